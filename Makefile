@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint build minizinc clean
+
+# Registers the solver inside build/, so the user's MiniZinc settings stay as they are.
+demo: build minizinc
+	$(BIN)/fzn-multiset register --dir build/solvers > /dev/null
+	MZN_SOLVER_PATH=build/solvers minizinc --solver multiset \
+		instances/extended_steiner.mzn instances/data/steiner_3_4_6_6.dzn
+
+test: lint minizinc
+	$(BIN)/pytest -q -n auto
+
+lint: build
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+build: .venv/installed
+	$(BIN)/python setup.py --quiet build_ext --inplace
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --upgrade pip "setuptools>=77" "Cython>=3.1,<4" ply==3.11
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/pip install --quiet --no-build-isolation --config-settings editable_mode=compat --editable ".[dev]"
+	touch $@
+
+minizinc:
+	@sh scripts/install_minizinc.sh
+
+clean:
+	rm -rf build .venv *.egg-info
+	find fzn_multiset -name '*.so' -delete

@@ -1,0 +1,3 @@
+"""A MiniZinc solver with first-class multisets."""
+
+__version__ = "0.1.0"

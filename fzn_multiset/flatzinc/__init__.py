@@ -1,0 +1,1 @@
+"""FlatZinc text or JSON to an immutable model; solution output; a checker. Private."""

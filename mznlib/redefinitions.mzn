@@ -1,0 +1,1 @@
+% Nothing to redefine: the solver takes every integer and Boolean builtin.
