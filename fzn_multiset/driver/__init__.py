@@ -1,0 +1,1 @@
+"""What connects the solver to the MiniZinc driver. Private."""

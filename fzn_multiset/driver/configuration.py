@@ -1,0 +1,50 @@
+"""The solver configuration, multiset.msc, through which MiniZinc knows the solver."""
+
+import json
+import os
+from pathlib import Path
+
+from fzn_multiset import __version__
+from fzn_multiset.driver.files import write_atomically
+from fzn_multiset.driver.locations import mznlib_folder, solver_command
+
+SOLVER_ID = "org.fznmultiset.multiset"
+FILE_NAME = "multiset.msc"
+
+
+def solver_configuration() -> dict[str, object]:
+    command = solver_command()
+    return {
+        "id": SOLVER_ID,
+        "name": "Multiset",
+        "description": "A constraint solver with first-class multisets",
+        "version": __version__,
+        # The IDE's solver editor and the `minizinc` Python package expect a string.
+        "executable": command[0] if len(command) == 1 else command,
+        "mznlib": str(mznlib_folder()),
+        "tags": ["cp", "lcg", "int"],
+        "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
+        "extraFlags": [
+            ["--reasoning", "Multiset reasoning", "opt:bounds:cardinality:variety:full", "full"],
+            ["--learning", "Clause learning", "opt:on:off", "on"],
+            ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
+            ["--verify", "Check every solution against the model", "bool", "false"],
+        ],
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+
+
+def write_configuration(folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / FILE_NAME
+    # MiniZinc's JSON reader does not decode \u escapes in every version.
+    write_atomically(path, json.dumps(solver_configuration(), indent=2, ensure_ascii=False) + "\n")
+    return path
+
+
+def environment_with(folder: Path) -> dict[str, str]:
+    """This process's environment, with MiniZinc looking for solvers in `folder` first."""
+    folders = filter(None, (str(folder), os.environ.get("MZN_SOLVER_PATH")))
+    return {**os.environ, "MZN_SOLVER_PATH": os.pathsep.join(folders)}
