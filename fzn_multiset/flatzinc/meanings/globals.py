@@ -1,0 +1,1 @@
+"""The global constraints, whose names start with `fzn_`."""

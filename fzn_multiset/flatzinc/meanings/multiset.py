@@ -1,0 +1,1 @@
+"""The multiset predicates, whose names start with `fzn_mset_`."""

@@ -1,0 +1,201 @@
+"""The immutable model that a FlatZinc file describes, with every name resolved."""
+
+from __future__ import annotations
+
+import cython
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+
+
+@cython.cclass
+@cython.annotation_typing(False)  # or `int` would refuse a bool
+class IntSet:
+    """A set of integers, as sorted (lo, hi) ranges that neither overlap nor touch."""
+
+    def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
+        self.ranges = tuple(ranges)
+
+    @staticmethod
+    def of(values: Iterable[int]) -> IntSet:
+        return IntSet.union_of([(value, value) for value in values])
+
+    @staticmethod
+    def interval(lo: int, hi: int) -> IntSet:
+        return IntSet(((lo, hi),) if lo <= hi else ())
+
+    @staticmethod
+    def union_of(ranges: Iterable[tuple[int, int]]) -> IntSet:
+        """The set covered by ranges that may be empty, unsorted or overlapping."""
+        merged: list[tuple[int, int]] = []
+        for lo, hi in sorted(ranges):
+            if lo > hi:
+                continue
+            if merged and lo <= merged[len(merged) - 1][1] + 1:
+                lo, earlier_hi = merged.pop()
+                hi = max(hi, earlier_hi)
+            merged.append((lo, hi))
+        return IntSet(merged)
+
+    @property
+    def size(self) -> int:
+        return sum([hi - lo + 1 for lo, hi in self.ranges])
+
+    def covers(self, lo: int, hi: int) -> bool:
+        """Whether all of the non-empty range lo..hi is in the set."""
+        first = 0
+        end = len(self.ranges)
+        while first < end:
+            middle = (first + end) // 2
+            if self.ranges[middle][1] < lo:
+                first = middle + 1
+            else:
+                end = middle
+        return first < len(self.ranges) and self.ranges[first][0] <= lo and hi <= self.ranges[first][1]
+
+    def is_subset(self, other: IntSet) -> bool:
+        return self is other or all(other.covers(lo, hi) for lo, hi in self.ranges)
+
+    def __contains__(self, value: int) -> bool:
+        return self.covers(value, value)
+
+    def __iter__(self) -> Iterator[int]:
+        for lo, hi in self.ranges:
+            yield from range(lo, hi + 1)
+
+    def __bool__(self) -> bool:
+        return bool(self.ranges)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IntSet) and self.ranges == other.ranges
+
+    def __hash__(self) -> int:
+        return hash(self.ranges)
+
+    def __repr__(self) -> str:
+        return f"IntSet({self.ranges})"
+
+
+@cython.cclass
+class Variable:
+    """A decision variable, equal only to itself.
+
+    `index` is its position in `Model.variables`, and `kind` is "bool", "int", "set" or "float".
+    `domain` is the universe for a set, and None if the variable is Boolean or unbounded.
+    `value` is the right-hand side of its declaration: None, a constant or an earlier variable.
+    """
+
+    def __init__(
+        self,
+        index: cython.int,
+        name: str,
+        kind: str,
+        domain: IntSet | None = None,
+        value: Scalar | None = None,
+        introduced: cython.bint = False,
+        defined: cython.bint = False,
+        line: cython.int = 0,
+        column: cython.int = 0,
+    ) -> None:
+        self.index = index
+        self.name = name
+        self.kind = kind
+        self.domain = domain
+        self.value = value
+        self.introduced = introduced
+        self.defined = defined
+        self.line = line
+        self.column = column
+
+    def __repr__(self) -> str:
+        return f"<var {self.kind} {self.name}>"
+
+
+@cython.cclass
+class Annotation:
+    """A word or a call such as `int_search(...)`; a bare word has no arguments."""
+
+    def __init__(self, name: str, args: tuple[AnnotationArgument, ...] = ()) -> None:
+        self.name = name
+        self.args = args
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Annotation) and self.name == other.name and self.args == other.args
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.args))
+
+    def __repr__(self) -> str:
+        return f"Annotation({self.name!r}, {self.args})"
+
+
+@cython.cclass
+class Constraint:
+    """A call of the predicate `name`. Every use of a named array shares one tuple."""
+
+    def __init__(
+        self,
+        name: str,
+        args: tuple[Argument, ...],
+        annotations: tuple[Annotation, ...] = (),
+        line: cython.int = 0,
+        column: cython.int = 0,
+    ) -> None:
+        self.name = name
+        self.args = args
+        self.annotations = annotations
+        self.line = line
+        self.column = column
+
+    def __repr__(self) -> str:
+        return f"Constraint({self.name!r}, {self.args})"
+
+
+@cython.cclass
+class Output:
+    """What a solution prints under `name`. An array has one (lo, hi) index set a dimension."""
+
+    def __init__(
+        self,
+        name: str,
+        value: Scalar | tuple[Scalar, ...],
+        index_sets: tuple[tuple[int, int], ...] | None = None,
+    ) -> None:
+        self.name = name
+        self.value = value
+        self.index_sets = index_sets
+
+    def __repr__(self) -> str:
+        return f"Output({self.name!r}, {self.value!r}, {self.index_sets})"
+
+
+@cython.cclass
+class Model:
+    """`goal` is "satisfy", "minimize" or "maximize"; `annotations` are those of the solve item."""
+
+    def __init__(
+        self,
+        source: str,
+        variables: tuple[Variable, ...],
+        constraints: tuple[Constraint, ...],
+        outputs: tuple[Output, ...],
+        goal: str,
+        objective: Variable | int | None = None,
+        annotations: tuple[Annotation, ...] = (),
+    ) -> None:
+        self.source = source
+        self.variables = variables
+        self.constraints = constraints
+        self.outputs = outputs
+        self.goal = goal
+        self.objective = objective
+        self.annotations = annotations
+
+
+Constant = int | bool | float | IntSet
+Scalar = Constant | Variable
+Argument = Scalar | tuple[Scalar, ...]
+AnnotationArgument = Scalar | str | Annotation | tuple["AnnotationArgument", ...]
+# What a solution gives one variable.
+Value = int | bool | frozenset[int]
