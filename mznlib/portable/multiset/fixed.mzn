@@ -1,0 +1,106 @@
+% The library on fixed multisets, for parameters and output.
+
+function int: mset_card(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("mset_card", x) } in sum(x);
+
+function int: mset_variety(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("mset_variety", x) } in sum(c in x)(bool2int(c > 0));
+
+function int: mset_weight(array[$$E] of int: x, array[$$F] of int: w) =
+  let {
+    constraint mset_internal_same("mset_weight", index_set(x), index_set(w));
+    constraint mset_internal_valid("mset_weight", x);
+  } in sum(e in index_set(x))(w[e] * x[e]);
+
+function set of $$E: mset_support(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("mset_support", x) } in {e | e in index_set(x) where x[e] > 0};
+
+function array[$$E] of int: mset_union(array[$$E] of int: x, array[$$F] of int: y) =
+  let { constraint mset_internal_pair("mset_union", x, y) }
+  in array1d(index_set(x), [max(x[e], y[e]) | e in index_set(x)]);
+
+function array[$$E] of int: mset_plus(array[$$E] of int: x, array[$$F] of int: y) =
+  let { constraint mset_internal_pair("mset_plus", x, y) }
+  in array1d(index_set(x), [x[e] + y[e] | e in index_set(x)]);
+
+function array[$$E] of int: mset_intersect(array[$$E] of int: x, array[$$F] of int: y) =
+  let { constraint mset_internal_pair("mset_intersect", x, y) }
+  in array1d(index_set(x), [min(x[e], y[e]) | e in index_set(x)]);
+
+function array[$$E] of int: mset_diff(array[$$E] of int: x, array[$$F] of int: y) =
+  let { constraint mset_internal_pair("mset_diff", x, y) }
+  in array1d(index_set(x), [max(0, x[e] - y[e]) | e in index_set(x)]);
+
+function array[$$E] of int: mset_scale(array[$$E] of int: x, int: k) =
+  let { constraint mset_internal_valid("mset_scale", array1d(x) ++ [k]) }
+  in array1d(index_set(x), [k * c | c in x]);
+
+function array[$$E] of int: mset_plus_all(array[$$R, $$E] of int: rows) =
+  let { constraint mset_internal_valid("mset_plus_all", rows) }
+  in array1d(index_set_2of2(rows), [sum(r in index_set_1of2(rows))(rows[r, e]) | e in index_set_2of2(rows)]);
+
+function array[$$E] of int: mset_union_all(array[$$R, $$E] of int: rows) =
+  let { constraint mset_internal_valid("mset_union_all", rows) }
+  in array1d(index_set_2of2(rows),
+    [max([0] ++ [rows[r, e] | r in index_set_1of2(rows)]) | e in index_set_2of2(rows)]);
+
+function array[$$E] of int: mset_combine(array[$$R, $$E] of int: rows, array[$$F] of int: k) =
+  let {
+    constraint mset_internal_same("mset_combine", index_set_1of2(rows), index_set(k));
+    constraint mset_internal_valid("mset_combine", array1d(rows) ++ array1d(k));
+  } in array1d(index_set_2of2(rows), [sum(r in index_set(k))(k[r] * rows[r, e]) | e in index_set_2of2(rows)]);
+
+function array[$$E] of int: mset_of(array[$X] of $$E: items, set of $$E: elements) =
+  let { constraint mset_internal_range(elements) }
+  in array1d(elements, [sum(item in array1d(items))(bool2int(item = e)) | e in elements]);
+
+test mset_eq(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_eq", x, y) /\ forall(e in index_set(x))(x[e] = y[e]);
+
+test mset_ne(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_ne", x, y) /\ exists(e in index_set(x))(x[e] != y[e]);
+
+test mset_subset(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_subset", x, y) /\ forall(e in index_set(x))(x[e] <= y[e]);
+
+test mset_strict_subset(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_strict_subset", x, y) /\ mset_subset(x, y) /\ mset_ne(x, y);
+
+test mset_disjoint(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_disjoint", x, y) /\ forall(e in index_set(x))(x[e] = 0 \/ y[e] = 0);
+
+test mset_less(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_less", x, y) /\ mset_internal_last_difference(x, y) < 0;
+
+test mset_lesseq(array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_pair("mset_lesseq", x, y) /\ mset_internal_last_difference(x, y) <= 0;
+
+function int: mset_internal_last_difference(array[int] of int: x, array[int] of int: y) =
+  let { array[int] of int: differences = [0] ++ [x[e] - y[e] | e in index_set(x) where x[e] != y[e]] }
+  in differences[length(differences)];
+
+test mset_in($$F: e, array[$$E] of int: x) = mset_internal_valid("mset_in", x) /\ e in mset_support(x);
+
+test mset_overlap_at_most(array[$$R, $$E] of int: rows, int: k) =
+  mset_internal_valid("mset_overlap_at_most", rows) /\
+  forall(r, s in index_set_1of2(rows) where r < s)(
+    sum(e in index_set_2of2(rows))(min(rows[r, e], rows[s, e])) <= k);
+
+test mset_all_disjoint(array[$$R, $$E] of int: rows) =
+  mset_internal_valid("mset_all_disjoint", rows) /\ mset_overlap_at_most(rows, 0);
+
+test mset_all_different(array[$$R, $$E] of int: rows) =
+  mset_internal_valid("mset_all_different", rows) /\
+  forall(r, s in index_set_1of2(rows) where r < s)(
+    exists(e in index_set_2of2(rows))(rows[r, e] != rows[s, e]));
+
+test mset_partition(array[$$R, $$E] of int: rows, array[$$F] of int: whole) =
+  mset_internal_same("mset_partition", index_set_2of2(rows), index_set(whole)) /\
+  mset_internal_valid("mset_partition", array1d(rows) ++ array1d(whole)) /\
+  mset_all_disjoint(rows) /\ mset_eq(mset_plus_all(rows), whole);
+
+function string: show_mset(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("show_mset", x) }
+  in "{{" ++ join(", ", [show(e) | e in index_set(x), copy in 1..x[e]]) ++ "}}";
+
+function string: show_mset(array[$$E] of var int: x) = show_mset(fix(x));

@@ -1,0 +1,57 @@
+% Helpers of the multiset library. Every name that starts with mset_internal_ is private.
+
+% The counts of x as a flat array from 1, so that a slice and a comprehension of the same variables
+% share their results. The promise of totality posts non-negativity at the root, in any context.
+function array[int] of var int: mset_internal_counts(array[$X] of var int: x) :: promise_total =
+  let {
+    constraint forall(count in array1d(x))(
+      if is_fixed(count) /\ ub(count) < 0
+      then trace("multiset: no solution, because a count or a factor is \(ub(count))\n", false)
+      else count >= 0 endif)
+  } in [count | count in array1d(x)];
+
+% The checks below hold or abort. `name` is the function that the model called.
+test mset_internal_valid(string: name, array[$X] of int: x) =
+  if forall(count in array1d(x))(count >= 0) then true
+  else abort("\(name): counts and factors must not be negative, but one is \(min(array1d(x)))") endif;
+
+% A literal or a comprehension is indexed from 1, so an enum matches the integer range of its size.
+% It never matches another enum.
+test mset_internal_same(string: name, set of $$E: left, set of $$F: right) =
+  if left = right /\ mset_internal_compatible(left, right) then true
+  else abort("\(name): the index sets differ: \(left) and \(right)") endif;
+
+test mset_internal_compatible(set of $$E: left, set of $$F: right) =
+  if card(left) = 0 \/ card(right) = 0 then true
+  elseif min(enum_of(min(left))) = -infinity \/ min(enum_of(min(right))) = -infinity then true
+  else show(min(enum_of(min(left)))) = show(min(enum_of(min(right)))) endif;
+
+test mset_internal_pair(string: name, array[$$E] of int: x, array[$$F] of int: y) =
+  mset_internal_same(name, index_set(x), index_set(y)) /\ mset_internal_valid(name, array1d(x) ++ array1d(y));
+
+test mset_internal_range(set of $$E: elements) =
+  if card(elements) = 0 then true
+  elseif card(elements) = max(elements) - min(elements) + 1 then true
+  else abort("mset_of: the elements must be a range without gaps, not \(elements)") endif;
+
+% Bounds of a count. The upper one may be infinity, on which MiniZinc does no arithmetic.
+function int: mset_internal_low(var int: count) = if has_bounds(count) then max(0, lb(count)) else 0 endif;
+
+function int: mset_internal_high(var int: count) =
+  if has_bounds(count) then max(0, ub(count)) else infinity endif;
+
+function int: mset_internal_sum(array[int] of int: terms) =
+  if exists(term in terms)(term = infinity) then infinity else sum(terms) endif;
+
+function int: mset_internal_times(int: a, int: b) =
+  if a = 0 \/ b = 0 then 0 elseif a = infinity \/ b = infinity then infinity else a * b endif;
+
+function int: mset_internal_minus(int: a, int: b) =
+  if a <= b then 0 elseif a = infinity then infinity else a - b endif;
+
+% Column i of m rows that are laid out one after another.
+function array[int] of var int: mset_internal_column(array[int] of var int: rows, int: m, int: i) =
+  let { int: n = length(rows) div m } in [rows[r * n + i] | r in 0..m - 1];
+
+function array[int] of var int: mset_internal_row(array[int] of var int: rows, int: m, int: r) =
+  let { int: n = length(rows) div m } in [rows[(r - 1) * n + i] | i in 1..n];

@@ -1,0 +1,145 @@
+% Operations whose result is a multiset.
+%
+% Each public function checks its operands and restores their index set; the total function behind it
+% declares the result, so that the native constraint is posted at the root in any context.
+
+function array[$$E] of var int: mset_union(array[$$E] of var int: x, array[$$F] of var int: y) =
+  let { constraint mset_internal_same("mset_union", index_set(x), index_set(y)) }
+  in array1d(index_set(x), mset_internal_union(mset_internal_counts(x), mset_internal_counts(y)));
+
+function array[int] of var int: mset_internal_union(
+    array[int] of var int: x, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        int: low = max(mset_internal_low(x[i]), mset_internal_low(y[i]));
+        int: high = max(mset_internal_high(x[i]), mset_internal_high(y[i]));
+        var low..high: c;
+      } in c | i in index_set(x)];
+    constraint if length(z) > 0 then fzn_mset_union(x, y, z) endif;
+  } in z;
+
+function array[$$E] of var int: mset_plus(array[$$E] of var int: x, array[$$F] of var int: y) =
+  let { constraint mset_internal_same("mset_plus", index_set(x), index_set(y)) }
+  in array1d(index_set(x), mset_internal_plus(mset_internal_counts(x), mset_internal_counts(y)));
+
+function array[int] of var int: mset_internal_plus(
+    array[int] of var int: x, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        int: low = mset_internal_low(x[i]) + mset_internal_low(y[i]);
+        int: high = mset_internal_sum([mset_internal_high(x[i]), mset_internal_high(y[i])]);
+        var low..high: c;
+      } in c | i in index_set(x)];
+    constraint if length(z) > 0 then fzn_mset_plus(x, y, z) endif;
+  } in z;
+
+function array[$$E] of var int: mset_intersect(array[$$E] of var int: x, array[$$F] of var int: y) =
+  let { constraint mset_internal_same("mset_intersect", index_set(x), index_set(y)) }
+  in array1d(index_set(x), mset_internal_intersect(mset_internal_counts(x), mset_internal_counts(y)));
+
+function array[int] of var int: mset_internal_intersect(
+    array[int] of var int: x, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        int: low = min(mset_internal_low(x[i]), mset_internal_low(y[i]));
+        int: high = min(mset_internal_high(x[i]), mset_internal_high(y[i]));
+        var low..high: c;
+      } in c | i in index_set(x)];
+    constraint if length(z) > 0 then fzn_mset_intersect(x, y, z) endif;
+  } in z;
+
+function array[$$E] of var int: mset_diff(array[$$E] of var int: x, array[$$F] of var int: y) =
+  let { constraint mset_internal_same("mset_diff", index_set(x), index_set(y)) }
+  in array1d(index_set(x), mset_internal_diff(mset_internal_counts(x), mset_internal_counts(y)));
+
+function array[int] of var int: mset_internal_diff(
+    array[int] of var int: x, array[int] of var int: y) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        int: low = mset_internal_minus(mset_internal_low(x[i]), mset_internal_high(y[i]));
+        int: high = mset_internal_minus(mset_internal_high(x[i]), mset_internal_low(y[i]));
+        var low..high: c;
+      } in c | i in index_set(x)];
+    constraint if length(z) > 0 then fzn_mset_diff(x, y, z) endif;
+  } in z;
+
+function array[$$E] of var int: mset_plus_all(array[$$R, $$E] of var int: rows) =
+  array1d(index_set_2of2(rows),
+    if length(rows) = 0 then [0 | e in index_set_2of2(rows)]
+    else mset_internal_plus_all(mset_internal_counts(rows), card(index_set_1of2(rows))) endif);
+
+function array[int] of var int: mset_internal_plus_all(array[int] of var int: rows, int: m) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        array[int] of var int: column = mset_internal_column(rows, m, i);
+        int: low = sum([mset_internal_low(entry) | entry in column]);
+        int: high = mset_internal_sum([mset_internal_high(entry) | entry in column]);
+        var low..high: c;
+      } in c | i in 1..length(rows) div m];
+    constraint fzn_mset_plus_all(rows, m, z);
+  } in z;
+
+function array[$$E] of var int: mset_union_all(array[$$R, $$E] of var int: rows) =
+  array1d(index_set_2of2(rows),
+    if length(rows) = 0 then [0 | e in index_set_2of2(rows)]
+    else mset_internal_union_all(mset_internal_counts(rows), card(index_set_1of2(rows))) endif);
+
+function array[int] of var int: mset_internal_union_all(array[int] of var int: rows, int: m) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        array[int] of var int: column = mset_internal_column(rows, m, i);
+        int: low = max([mset_internal_low(entry) | entry in column]);
+        int: high = max([mset_internal_high(entry) | entry in column]);
+        var low..high: c;
+      } in c | i in 1..length(rows) div m];
+    constraint fzn_mset_union_all(rows, m, z);
+  } in z;
+
+function array[$$E] of var int: mset_scale(array[$$E] of var int: x, var int: k) =
+  array1d(index_set(x), mset_internal_combine(mset_internal_counts(x), mset_internal_counts([k]), length(x)));
+
+function array[$$E] of var int: mset_combine(array[$$R, $$E] of var int: rows, array[$$F] of var int: k) =
+  let { constraint mset_internal_same("mset_combine", index_set_1of2(rows), index_set(k)) }
+  in array1d(index_set_2of2(rows),
+    mset_internal_combine(mset_internal_counts(rows), mset_internal_counts(k), card(index_set_2of2(rows))));
+
+function array[int] of var int: mset_internal_combine(
+    array[int] of var int: rows, array[int] of var int: k, int: n) :: promise_total =
+  let {
+    array[int] of var int: z = [
+      let {
+        int: low = sum(r in index_set(k))(mset_internal_low(k[r]) * mset_internal_low(rows[(r - 1) * n + i]));
+        int: high = mset_internal_sum([
+          mset_internal_times(mset_internal_high(k[r]), mset_internal_high(rows[(r - 1) * n + i]))
+          | r in index_set(k)]);
+        var low..high: c;
+      } in c | i in 1..n];
+    constraint if length(rows) > 0 then fzn_mset_combine(rows, k, z) endif;
+  } in z;
+
+% Items outside `elements` are not counted, as in global_cardinality.
+function array[$$E] of var int: mset_of(array[$X] of var $$E: items, set of $$E: elements) =
+  let { constraint mset_internal_range(elements) }
+  in array1d(elements,
+    if length(items) = 0 \/ card(elements) = 0 then [0 | e in elements]
+    else mset_internal_of(array1d(items), min(elements), max(elements)) endif);
+
+function array[int] of var int: mset_internal_of(
+    array[int] of var int: items, int: first, int: last) :: promise_total =
+  let {
+    array[int] of set of int: values =
+      [if has_bounds(item) then dom(item) else -infinity..infinity endif | item in items];
+    array[int] of var int: z = [
+      let {
+        int: low = sum(possible in values)(bool2int(possible = {e}));
+        int: high = sum(possible in values)(bool2int(e in possible));
+        var low..high: c;
+      } in c | e in first..last];
+    constraint fzn_mset_of(items, first, z);
+  } in z;
