@@ -1,1 +1,192 @@
-"""The multiset predicates, whose names start with `fzn_mset_`."""
+"""The multiset predicates, whose names start with `fzn_mset_`.
+
+A multiset is an array of counts, and `rows` holds m of them one after another. A negative count
+violates the constraint, also in a reified form and whatever its Boolean is.
+"""
+
+from fzn_multiset.flatzinc.meanings import define
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from fzn_multiset.flatzinc.meanings import Definition, Requirement
+
+Counts = tuple[int, ...]
+
+# Each "mset" is a `var int[]` whose entries must be non-negative.
+_PAIR = "mset, mset"
+_TRIPLE = "mset, mset, mset"
+
+_SAME_LENGTH: "Requirement" = (
+    lambda *arrays: all(len(array) == len(arrays[0]) for array in arrays),
+    "the multisets differ in length",
+)
+_WHOLE_ROWS: "Requirement" = (
+    lambda rows, m, *_: len(rows) % m == 0 if m > 0 else m == 0 == len(rows),
+    "the array does not divide into that many rows",
+)
+_ROWS_FIT: "Requirement" = (
+    lambda rows, m, z: m >= 0 and len(rows) == m * len(z),
+    "the array is not that many rows of the last multiset's length",
+)
+
+
+def _define(
+    name: str, signature: str, *, reif: bool = False, requires: "Requirement | None" = None
+) -> "Callable[[Definition], Definition]":
+    multisets = [place for place, word in enumerate(signature.split(", ")) if word == "mset"]
+    signature = signature.replace("mset", "var int[]")
+
+    def valid(args: "tuple[Any, ...]") -> bool:
+        return all(count >= 0 for place in multisets for count in args[place])
+
+    def register(holds: "Definition") -> "Definition":
+        define(f"fzn_mset_{name}", signature, requires=requires)(lambda *args: valid(args) and holds(*args))
+        if reif:
+            shape = requires and (lambda *args: requires[0](*args[:-1]), requires[1])
+            define(f"fzn_mset_{name}_reif", f"{signature}, var bool", requires=shape)(
+                lambda *args: valid(args) and holds(*args[:-1]) == args[-1]
+            )
+        return holds
+
+    return register
+
+
+def _split(rows: Counts, m: int) -> list[Counts]:
+    width = len(rows) // m if m else 0
+    return [rows[r * width : (r + 1) * width] for r in range(m)]
+
+
+def _pairs(rows: Counts, m: int) -> list[tuple[Counts, Counts]]:
+    split = _split(rows, m)
+    return [(x, y) for r, x in enumerate(split) for y in split[:r]]
+
+
+@_define("card", "mset, var int")
+def cardinality(x: Counts, c: int) -> bool:
+    return sum(x) == c
+
+
+@_define("variety", "mset, var int")
+def variety(x: Counts, v: int) -> bool:
+    return sum(count > 0 for count in x) == v
+
+
+@_define(
+    "weight",
+    "mset, int[], var int",
+    requires=(lambda x, w, total: len(x) == len(w), "there must be one weight for each count"),
+)
+def weight(x: Counts, w: Counts, total: int) -> bool:
+    return sum(count * each for count, each in zip(x, w, strict=True)) == total
+
+
+@_define("eq", _PAIR, reif=True, requires=_SAME_LENGTH)
+def equal(x: Counts, y: Counts) -> bool:
+    return x == y
+
+
+@_define("ne", _PAIR, reif=True, requires=_SAME_LENGTH)
+def different(x: Counts, y: Counts) -> bool:
+    return x != y
+
+
+@_define("subset", _PAIR, reif=True, requires=_SAME_LENGTH)
+def subset(x: Counts, y: Counts) -> bool:
+    return all(a <= b for a, b in zip(x, y, strict=True))
+
+
+@_define("strict_subset", _PAIR, reif=True, requires=_SAME_LENGTH)
+def strict_subset(x: Counts, y: Counts) -> bool:
+    return subset(x, y) and x != y
+
+
+@_define("disjoint", _PAIR, reif=True, requires=_SAME_LENGTH)
+def disjoint(x: Counts, y: Counts) -> bool:
+    return not any(map(min, x, y))
+
+
+@_define("less", _PAIR, reif=True, requires=_SAME_LENGTH)
+def less(x: Counts, y: Counts) -> bool:
+    """The largest element whose counts differ decides."""
+    return x[::-1] < y[::-1]
+
+
+@_define("lesseq", _PAIR, reif=True, requires=_SAME_LENGTH)
+def less_or_equal(x: Counts, y: Counts) -> bool:
+    return x[::-1] <= y[::-1]
+
+
+@_define("in", "var int, mset, int", reif=True)
+def member(element: int, x: Counts, first: int) -> bool:
+    return 0 <= element - first < len(x) and x[element - first] > 0
+
+
+@_define("union", _TRIPLE, requires=_SAME_LENGTH)
+def union(x: Counts, y: Counts, z: Counts) -> bool:
+    return all(max(a, b) == c for a, b, c in zip(x, y, z, strict=True))
+
+
+@_define("plus", _TRIPLE, requires=_SAME_LENGTH)
+def plus(x: Counts, y: Counts, z: Counts) -> bool:
+    return all(a + b == c for a, b, c in zip(x, y, z, strict=True))
+
+
+@_define("intersect", _TRIPLE, requires=_SAME_LENGTH)
+def intersect(x: Counts, y: Counts, z: Counts) -> bool:
+    return all(min(a, b) == c for a, b, c in zip(x, y, z, strict=True))
+
+
+@_define("diff", _TRIPLE, requires=_SAME_LENGTH)
+def difference(x: Counts, y: Counts, z: Counts) -> bool:
+    return all(max(0, a - b) == c for a, b, c in zip(x, y, z, strict=True))
+
+
+@_define("plus_all", "mset, int, mset", requires=_ROWS_FIT)
+def plus_all(rows: Counts, m: int, z: Counts) -> bool:
+    return all(sum(rows[i :: len(z)]) == count for i, count in enumerate(z))
+
+
+@_define("union_all", "mset, int, mset", requires=_ROWS_FIT)
+def union_all(rows: Counts, m: int, z: Counts) -> bool:
+    return all(max(rows[i :: len(z)], default=0) == count for i, count in enumerate(z))
+
+
+@_define(
+    "combine",
+    _TRIPLE,
+    requires=(
+        lambda rows, k, z: len(rows) == len(k) * len(z),
+        "there must be one row, of the result's length, for each factor",
+    ),
+)
+def combine(rows: Counts, k: Counts, z: Counts) -> bool:
+    return all(weight(rows[i :: len(z)], k, count) for i, count in enumerate(z))
+
+
+@_define("of", "var int[], int, mset")
+def multiset_of(items: Counts, first: int, z: Counts) -> bool:
+    """Items that are no element of z are not counted."""
+    return all(items.count(element) == count for element, count in enumerate(z, first))
+
+
+@_define("overlap_at_most", "mset, int, int", reif=True, requires=_WHOLE_ROWS)
+def overlap_at_most(rows: Counts, m: int, k: int) -> bool:
+    return all(sum(map(min, x, y)) <= k for x, y in _pairs(rows, m))
+
+
+@_define("all_disjoint", "mset, int", reif=True, requires=_WHOLE_ROWS)
+def all_disjoint(rows: Counts, m: int) -> bool:
+    return all(disjoint(x, y) for x, y in _pairs(rows, m))
+
+
+@_define("all_different", "mset, int", reif=True, requires=_WHOLE_ROWS)
+def all_different(rows: Counts, m: int) -> bool:
+    return len(set(_split(rows, m))) == m
+
+
+@_define("partition", "mset, int, mset", reif=True, requires=_ROWS_FIT)
+def partition(rows: Counts, m: int, whole: Counts) -> bool:
+    return all_disjoint(rows, m) and plus_all(rows, m, whole)

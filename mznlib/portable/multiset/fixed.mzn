@@ -10,26 +10,26 @@ function int: mset_weight(array[$$E] of int: x, array[$$F] of int: w) =
   let {
     constraint mset_internal_same("mset_weight", index_set(x), index_set(w));
     constraint mset_internal_valid("mset_weight", x);
-  } in sum(e in index_set(x))(w[e] * x[e]);
+  } in sum(i in 1..length(x))(array1d(w)[i] * array1d(x)[i]);
 
 function set of $$E: mset_support(array[$$E] of int: x) =
   let { constraint mset_internal_valid("mset_support", x) } in {e | e in index_set(x) where x[e] > 0};
 
 function array[$$E] of int: mset_union(array[$$E] of int: x, array[$$F] of int: y) =
-  let { constraint mset_internal_pair("mset_union", x, y) }
-  in array1d(index_set(x), [max(x[e], y[e]) | e in index_set(x)]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_union", x, y) }
+  in array1d(index_set(x), [max(c[1, i], c[2, i]) | i in 1..length(x)]);
 
 function array[$$E] of int: mset_plus(array[$$E] of int: x, array[$$F] of int: y) =
-  let { constraint mset_internal_pair("mset_plus", x, y) }
-  in array1d(index_set(x), [x[e] + y[e] | e in index_set(x)]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_plus", x, y) }
+  in array1d(index_set(x), [c[1, i] + c[2, i] | i in 1..length(x)]);
 
 function array[$$E] of int: mset_intersect(array[$$E] of int: x, array[$$F] of int: y) =
-  let { constraint mset_internal_pair("mset_intersect", x, y) }
-  in array1d(index_set(x), [min(x[e], y[e]) | e in index_set(x)]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_intersect", x, y) }
+  in array1d(index_set(x), [min(c[1, i], c[2, i]) | i in 1..length(x)]);
 
 function array[$$E] of int: mset_diff(array[$$E] of int: x, array[$$F] of int: y) =
-  let { constraint mset_internal_pair("mset_diff", x, y) }
-  in array1d(index_set(x), [max(0, x[e] - y[e]) | e in index_set(x)]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_diff", x, y) }
+  in array1d(index_set(x), [max(0, c[1, i] - c[2, i]) | i in 1..length(x)]);
 
 function array[$$E] of int: mset_scale(array[$$E] of int: x, int: k) =
   let { constraint mset_internal_valid("mset_scale", array1d(x) ++ [k]) }
@@ -48,38 +48,51 @@ function array[$$E] of int: mset_combine(array[$$R, $$E] of int: rows, array[$$F
   let {
     constraint mset_internal_same("mset_combine", index_set_1of2(rows), index_set(k));
     constraint mset_internal_valid("mset_combine", array1d(rows) ++ array1d(k));
-  } in array1d(index_set_2of2(rows), [sum(r in index_set(k))(k[r] * rows[r, e]) | e in index_set_2of2(rows)]);
+    array[int] of int: factors = k;
+  } in array1d(index_set_2of2(rows),
+    [sum(r in index_set_1of2(rows))(factors[r] * rows[r, e]) | e in index_set_2of2(rows)]);
 
 function array[$$E] of int: mset_of(array[$X] of $$E: items, set of $$E: elements) =
   let { constraint mset_internal_range(elements) }
   in array1d(elements, [sum(item in array1d(items))(bool2int(item = e)) | e in elements]);
 
 test mset_eq(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_eq", x, y) /\ forall(e in index_set(x))(x[e] = y[e]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_eq", x, y) }
+  in forall(i in 1..length(x))(c[1, i] = c[2, i]);
 
 test mset_ne(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_ne", x, y) /\ exists(e in index_set(x))(x[e] != y[e]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_ne", x, y) }
+  in exists(i in 1..length(x))(c[1, i] != c[2, i]);
 
 test mset_subset(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_subset", x, y) /\ forall(e in index_set(x))(x[e] <= y[e]);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_subset", x, y) }
+  in forall(i in 1..length(x))(c[1, i] <= c[2, i]);
 
 test mset_strict_subset(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_strict_subset", x, y) /\ mset_subset(x, y) /\ mset_ne(x, y);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_strict_subset", x, y) }
+  in forall(i in 1..length(x))(c[1, i] <= c[2, i]) /\ sum(x) < sum(y);
 
 test mset_disjoint(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_disjoint", x, y) /\ forall(e in index_set(x))(x[e] = 0 \/ y[e] = 0);
+  let { array[int, int] of int: c = mset_internal_pairs("mset_disjoint", x, y) }
+  in forall(i in 1..length(x))(c[1, i] = 0 \/ c[2, i] = 0);
 
 test mset_less(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_less", x, y) /\ mset_internal_last_difference(x, y) < 0;
+  let { array[int, int] of int: c = mset_internal_pairs("mset_less", x, y) }
+  in mset_internal_last_difference(c) < 0;
 
 test mset_lesseq(array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_pair("mset_lesseq", x, y) /\ mset_internal_last_difference(x, y) <= 0;
+  let { array[int, int] of int: c = mset_internal_pairs("mset_lesseq", x, y) }
+  in mset_internal_last_difference(c) <= 0;
 
-function int: mset_internal_last_difference(array[int] of int: x, array[int] of int: y) =
-  let { array[int] of int: differences = [0] ++ [x[e] - y[e] | e in index_set(x) where x[e] != y[e]] }
-  in differences[length(differences)];
+function int: mset_internal_last_difference(array[int, int] of int: c) =
+  let {
+    array[int] of int: differences =
+      [0] ++ [c[1, i] - c[2, i] | i in index_set_2of2(c) where c[1, i] != c[2, i]];
+  } in differences[length(differences)];
 
-test mset_in($$F: e, array[$$E] of int: x) = mset_internal_valid("mset_in", x) /\ e in mset_support(x);
+test mset_in($$F: e, array[$$E] of int: x) =
+  mset_internal_member(enum_of(e), index_set(x)) /\ mset_internal_valid("mset_in", x) /\
+  exists(element in index_set(x))(element - e = 0 /\ x[element] > 0);
 
 test mset_overlap_at_most(array[$$R, $$E] of int: rows, int: k) =
   mset_internal_valid("mset_overlap_at_most", rows) /\

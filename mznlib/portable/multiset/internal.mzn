@@ -3,31 +3,41 @@
 % The counts of x as a flat array from 1, so that a slice and a comprehension of the same variables
 % share their results. The promise of totality posts non-negativity at the root, in any context.
 function array[int] of var int: mset_internal_counts(array[$X] of var int: x) :: promise_total =
-  let {
-    constraint forall(count in array1d(x))(
-      if is_fixed(count) /\ ub(count) < 0
-      then trace("multiset: no solution, because a count or a factor is \(ub(count))\n", false)
-      else count >= 0 endif)
-  } in [count | count in array1d(x)];
+  let { constraint forall(c in x)(c >= 0) } in [c | c in x];
+
+function array[int] of int: mset_internal_counts(array[$X] of int: x) =
+  let { constraint mset_internal_valid("multiset", x) } in [c | c in x];
 
 % The checks below hold or abort. `name` is the function that the model called.
 test mset_internal_valid(string: name, array[$X] of int: x) =
-  if forall(count in array1d(x))(count >= 0) then true
-  else abort("\(name): counts and factors must not be negative, but one is \(min(array1d(x)))") endif;
+  if forall(c in x)(c >= 0) then true
+  else abort(name ++ ": counts and factors must not be negative, but one is \(mset_internal_least([c | c in x]))") endif;
+
+function int: mset_internal_least(array[int] of int: x) = min(x);
 
 % A literal or a comprehension is indexed from 1, so an enum matches the integer range of its size.
 % It never matches another enum.
 test mset_internal_same(string: name, set of $$E: left, set of $$F: right) =
-  if left = right /\ mset_internal_compatible(left, right) then true
-  else abort("\(name): the index sets differ: \(left) and \(right)") endif;
+  let { set of int: a = left; set of int: b = right }
+  in if a = b /\ mset_internal_compatible(left, right) then true
+  else abort(name ++ ": the index sets differ: \(left) and \(right)") endif;
 
 test mset_internal_compatible(set of $$E: left, set of $$F: right) =
-  if card(left) = 0 \/ card(right) = 0 then true
+  if left = {} \/ right = {} then true
   elseif min(enum_of(min(left))) = -infinity \/ min(enum_of(min(right))) = -infinity then true
   else show(min(enum_of(min(left)))) = show(min(enum_of(min(right)))) endif;
 
-test mset_internal_pair(string: name, array[$$E] of int: x, array[$$F] of int: y) =
-  mset_internal_same(name, index_set(x), index_set(y)) /\ mset_internal_valid(name, array1d(x) ++ array1d(y));
+test mset_internal_member(set of $$E: type_of_element, set of $$F: elements) =
+  if mset_internal_compatible(type_of_element, elements) then true
+  else abort("mset_in: the element is one of \(type_of_element), but the index set is \(elements)") endif;
+
+% The counts of two fixed operands as rows 1 and 2, whatever their enums are.
+function array[int, int] of int: mset_internal_pairs(
+    string: name, array[$$E] of int: x, array[$$F] of int: y) =
+  let {
+    array[int] of int: both = [c | c in x] ++ [c | c in y];
+    constraint mset_internal_same(name, index_set(x), index_set(y)) /\ mset_internal_valid(name, both);
+  } in array2d(1..2, 1..length(x), both);
 
 test mset_internal_range(set of $$E: elements) =
   if card(elements) = 0 then true
@@ -35,10 +45,10 @@ test mset_internal_range(set of $$E: elements) =
   else abort("mset_of: the elements must be a range without gaps, not \(elements)") endif;
 
 % Bounds of a count. The upper one may be infinity, on which MiniZinc does no arithmetic.
-function int: mset_internal_low(var int: count) = if has_bounds(count) then max(0, lb(count)) else 0 endif;
+function int: mset_internal_low(var int: c) = if has_bounds(c) then max(0, lb(c)) else 0 endif;
 
-function int: mset_internal_high(var int: count) =
-  if has_bounds(count) then max(0, ub(count)) else infinity endif;
+function int: mset_internal_high(var int: c) =
+  if has_bounds(c) then max(0, ub(c)) else infinity endif;
 
 function int: mset_internal_sum(array[int] of int: terms) =
   if exists(term in terms)(term = infinity) then infinity else sum(terms) endif;

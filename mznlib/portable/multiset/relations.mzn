@@ -29,7 +29,8 @@ predicate mset_lesseq(array[$$E] of var int: x, array[$$F] of var int: y) =
   else fzn_mset_lesseq(mset_internal_counts(x), mset_internal_counts(y)) endif;
 
 predicate mset_in(var $$F: e, array[$$E] of var int: x) =
-  if length(x) = 0 then false else fzn_mset_in(e, mset_internal_counts(x), min(index_set(x))) endif;
+  if mset_internal_member(enum_of(e), index_set(x)) /\ length(x) = 0 then false
+  else fzn_mset_in(e, mset_internal_counts(x), min(index_set(x))) endif;
 
 predicate mset_overlap_at_most(array[$$R, $$E] of var int: rows, int: k) =
   let { array[int] of var int: counts = mset_internal_counts(rows); int: m = card(index_set_1of2(rows)) }
