@@ -1,7 +1,8 @@
-"""Compiles every module that imports cython, and ships mznlib inside the package."""
+"""Writes the parser's tables, compiles every module that imports cython, and ships mznlib."""
 
 import os
 import re
+import runpy
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -31,8 +32,15 @@ def compiled_modules() -> list[Extension]:
     ]
 
 
+def write_parser_tables() -> None:
+    folder = Path("fzn_multiset/flatzinc")
+    # Run by its path, since the package cannot be imported before it is built.
+    runpy.run_path(str(folder / "grammar.py"))["write_tables"](folder / "_tables.py")
+
+
 # Cython's worker processes import this file again where they are spawned.
 if __name__ == "__main__":
+    write_parser_tables()
     setup(
         packages=[*find_packages(include=["fzn_multiset*"]), "fzn_multiset.mznlib"],
         package_dir={"fzn_multiset.mznlib": "mznlib"},

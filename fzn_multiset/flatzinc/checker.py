@@ -1,0 +1,93 @@
+"""Checks a solution against the model by the predicates' definitions, without the engine."""
+
+import sys
+from collections.abc import Iterator, Sequence, Set
+
+from fzn_multiset.flatzinc.meanings import lookup
+from fzn_multiset.flatzinc.model import Argument, Constraint, IntSet, Model, Value, Variable
+from fzn_multiset.flatzinc.output import format_value
+
+_TYPES = {"int": int, "bool": bool, "set": frozenset}
+_LARGEST_LISTED_SET = 64
+_LONGEST_SHOWN_ARGUMENT = 200
+
+
+def first_violation(model: Model, values: Sequence[Value]) -> str | None:
+    """Says where and how the values, indexed by `Variable.index`, break the model; None if they do not."""
+    known = [values[variable.index] for variable in model.variables]
+    for variable in model.variables:
+        if fault := _variable_fault(variable, known):
+            return f"{model.source}:{variable.line}: {fault}"
+    for constraint in model.constraints:
+        if fault := _constraint_fault(constraint, known):
+            return f"{model.source}:{constraint.line}: {fault}"
+    return None
+
+
+def _variable_fault(variable: Variable, values: list[Value]) -> str | None:
+    value = values[variable.index]
+    if type(value) is not _TYPES[variable.kind]:
+        return f"{variable.name} = {value!r} is not of type {variable.kind}"
+    domain = variable.domain
+    members = value if isinstance(value, frozenset) else (value,)
+    if domain is not None and not all(member in domain for member in members):
+        return f"{variable.name} = {_show(value)} is outside its domain {_show(domain)}"
+    if variable.value is not None and value != _evaluate(variable.value, values, True):
+        required = _show(_evaluate(variable.value, values, False))
+        return f"{variable.name} = {_show(value)} differs from its right-hand side {required}"
+    return None
+
+
+def _constraint_fault(constraint: Constraint, values: list[Value]) -> str | None:
+    meaning = lookup(constraint.name, len(constraint.args))
+    if meaning is None:
+        return f"{constraint.name} has no definition with {len(constraint.args)} arguments"
+    words = meaning.signature
+    args = [
+        _evaluate(arg, values, word.startswith("var"))
+        for arg, word in zip(constraint.args, words, strict=True)
+    ]
+    if meaning.holds(*args):
+        return None
+    shown = [_show(_evaluate(arg, values, False)) for arg in constraint.args]
+    return f"{constraint.name}({', '.join(shown)}) does not hold"
+
+
+def _evaluate(arg: Argument, values: list[Value], as_variable: bool) -> object:
+    """Where a set variable may stand, a fixed set must look like the value of one."""
+    if isinstance(arg, Variable):
+        return values[arg.index]
+    if isinstance(arg, tuple):
+        return tuple([_evaluate(item, values, as_variable) for item in arg])
+    if as_variable and isinstance(arg, IntSet):
+        return frozenset(arg) if arg.size <= _LARGEST_LISTED_SET else _UnlistedSet(arg)
+    return arg
+
+
+class _UnlistedSet(Set[int]):
+    """A fixed set that acts as a frozenset without listing its elements, which may be billions."""
+
+    def __init__(self, elements: IntSet) -> None:
+        self.elements = elements
+
+    @classmethod
+    def _from_iterable(cls, elements: Iterator[int]) -> frozenset[int]:  # type: ignore[override]
+        return frozenset(elements)
+
+    def __contains__(self, value: object) -> bool:
+        return isinstance(value, int) and value in self.elements
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.elements)
+
+    def __len__(self) -> int:
+        # len() cannot return more, and no set that it is compared with is near that size.
+        return min(self.elements.size, sys.maxsize)
+
+    def __hash__(self) -> int:
+        return self._hash()
+
+
+def _show(value: object) -> str:
+    text = f"[{', '.join(map(_show, value))}]" if isinstance(value, tuple) else format_value(value)
+    return text if len(text) <= _LONGEST_SHOWN_ARGUMENT else text[:_LONGEST_SHOWN_ARGUMENT] + "..."

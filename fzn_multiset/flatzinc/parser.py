@@ -1,0 +1,129 @@
+"""Runs the LALR tables that PLY built from grammar.py."""
+
+from __future__ import annotations
+
+import cython
+
+from fzn_multiset.errors import InputError
+from fzn_multiset.flatzinc._tables import TOKENS
+from fzn_multiset.flatzinc.builder import Builder
+from fzn_multiset.flatzinc.limits import MAX_NESTING
+from fzn_multiset.flatzinc.scanner import Scanner
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from typing import Any
+
+    from fzn_multiset.flatzinc._tables import Tables
+
+
+def parse(
+    tables: Tables, actions: Mapping[str, Callable[..., Any]], scanner: Scanner, builder: Builder
+) -> Any:
+    """Returns the value of the grammar's first rule. During an action, the builder stands at its rule."""
+    moves: tuple[Any, ...] = tables[0]
+    width: cython.Py_ssize_t = tables[1]
+    rules = [
+        (head, length, count, (actions.get(action) or _LIST_ACTIONS[action]) if action else None)
+        for head, length, count, action in tables[2]
+    ]
+    first_without_value: cython.int = TOKENS.index("$end")
+
+    # Only brackets make the stacks grow, since all lists are left-recursive.
+    capacity: cython.Py_ssize_t = 8 * (MAX_NESTING + 8)
+    states: list[Any] = [0] * capacity
+    lines: list[Any] = [0] * capacity
+    columns: list[Any] = [0] * capacity
+    values: list[Any] = [None] * capacity
+    top: cython.Py_ssize_t = 0
+    value_count: cython.Py_ssize_t = 0
+    state: cython.Py_ssize_t = 0
+    line: cython.int = 0
+    boxed_line: object = 0
+
+    while True:
+        move: cython.int = moves[state * width + scanner.kind]
+        if move == -1:
+            return values[0]
+        if move == 0:
+            raise _syntax_error(tables, states[: top + 1], scanner)
+        if top + 1 == capacity:
+            raise AssertionError("the grammar nests without brackets")
+        if scanner.line != line:
+            boxed_line = line = scanner.line
+        if move > 0:
+            top += 1
+            states[top] = state = move
+            lines[top] = boxed_line
+            columns[top] = scanner.column
+            if scanner.kind < first_without_value:
+                values[value_count] = scanner.value
+                value_count += 1
+            scanner.advance()
+            continue
+
+        rule: tuple[Any, ...] = rules[-move - 1]
+        head: cython.Py_ssize_t = rule[0]
+        length: cython.Py_ssize_t = rule[1]
+        count: cython.Py_ssize_t = rule[2]
+        top += 1 - length
+        value_count -= count
+        if length == 0:
+            lines[top] = boxed_line
+            columns[top] = scanner.column
+            values[value_count] = None
+        if rule[3] is not None:
+            builder.line = lines[top]
+            builder.column = columns[top]
+            values[value_count] = _call(rule[3], values, value_count, count)
+        value_count += 1
+        state = states[top - 1]
+        states[top] = moves[state * width + head]
+        state = states[top]
+
+
+@cython.cfunc
+@cython.inline
+def _call(action: Any, values: list[Any], first: cython.Py_ssize_t, count: cython.Py_ssize_t) -> Any:
+    """`action(*values[first : first + count])`, mostly without building the slice."""
+    if count == 0:
+        return action()
+    if count == 1:
+        return action(values[first])
+    if count == 2:
+        return action(values[first], values[first + 1])
+    if count == 3:
+        return action(values[first], values[first + 1], values[first + 2])
+    return action(*values[first : first + count])
+
+
+def _syntax_error(tables: Tables, states: list[int], scanner: Scanner) -> InputError:
+    from fzn_multiset.flatzinc import messages
+
+    cause = messages.unexpected_token(tables, states, TOKENS[scanner.kind], scanner.spelling())
+    return InputError(cause, scanner.source, scanner.line, scanner.column)
+
+
+def _append(items: list[Any], item: Any) -> list[Any]:
+    items.append(item)
+    return items
+
+
+def _extend(items: list[Any], more: list[Any]) -> list[Any]:
+    items.extend(more)
+    return items
+
+
+_LIST_ACTIONS: dict[str, Callable[..., Any]] = {
+    "no_values": tuple,
+    "no_items": lambda: [],
+    "one_item": lambda item: [item],
+    "append": _append,
+    "extend": _extend,
+    "freeze": tuple,
+    "second": lambda first, second: second,
+    "pair": lambda first, second: (first, second),
+    "one_range": lambda lo, hi: [(lo, hi)],
+    "unit_ranges": lambda numbers: [(number, number) for number in numbers],
+}
