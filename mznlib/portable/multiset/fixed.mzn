@@ -36,11 +36,11 @@ function array[$$E] of int: mset_scale(array[$$E] of int: x, int: k) =
   in array1d(index_set(x), [k * c | c in x]);
 
 function array[$$E] of int: mset_plus_all(array[$$R, $$E] of int: rows) =
-  let { constraint mset_internal_valid("mset_plus_all", rows) }
+  let { constraint mset_internal_valid("mset_plus_all", array1d(rows)) }
   in array1d(index_set_2of2(rows), [sum(r in index_set_1of2(rows))(rows[r, e]) | e in index_set_2of2(rows)]);
 
 function array[$$E] of int: mset_union_all(array[$$R, $$E] of int: rows) =
-  let { constraint mset_internal_valid("mset_union_all", rows) }
+  let { constraint mset_internal_valid("mset_union_all", array1d(rows)) }
   in array1d(index_set_2of2(rows),
     [max([0] ++ [rows[r, e] | r in index_set_1of2(rows)]) | e in index_set_2of2(rows)]);
 
@@ -52,9 +52,9 @@ function array[$$E] of int: mset_combine(array[$$R, $$E] of int: rows, array[$$F
   } in array1d(index_set_2of2(rows),
     [sum(r in index_set_1of2(rows))(factors[r] * rows[r, e]) | e in index_set_2of2(rows)]);
 
-function array[$$E] of int: mset_of(array[$X] of $$E: items, set of $$E: elements) =
-  let { constraint mset_internal_range(elements) }
-  in array1d(elements, [sum(item in array1d(items))(bool2int(item = e)) | e in elements]);
+function array[$$E] of int: mset_of(array[int] of $$F: items, set of $$E: elements) =
+  let { constraint mset_internal_range(elements) /\ mset_internal_member("mset_of", enum_of(items), elements) }
+  in array1d(elements, [sum(item in items)(bool2int(item - e = 0)) | e in elements]);
 
 test mset_eq(array[$$E] of int: x, array[$$F] of int: y) =
   let { array[int, int] of int: c = mset_internal_pairs("mset_eq", x, y) }
@@ -91,19 +91,19 @@ function int: mset_internal_last_difference(array[int, int] of int: c) =
   } in differences[length(differences)];
 
 test mset_in($$F: e, array[$$E] of int: x) =
-  mset_internal_member(enum_of(e), index_set(x)) /\ mset_internal_valid("mset_in", x) /\
+  mset_internal_member("mset_in", enum_of(e), index_set(x)) /\ mset_internal_valid("mset_in", x) /\
   exists(element in index_set(x))(element - e = 0 /\ x[element] > 0);
 
 test mset_overlap_at_most(array[$$R, $$E] of int: rows, int: k) =
-  mset_internal_valid("mset_overlap_at_most", rows) /\
+  mset_internal_valid("mset_overlap_at_most", array1d(rows)) /\
   forall(r, s in index_set_1of2(rows) where r < s)(
     sum(e in index_set_2of2(rows))(min(rows[r, e], rows[s, e])) <= k);
 
 test mset_all_disjoint(array[$$R, $$E] of int: rows) =
-  mset_internal_valid("mset_all_disjoint", rows) /\ mset_overlap_at_most(rows, 0);
+  mset_internal_valid("mset_all_disjoint", array1d(rows)) /\ mset_overlap_at_most(rows, 0);
 
 test mset_all_different(array[$$R, $$E] of int: rows) =
-  mset_internal_valid("mset_all_different", rows) /\
+  mset_internal_valid("mset_all_different", array1d(rows)) /\
   forall(r, s in index_set_1of2(rows) where r < s)(
     exists(e in index_set_2of2(rows))(rows[r, e] != rows[s, e]));
 

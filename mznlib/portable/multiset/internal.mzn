@@ -2,18 +2,16 @@
 
 % The counts of x as a flat array from 1, so that a slice and a comprehension of the same variables
 % share their results. The promise of totality posts non-negativity at the root, in any context.
-function array[int] of var int: mset_internal_counts(array[$X] of var int: x) :: promise_total =
+function array[int] of var int: mset_internal_counts(array[int] of var int: x) :: promise_total =
   let { constraint forall(c in x)(c >= 0) } in [c | c in x];
 
-function array[int] of int: mset_internal_counts(array[$X] of int: x) =
+function array[int] of int: mset_internal_counts(array[int] of int: x) =
   let { constraint mset_internal_valid("multiset", x) } in [c | c in x];
 
 % The checks below hold or abort. `name` is the function that the model called.
-test mset_internal_valid(string: name, array[$X] of int: x) =
+test mset_internal_valid(string: name, array[int] of int: x) =
   if forall(c in x)(c >= 0) then true
-  else abort(name ++ ": counts and factors must not be negative, but one is \(mset_internal_least([c | c in x]))") endif;
-
-function int: mset_internal_least(array[int] of int: x) = min(x);
+  else abort(name ++ ": counts and factors must not be negative, but one is \(min(x))") endif;
 
 % A literal or a comprehension is indexed from 1, so an enum matches the integer range of its size.
 % It never matches another enum.
@@ -27,9 +25,9 @@ test mset_internal_compatible(set of $$E: left, set of $$F: right) =
   elseif min(enum_of(min(left))) = -infinity \/ min(enum_of(min(right))) = -infinity then true
   else show(min(enum_of(min(left)))) = show(min(enum_of(min(right)))) endif;
 
-test mset_internal_member(set of $$E: type_of_element, set of $$F: elements) =
-  if mset_internal_compatible(type_of_element, elements) then true
-  else abort("mset_in: the element is one of \(type_of_element), but the index set is \(elements)") endif;
+test mset_internal_member(string: name, set of $$E: values, set of $$F: elements) =
+  if mset_internal_compatible(values, elements) then true
+  else abort(name ++ ": the enums differ: a value from \(values), but the elements are \(elements)") endif;
 
 % The counts of two fixed operands as rows 1 and 2, whatever their enums are.
 function array[int, int] of int: mset_internal_pairs(
