@@ -130,13 +130,16 @@ class Builder:
         else:
             self.restrict(declared, name, value)
         self.bind(name, value)
+        is_output = False
         annotation: Annotation
         for annotation in annotations:
             if annotation.name == "var_is_introduced" and declared[1]:
                 cython.cast(Variable, value).introduced = True
             elif annotation.name == "is_defined_var" and declared[1]:
                 cython.cast(Variable, value).defined = True
-        if annotations and self.word("output_var") in annotations:
+            elif annotation.name == "output_var":
+                is_output = True
+        if is_output:
             self.outputs.append(Output(name, value))
 
     def new_variable(self, declared: tuple[Any, ...], name: str, value: Any) -> Variable:

@@ -99,7 +99,7 @@ def write_tables(path: Path) -> None:
     quoted = {word for word in (FLATZINC + JSON + _LIST).split() if word.startswith('"')}
     tokens = [*_VALUED_TOKENS, "$end", *sorted(quoted)]
     lines = ['"""Generated from grammar.py by the build."""', f"TOKENS = {tuple(tokens)!r}"]
-    lines += [f"{name} = {_tables(rules, tokens)!r}" for name, rules in grammars.items()]
+    lines += [f"{name} = {_tables(rules, tokens)!a}" for name, rules in grammars.items()]
     text = "\n".join(lines) + "\n"
     if not path.exists() or path.read_text(encoding="utf-8") != text:
         path.write_text(text, encoding="utf-8")
@@ -142,4 +142,5 @@ def _tables(rules: list[Rule], tokens: list[str]) -> tuple[object, ...]:
     for head, body, action in rules:
         value_count = sum(not symbol.startswith('"') for symbol in body)
         reductions.append((symbols.index(head), len(body), value_count, action))
-    return tuple(moves), len(symbols), tuple(reductions)
+    # A string loads quickly even where Python keeps no bytecode.
+    return "".join(chr(move + len(reductions)) for move in moves), len(symbols), tuple(reductions)

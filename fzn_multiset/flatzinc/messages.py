@@ -101,8 +101,8 @@ def _either(choices: list[str]) -> str:
 def _can_follow(tables: "Tables", states: list[int], kind: int) -> bool:
     """Tries the reductions, because LALR tables also reduce on tokens that then fail."""
     moves, width, rules = tables
-    while (move := moves[states[-1] * width + kind]) < -1:
+    while (move := ord(moves[states[-1] * width + kind]) - len(rules)) < -1:
         head, length, _, _ = rules[-move - 1]
         states = states[: len(states) - length]
-        states = [*states, moves[states[-1] * width + head]]
+        states = [*states, ord(moves[states[-1] * width + head]) - len(rules)]
     return move != 0

@@ -22,12 +22,13 @@ def parse(
     tables: Tables, actions: Mapping[str, Callable[..., Any]], scanner: Scanner, builder: Builder
 ) -> Any:
     """Returns the value of the grammar's first rule. During an action, the builder stands at its rule."""
-    moves: tuple[Any, ...] = tables[0]
+    moves: str = tables[0]
     width: cython.Py_ssize_t = tables[1]
     rules = [
         (head, length, count, (actions.get(action) or _LIST_ACTIONS[action]) if action else None)
         for head, length, count, action in tables[2]
     ]
+    bias: cython.int = len(rules)
     first_without_value: cython.int = TOKENS.index("$end")
 
     # Only brackets make the stacks grow, since all lists are left-recursive.
@@ -43,7 +44,7 @@ def parse(
     boxed_line: object = 0
 
     while True:
-        move: cython.int = moves[state * width + scanner.kind]
+        move: cython.int = ord(moves[state * width + scanner.kind]) - bias
         if move == -1:
             return values[0]
         if move == 0:
@@ -79,8 +80,8 @@ def parse(
             values[value_count] = _call(rule[3], values, value_count, count)
         value_count += 1
         state = states[top - 1]
-        states[top] = moves[state * width + head]
-        state = states[top]
+        state = ord(moves[state * width + head]) - bias
+        states[top] = state
 
 
 @cython.cfunc

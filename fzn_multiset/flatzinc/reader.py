@@ -1,5 +1,7 @@
 """Reads FlatZinc, as text or as JSON, into a checked model. Every fault is an InputError."""
 
+import gc
+
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import arrays
 from fzn_multiset.flatzinc._tables import FLATZINC
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 
     from fzn_multiset.flatzinc.builder import DeclaredType
     from fzn_multiset.flatzinc.source import Pieces
+
+_NEVER = 2**31 - 1
 
 
 def read_file(path: str) -> Model:
@@ -35,6 +39,10 @@ def read_text(text: str, source: str = "<text>") -> Model:
 
 
 def _read(pieces: "Pieces", source: str) -> Model:
+    # Each full collection would walk the growing model, which makes reading quadratic.
+    young, middle, old = gc.get_threshold()
+    if old != _NEVER:
+        gc.set_threshold(young, middle, _NEVER)
     try:
         scanner = Scanner(pieces, source)
         builder = Builder(source)
@@ -45,6 +53,9 @@ def _read(pieces: "Pieces", source: str) -> Model:
         model: Model = parse(FLATZINC, _actions(builder), scanner, builder)
         return model
     finally:
+        # Otherwise another thread was reading, and restores what it found.
+        if old != _NEVER:
+            gc.set_threshold(young, middle, old)
         pieces.close()
 
 

@@ -114,13 +114,10 @@ class Scanner:
             self.position += 1
 
     def _word(self) -> cython.int:
+        text = self.text
         end = self.start
-        character = self._at(end)
-        while (
-            "a" <= character <= "z" or "A" <= character <= "Z" or "0" <= character <= "9" or character == "_"
-        ):
+        while end < self.size and _continues_word(text[end]):
             end += 1
-            character = self._at(end)
         self._end_at(end)
         self.value = self.text[self.start : end]
         keyword = KEYWORDS.get(self.value)
@@ -224,6 +221,13 @@ class Scanner:
 
     def _fail(self, cause: str) -> cython.int:
         raise InputError(cause, self.source, self.line, self.column)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _continues_word(character: cython.Py_UCS4) -> cython.bint:
+    return "A" <= character <= "Z" or "0" <= character <= "9" or "a" <= character <= "z" or character == "_"
 
 
 @cython.cfunc
