@@ -20,7 +20,8 @@ function ann: mset_search(array[$$R, $$E] of var int: rows, ann: order, ann: cho
   assert(order = mset_counts_first \/ order = mset_variety_first \/ order = mset_cardinality_first,
     "mset_search: the order must be mset_counts_first, mset_variety_first or mset_cardinality_first",
     if length(rows) = 0 then seq_search([])
-    else fzn_mset_search(mset_internal_counts(array1d(rows)), card(index_set_1of2(rows)), order, choice) endif);
+    else fzn_mset_search(mset_internal_counts(array1d(rows)), card(index_set_1of2(rows)), order, choice)
+    endif);
 
 function ann: mset_search(array[$$E] of var int: x, ann: order, ann: choice) =
   mset_search(array2d(1..1, index_set(x), x), order, choice);

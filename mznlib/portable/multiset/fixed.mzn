@@ -10,7 +10,8 @@ function int: mset_weight(array[$$E] of int: x, array[$$F] of int: w) =
   let {
     constraint mset_internal_same("mset_weight", index_set(x), index_set(w));
     constraint mset_internal_valid("mset_weight", x);
-  } in sum(i in 1..length(x))(array1d(w)[i] * array1d(x)[i]);
+    array[int] of int: weights = w;
+  } in sum(e in index_set(x))(weights[e] * x[e]);
 
 function set of $$E: mset_support(array[$$E] of int: x) =
   let { constraint mset_internal_valid("mset_support", x) } in {e | e in index_set(x) where x[e] > 0};
@@ -53,8 +54,10 @@ function array[$$E] of int: mset_combine(array[$$R, $$E] of int: rows, array[$$F
     [sum(r in index_set_1of2(rows))(factors[r] * rows[r, e]) | e in index_set_2of2(rows)]);
 
 function array[$$E] of int: mset_of(array[int] of $$F: items, set of $$E: elements) =
-  let { constraint mset_internal_range(elements) /\ mset_internal_member("mset_of", enum_of(items), elements) }
-  in array1d(elements, [sum(item in items)(bool2int(item - e = 0)) | e in elements]);
+  let {
+    constraint mset_internal_range(elements);
+    constraint mset_internal_member("mset_of", enum_of(items), elements);
+  } in array1d(elements, [sum(item in items)(bool2int(item - e = 0)) | e in elements]);
 
 test mset_eq(array[$$E] of int: x, array[$$F] of int: y) =
   let { array[int, int] of int: c = mset_internal_pairs("mset_eq", x, y) }

@@ -72,7 +72,8 @@ function array[$$E] of var int: mset_plus_all(array[$$R, $$E] of var int: rows) 
     if length(rows) = 0 then [0 | e in index_set_2of2(rows)]
     else mset_internal_plus_all(mset_internal_counts(array1d(rows)), card(index_set_1of2(rows))) endif);
 
-function array[int] of var int: mset_internal_plus_all(array[int] of var int: rows, int: m) :: promise_total =
+function array[int] of var int: mset_internal_plus_all(
+    array[int] of var int: rows, int: m) :: promise_total =
   let {
     array[int] of var int: z = [
       let {
@@ -89,7 +90,8 @@ function array[$$E] of var int: mset_union_all(array[$$R, $$E] of var int: rows)
     if length(rows) = 0 then [0 | e in index_set_2of2(rows)]
     else mset_internal_union_all(mset_internal_counts(array1d(rows)), card(index_set_1of2(rows))) endif);
 
-function array[int] of var int: mset_internal_union_all(array[int] of var int: rows, int: m) :: promise_total =
+function array[int] of var int: mset_internal_union_all(
+    array[int] of var int: rows, int: m) :: promise_total =
   let {
     array[int] of var int: z = [
       let {
@@ -106,8 +108,8 @@ function array[$$E] of var int: mset_scale(array[$$E] of var int: x, var int: k)
 
 function array[$$E] of var int: mset_combine(array[$$R, $$E] of var int: rows, array[$$F] of var int: k) =
   let { constraint mset_internal_same("mset_combine", index_set_1of2(rows), index_set(k)) }
-  in array1d(index_set_2of2(rows),
-    mset_internal_combine(mset_internal_counts(array1d(rows)), mset_internal_counts(k), card(index_set_2of2(rows))));
+  in array1d(index_set_2of2(rows), mset_internal_combine(
+    mset_internal_counts(array1d(rows)), mset_internal_counts(k), card(index_set_2of2(rows))));
 
 function array[int] of var int: mset_internal_combine(
     array[int] of var int: rows, array[int] of var int: k, int: n) :: promise_total =
@@ -126,8 +128,10 @@ function array[int] of var int: mset_internal_combine(
 % Items outside `elements` are not counted, as in global_cardinality. The items have a type variable of
 % their own because MiniZinc 2.6.4 can crash when they share one with `elements`.
 function array[$$E] of var int: mset_of(array[int] of var $$F: items, set of $$E: elements) =
-  let { constraint mset_internal_range(elements) /\ mset_internal_member("mset_of", enum_of(items), elements) }
-  in array1d(elements,
+  let {
+    constraint mset_internal_range(elements);
+    constraint mset_internal_member("mset_of", enum_of(items), elements);
+  } in array1d(elements,
     if length(items) = 0 \/ card(elements) = 0 then [0 | e in elements]
     else mset_internal_of(array1d(items), min(elements), max(elements)) endif);
 

@@ -33,21 +33,28 @@ predicate mset_in(var $$F: e, array[$$E] of var int: x) =
   else fzn_mset_in(e, mset_internal_counts(x), min(index_set(x))) endif;
 
 predicate mset_overlap_at_most(array[$$R, $$E] of var int: rows, int: k) =
-  let { array[int] of var int: counts = mset_internal_counts(array1d(rows)); int: m = card(index_set_1of2(rows)) }
-  in if m < 2 then true
+  let {
+    array[int] of var int: counts = mset_internal_counts(array1d(rows));
+    int: m = card(index_set_1of2(rows));
+  } in if m < 2 then true
     elseif k < 0 \/ length(rows) = 0 then k >= 0
     else fzn_mset_overlap_at_most(counts, m, k) endif;
 
 predicate mset_all_disjoint(array[$$R, $$E] of var int: rows) =
-  let { array[int] of var int: counts = mset_internal_counts(array1d(rows)); int: m = card(index_set_1of2(rows)) }
-  in if m < 2 \/ length(rows) = 0 then true else fzn_mset_all_disjoint(counts, m) endif;
+  let {
+    array[int] of var int: counts = mset_internal_counts(array1d(rows));
+    int: m = card(index_set_1of2(rows));
+  } in if m < 2 \/ length(rows) = 0 then true else fzn_mset_all_disjoint(counts, m) endif;
 
 predicate mset_all_different(array[$$R, $$E] of var int: rows) =
-  let { array[int] of var int: counts = mset_internal_counts(array1d(rows)); int: m = card(index_set_1of2(rows)) }
-  in if m < 2 \/ length(rows) = 0 then m < 2 else fzn_mset_all_different(counts, m) endif;
+  let {
+    array[int] of var int: counts = mset_internal_counts(array1d(rows));
+    int: m = card(index_set_1of2(rows));
+  } in if m < 2 \/ length(rows) = 0 then m < 2 else fzn_mset_all_different(counts, m) endif;
 
 predicate mset_partition(array[$$R, $$E] of var int: rows, array[$$F] of var int: whole) =
   if mset_internal_same("mset_partition", index_set_2of2(rows), index_set(whole)) /\ length(rows) = 0
   then mset_card(whole) = 0
-  else fzn_mset_partition(mset_internal_counts(array1d(rows)), card(index_set_1of2(rows)), mset_internal_counts(whole))
+  else fzn_mset_partition(
+    mset_internal_counts(array1d(rows)), card(index_set_1of2(rows)), mset_internal_counts(whole))
   endif;
