@@ -1,0 +1,295 @@
+"""Seeded MiniZinc models over the whole library, each with its solutions by direct enumeration.
+
+The oracle holds multisets as collections.Counter and shares no code with the solver.
+"""
+
+import json
+import math
+import operator
+import random
+from collections import Counter, namedtuple
+from functools import reduce
+from itertools import combinations, product
+
+# MiniZinc text, and its value under an assignment.
+Term = namedtuple("Term", "text value")
+
+MAX_ASSIGNMENTS = 400
+
+
+def scaled(x, k):
+    return Counter({e: count * k for e, count in x.items()})
+
+
+def descending(x):
+    return sorted(x.elements(), reverse=True)
+
+
+def total(rows):
+    return sum(rows, Counter())
+
+
+def overlap_at_most(rows, k):
+    return all((x & y).total() <= k for x, y in combinations(rows, 2))
+
+
+OPERATIONS = {"union": operator.or_, "plus": operator.add, "intersect": operator.and_, "diff": operator.sub}
+RELATIONS = {
+    "eq": operator.eq,
+    "ne": operator.ne,
+    "subset": operator.le,
+    "strict_subset": operator.lt,
+    "disjoint": lambda x, y: not x & y,
+    "less": lambda x, y: descending(x) < descending(y),
+    "lesseq": lambda x, y: descending(x) <= descending(y),
+}
+COMPARISONS = {"=": operator.eq, "!=": operator.ne, "<=": operator.le, ">": operator.gt}
+CONNECTIVES = {"/\\": operator.and_, "\\/": operator.or_, "->": operator.le, "xor": operator.ne}
+
+
+def constant(value, text=None):
+    return Term(text or str(value), lambda a: value)
+
+
+def apply(template, function, *terms):
+    return Term(template.format(*(t.text for t in terms)), lambda a: function(*(t.value(a) for t in terms)))
+
+
+def listed(terms):
+    return apply("[" + ", ".join(["{}"] * len(terms)) + "]", lambda *values: list(values), *terms)
+
+
+class RandomModel:
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.lines = ['include "multiset.mzn";']
+        self.domains = {}
+        self.conditions = []
+        self.late_constraints = []
+        self._declare_elements()
+        self._declare_variables()
+        self.assignments = self._enumerate()
+        for _ in range(self.random.randint(1, 3)):
+            self._constrain()
+        self.observed = [self._observe(number) for number in range(self.random.randint(0, 3))]
+        self.lines += [f"constraint {text};" for text in self.late_constraints]
+        self.lines.append(f"solve {self._search()}satisfy;")
+        # The output evaluates each observed term once more, through the functions on fixed multisets.
+        self.shown = [Term(name, operator.itemgetter(name)) for name in self.domains]
+        self.shown += [Term(text, term.value) for name, term in self.observed for text in (name, term.text)]
+        fields = ', ",", '.join(f"show({term.text})" for term in self.shown)
+        self.lines.append(f'output ["[", {fields}, "]\\n"];')
+
+    @property
+    def text(self):
+        return "\n".join(self.lines) + "\n"
+
+    def solutions(self):
+        def plain(value):
+            return [value[e] for e in self.elements] if isinstance(value, Counter) else value
+
+        return sorted([plain(term.value(a)) for term in self.shown] for a in self.assignments)
+
+    @staticmethod
+    def read(output):
+        return sorted(json.loads(line) for line in output.splitlines() if line.startswith("["))
+
+    def _declare_elements(self):
+        size = self.random.choice([0, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4])
+        self.is_enum = size > 0 and self.random.random() < 0.3
+        first = 1 if self.is_enum else self.random.choice([1, 1, 0, -2, 4])
+        self.elements = range(first, first + size)
+        if self.is_enum:
+            self.lines.append(f"enum E = {{{', '.join(map(self._name, self.elements))}}};")
+        else:
+            self.lines.append(f"set of int: E = {first}..{first + size - 1};")
+
+    def _name(self, element):
+        return f"E{element}" if self.is_enum else str(element)
+
+    def _variable(self, name, values):
+        """Records a variable, with as many of the values as the enumeration has room for."""
+        room = MAX_ASSIGNMENTS // math.prod(map(len, self.domains.values()))
+        self.domains[name] = sorted(self.random.sample(values, min(len(values), room)))
+        return Term(name, operator.itemgetter(name))
+
+    def _scalar(self, name, values):
+        term = self._variable(name, values)
+        self.lines.append(f"var {{{', '.join(map(str, self.domains[name]))}}}: {name};")
+        return term
+
+    def _declare_variables(self):
+        self.factor = self._scalar("k", self.random.choice([[0, 1], [1, 2], [0, 2], [0, 1, 3], [2]]))
+        near = range(self.elements.start - (not self.is_enum), self.elements.stop + (not self.is_enum))
+        self.item = self._scalar("item", self.random.sample(near, min(len(near), 2)))
+        if self.is_enum:
+            self.item = Term("to_enum(E, item)", self.item.value)
+        height = self.random.choice([1, 2, 2, 3])
+        cells = {name: [f"{name}[{self._name(e)}]" for e in self.elements] for name in "xy"}
+        for r in range(height):
+            cells[f"rows[{r}, ..]"] = [f"rows[{r}, {self._name(e)}]" for e in self.elements]
+        names = [name for row in cells.values() for name in row]
+        for name in self.random.sample(names, len(names)):
+            self._variable(name, self.random.choice([[0, 1], [0, 1], [0, 1, 2], [0, 2], [1, 2], [0, 1, 3]]))
+        self.cells = [Term(name, operator.itemgetter(name)) for name in names]
+        self.declared = [
+            Term(text, lambda a, row=row: Counter(dict(zip(self.elements, map(a.get, row), strict=True))))
+            for text, row in cells.items()
+        ]
+        self.declared_rows = Term("rows", listed(self.declared[2:]).value), range(height)
+        self.lines.append(f"array[0..{height - 1}, E] of var 0..3: rows;")
+        self.lines.append(f"array[E] of var 0..3: x{self._annotation(self.declared[0])};")
+        # y may have no bounds that the compiler knows: only its use as a multiset limits it.
+        unbounded = cells["y"] if self.random.random() < 0.25 else []
+        self.lines.append(f"array[E] of var {'int' if unbounded else '0..3'}: y;")
+        for name in names:
+            if name not in unbounded:
+                self.lines.append(f"constraint {name} in {{{', '.join(map(str, self.domains[name]))}}};")
+        if unbounded:
+            self.domains.update({name: range(min(len(self.domains[name]), 3)) for name in unbounded})
+            limits = [self.domains[name][-1] for name in unbounded]
+            self.late_constraints.append(f"mset_subset(y, array1d(E, {limits}))")
+
+    def _annotation(self, x):
+        if self.random.random() < 0.7:
+            return ""
+        name, measure = self.random.choice([("cardinality", Counter.total), ("variety", lambda x: len(+x))])
+        allowed = self.random.choice(
+            [
+                constant({1, 2, 3}, "1..3"),
+                constant({0, 2, 4}),
+                constant({2}, "2"),
+                apply("{}", lambda k: {k}, self.factor),
+            ]
+        )
+        self.conditions.append(lambda a: measure(x.value(a)) in allowed.value(a))
+        return f" :: {name}({allowed.text})"
+
+    def _enumerate(self):
+        assignments = (dict(zip(self.domains, row, strict=True)) for row in product(*self.domains.values()))
+        return [a for a in assignments if all(holds(a) for holds in self.conditions)]
+
+    def _constrain(self):
+        """Prefers a constraint that removes some assignments and keeps others."""
+        for _ in range(self.random.choice([1, 6, 6, 6, 6, 6])):
+            formula = self.formula(self.random.randint(0, 2))
+            kept = [a for a in self.assignments if formula.value(a)]
+            if 0 < len(kept) < len(self.assignments):
+                break
+        else:
+            if not kept and self.random.random() < 0.8:
+                formula, kept = apply("not {}", operator.not_, formula), self.assignments
+        self.assignments = kept
+        self.lines.append(f"constraint {formula.text};")
+
+    def _observe(self, number):
+        kind, make = self.random.choice(
+            [("var bool", self.formula), ("var int", self.number), ("array[E] of var int", self.multiset)]
+        )
+        term = make(self.random.randint(1, 2))
+        self.lines.append(f"{kind}: seen{number} = {term.text};")
+        return f"seen{number}", term
+
+    def _search(self):
+        if self.random.random() < 0.6:
+            return ""
+        order = self.random.choice(["counts", "variety", "cardinality"])
+        choice = self.random.choice(["min", "max", "split"])
+        return f":: mset_search({self.random.choice(['rows', 'x'])}, mset_{order}_first, indomain_{choice}) "
+
+    def _count(self):
+        return self.random.choice([*self.cells, self.factor, constant(self.random.randint(0, 2))])
+
+    def _indexed(self, counts):
+        return apply(
+            "array1d(E, {})", lambda row: Counter(dict(zip(self.elements, row, strict=True))), counts
+        )
+
+    def multiset(self, depth):
+        if depth == 0:
+            shape = self.random.random()
+            if shape < 0.1:
+                return self._indexed(listed([constant(self.random.randint(0, 2)) for _ in self.elements]))
+            if shape < 0.2:
+                return self._indexed(listed([self._count() for _ in self.elements]))
+            x = self.random.choice(self.declared)
+            return apply("array1d(E, [c | c in {}])", Counter, x) if shape < 0.3 else x
+        below = self.random.randrange(depth)
+        name = self.random.choice(
+            [*OPERATIONS, *OPERATIONS, "scale", "plus_all", "union_all", "combine", "of"]
+        )
+        if name in OPERATIONS:
+            return apply(f"mset_{name}({{}}, {{}})", OPERATIONS[name], self.multiset(below), self.multiset(0))
+        if name == "scale":
+            return apply("mset_scale({}, {})", scaled, self.multiset(below), self._count())
+        if name == "of":
+            others = [constant(e, self._name(e)) for e in self.elements] + (
+                [] if self.is_enum else self.cells
+            )
+            items = listed(
+                [self.item, *self.random.sample(others, min(len(others), self.random.randint(0, 3)))]
+            )
+            return apply("mset_of({}, E)", lambda items: Counter(filter(self.elements.count, items)), items)
+        rows, index = self.rows(below)
+        if name == "plus_all":
+            return apply("mset_plus_all({})", total, rows)
+        if name == "union_all":
+            return apply("mset_union_all({})", lambda rows: reduce(operator.or_, rows, Counter()), rows)
+        template = f"mset_combine({{}}, array1d({index.start}..{index.stop - 1}, {{}}))"
+        factors = listed([self._count() for _ in index])
+        return apply(template, lambda rows, factors: total(map(scaled, rows, factors)), rows, factors)
+
+    def rows(self, depth):
+        """A two-dimensional array, and the index set of its rows."""
+        if self.random.random() < 0.4:
+            return self.declared_rows
+        height = self.random.choice([0, 1, 2, 2, 2, 3, 3])
+        parts = [self.multiset(self.random.randint(0, depth)) for _ in range(height)]
+        counts = " ++ ".join(part.text for part in parts) or "[0 | e in 1..0]"
+        return Term(f"array2d(1..{height}, E, {counts})", listed(parts).value), range(1, height + 1)
+
+    def number(self, depth):
+        x = self.multiset(depth)
+        shape = self.random.random()
+        if shape < 0.4:
+            return apply("mset_card({})", Counter.total, x)
+        if shape < 0.8:
+            return apply("mset_variety({})", lambda x: len(+x), x)
+        weights = self._indexed(listed([constant(self.random.randint(-2, 3)) for _ in self.elements]))
+        return apply("mset_weight({}, {})", lambda x, w: sum(w[e] for e in x.elements()), x, weights)
+
+    def formula(self, depth):
+        shape = self.random.random()
+        if shape < 0.15:
+            return apply("(not {})", operator.not_, self.formula(depth))
+        if shape < 0.4 and depth:
+            sign = self.random.choice(list(CONNECTIVES))
+            return apply(f"({{}} {sign} {{}})", CONNECTIVES[sign], *map(self.formula, [depth - 1] * 2))
+        return self._atom(depth)
+
+    def _atom(self, depth):
+        on_rows = ["overlap_at_most", "all_disjoint", "all_different", "partition"]
+        name = self.random.choice([*RELATIONS, *on_rows, "in", "support", *["compare"] * 5])
+        x = self.multiset(self.random.randint(0, depth))
+        if name in RELATIONS:
+            return apply(f"mset_{name}({{}}, {{}})", RELATIONS[name], x, self.multiset(depth))
+        if name == "in":
+            return apply("mset_in({}, {})", lambda e, x: x[e] > 0, self.item, x)
+        if name == "support":
+            template = "(mset_support({}) subset mset_support({}))"
+            return apply(template, lambda x, y: set(+x) <= set(+y), x, self.multiset(0))
+        if name == "compare":
+            sign = self.random.choice(list(COMPARISONS))
+            other = self.random.choice([self.number(0), self._count(), constant(self.random.randint(1, 4))])
+            return apply(f"({{}} {sign} {{}})", COMPARISONS[sign], self.number(depth), other)
+        rows, _ = self.rows(depth)
+        if name == "overlap_at_most":
+            limit = constant(self.random.choice([-1, 0, 1, 1, 1, 2, 2, 3]))
+            return apply("mset_overlap_at_most({}, {})", overlap_at_most, rows, limit)
+        if name == "all_disjoint":
+            return apply("mset_all_disjoint({})", lambda rows: overlap_at_most(rows, 0), rows)
+        if name == "all_different":
+            return apply("mset_all_different({})", lambda rows: all(rows.count(x) == 1 for x in rows), rows)
+        return apply(
+            "mset_partition({}, {})", lambda rows, x: overlap_at_most(rows, 0) and total(rows) == x, rows, x
+        )
