@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import meanings
@@ -30,6 +31,7 @@ VARIABLE = cython.declare(cython.int, 32)
 ARRAY = cython.declare(cython.int, 64)
 _ACCEPTED = {"int": INT, "bool": BOOL, "set": SET, "float": FLOAT | INT, FLOAT_SET: OTHER | SET}
 
+_MOST_RANGES_SHARED = 10_000
 _SEARCHES = ("int_search", "bool_search", "set_search")
 
 
@@ -66,18 +68,24 @@ class Builder:
             raise self.error(f"{name!r} is declared twice")
         self.names[name] = value
         if type(value) is tuple:
+            PyErr_CheckSignals()
             self.array_kinds[id(value)] = self.kinds_of(value)
 
     def set_literal(self, ranges: list[Any]) -> Any:
         """An infinite end becomes the largest integer, beyond which no variable has values."""
         clipped = []
-        for lo, hi in ranges:
+        for pair in ranges:
+            PyErr_CheckSignals()
+            lo, hi = pair
             if type(lo) is not int or type(hi) is not int:
                 lo = -MAX_INTEGER if lo == float("-inf") else lo
                 hi = MAX_INTEGER if hi == float("inf") else hi
                 if type(lo) is not int or type(hi) is not int:
                     return Annotation(FLOAT_SET, tuple(ranges))
-            clipped.append((lo, hi))
+                pair = (lo, hi)
+            clipped.append(pair)
+        if len(clipped) > _MOST_RANGES_SHARED:
+            return IntSet.union_of(clipped)
         key = tuple(clipped)
         values = self.sets.get(key)
         if values is None:
@@ -107,6 +115,9 @@ class Builder:
         return self.word(name) if value is None else value
 
     def annotation(self, name: str, args: tuple[Any, ...]) -> Annotation:
+        if name in _SEARCHES and len(args) > 1 and args[1] == self.word("select"):
+            # For some searches of an empty array, MiniZinc 2.6.4 writes the names of the parameters.
+            args = ((), self.word("input_order"), self.word("indomain_min"), *args[3:])
         if name in _SEARCHES and args:
             # Elsewhere in an annotation, an undeclared name cannot be told from a word.
             for item in args[0] if type(args[0]) is tuple else args[:1]:

@@ -26,7 +26,9 @@ solve_item  : "solve" annotations "satisfy" ";"                      -> satisfy
             | "solve" annotations "minimize" scalar ";"              -> minimize
             | "solve" annotations "maximize" scalar ";"              -> maximize
 
-parameter   : type ":" NAME
+parameter   : typed_name
+            | typed_name "=" term
+typed_name  : type ":" NAME
             | "array" "[" index_set,... "]" "of" type ":" NAME
 index_set   : "int"
             | INT ".." INT

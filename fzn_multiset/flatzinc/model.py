@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,13 +30,15 @@ class IntSet:
     def union_of(ranges: Iterable[tuple[int, int]]) -> IntSet:
         """The set covered by ranges that may be empty, unsorted or overlapping."""
         merged: list[tuple[int, int]] = []
-        for lo, hi in sorted(ranges):
+        for pair in sorted(ranges):
+            PyErr_CheckSignals()
+            lo, hi = pair
             if lo > hi:
                 continue
             if merged and lo <= merged[len(merged) - 1][1] + 1:
                 lo, earlier_hi = merged.pop()
-                hi = max(hi, earlier_hi)
-            merged.append((lo, hi))
+                pair = (lo, max(hi, earlier_hi))
+            merged.append(pair)
         return IntSet(merged)
 
     @property

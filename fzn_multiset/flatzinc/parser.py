@@ -126,5 +126,4 @@ _LIST_ACTIONS: dict[str, Callable[..., Any]] = {
     "second": lambda first, second: second,
     "pair": lambda first, second: (first, second),
     "one_range": lambda lo, hi: [(lo, hi)],
-    "unit_ranges": lambda numbers: [(number, number) for number in numbers],
 }

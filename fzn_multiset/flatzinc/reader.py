@@ -60,7 +60,7 @@ def _read(pieces: "Pieces", source: str) -> Model:
 
 
 def _actions(builder: Builder) -> "dict[str, Callable[..., object]]":
-    """The actions that grammar.py names, but for those that only build lists."""
+    """The actions that grammar.py names, but for the simplest, which parser.py has."""
 
     def set_type(element: "DeclaredType") -> "DeclaredType":
         kind, _, domain, infinite = element
@@ -84,6 +84,7 @@ def _actions(builder: Builder) -> "dict[str, Callable[..., object]]":
         "maximize": lambda *args: builder.solve("maximize", *args),
         "resolve": builder.resolve,
         "element": lambda *args: arrays.element(builder, *args),
+        "unit_ranges": lambda numbers: [(number, number) for number in numbers],
         "set_literal": builder.set_literal,
         "word": builder.word,
         "name_or_word": builder.name_or_word,

@@ -51,7 +51,7 @@ def pieces_of_file(path: str, source: str) -> "Pieces":
 
 
 def _decode(file: "BinaryIO", source: str) -> "Pieces":
-    data = file.read(PIECE_SIZE)
+    data = file.read(PIECE_SIZE) or b""  # None from a non-blocking stream with nothing in it
     if data.startswith(_COMPRESSED):
         raise InputError("the file is compressed; unpack it first", source)
     # Bytes of a legacy code page become U+FFFD, which only comments and strings may hold.

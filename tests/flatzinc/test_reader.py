@@ -126,6 +126,12 @@ def test_float_parameters_are_accepted():
     assert isinstance(model.objective, int)
 
 
+def test_the_empty_search_that_minizinc_garbles_is_empty():
+    model = read_text("solve :: bool_search(x, select, choice, complete) satisfy;")
+    words = map(Annotation, ["input_order", "indomain_min", "complete"])
+    assert model.annotations == (Annotation("bool_search", ((), *words)),)
+
+
 def test_a_long_chain_of_aliases_points_at_its_start():
     aliases = "".join(f"var int: x{i + 1} = x{i};" for i in range(1000))
     model = read("var int: x0;" + aliases)
