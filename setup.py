@@ -44,7 +44,11 @@ if __name__ == "__main__":
     setup(
         packages=[*find_packages(include=["fzn_multiset*"]), "fzn_multiset.mznlib"],
         package_dir={"fzn_multiset.mznlib": "mznlib"},
-        package_data={"fzn_multiset": ["py.typed"], "fzn_multiset.mznlib": ["**/*.mzn"]},
+        package_data={
+            "fzn_multiset": ["py.typed"],
+            "fzn_multiset.batch": ["page.html"],
+            "fzn_multiset.mznlib": ["**/*.mzn"],
+        },
         include_package_data=False,
         ext_modules=cythonize(
             compiled_modules(), build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=CORES

@@ -1,10 +1,12 @@
 """`fzn-multiset register`: tells MiniZinc and its IDE about the solver."""
 
 import argparse
+import re
 from pathlib import Path
 
-from fzn_multiset.driver.configuration import FILE_NAME, write_configuration
-from fzn_multiset.driver.locations import user_solver_folder
+from fzn_multiset.driver.configuration import FILE_NAME, SOLVER_ID, write_configuration
+from fzn_multiset.driver.locations import find_minizinc, user_solver_folder
+from fzn_multiset.errors import InputError, SolverError
 
 
 def run(arguments: list[str]) -> int:
@@ -16,16 +18,30 @@ def run(arguments: list[str]) -> int:
     parser.add_argument("--remove", action="store_true", help="delete the file instead")
     options = parser.parse_args(arguments)
     folder = options.dir.expanduser().absolute() if options.dir else user_solver_folder()
+    if folder.exists() and not folder.is_dir():
+        raise InputError("this is a file, where a folder of solver configurations should be", str(folder))
+    _refuse_another_solvers_file(folder / FILE_NAME)
     if options.remove:
         _remove(folder / FILE_NAME)
         return 0
     print(f"Wrote {write_configuration(folder)}")
     if options.dir:
         print(f"MiniZinc finds it when MZN_SOLVER_PATH includes {folder}")
+    try:
+        find_minizinc()
+    except SolverError as error:
+        print(error)
     print("Command line:  minizinc --solver multiset model.mzn data.dzn")
     print("IDE:           restart it, then choose Multiset under 'Solver configuration'")
     print("Check it all:  fzn-multiset doctor")
     return 0
+
+
+def _refuse_another_solvers_file(path: Path) -> None:
+    # A configuration is either JSON or MiniZinc data.
+    match = path.is_file() and re.search(r'\bid"?\s*[:=]\s*"([^"]*)"', path.read_text("utf-8", "replace"))
+    if match and match[1] != SOLVER_ID:
+        raise InputError(f"this file belongs to the solver {match[1]}; rename it first", str(path))
 
 
 def _remove(path: Path) -> None:

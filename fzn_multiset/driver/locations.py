@@ -1,11 +1,14 @@
 """Where MiniZinc, its settings and this package's own files are."""
 
+import json
 import os
 import shutil
 import sys
 import sysconfig
+from contextlib import suppress
 from pathlib import Path
 
+from fzn_multiset.driver.solvers import ask
 from fzn_multiset.errors import SolverError
 
 _PACKAGE = Path(__file__).resolve().parent.parent
@@ -41,6 +44,9 @@ def user_solver_folder() -> Path:
         raise SolverError(
             f"{variable} is not set, so MiniZinc has no folder of settings; name one with --dir"
         )
+    # MiniZinc knows best, but may be installed after the solver is.
+    with suppress(SolverError, ValueError, KeyError):
+        return Path(json.loads(ask(find_minizinc(), "--config-dirs"))["userSolverConfigDir"])
     return Path(base, name, "solvers")
 
 

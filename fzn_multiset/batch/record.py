@@ -1,0 +1,112 @@
+"""One run's result: a line of the results file. docs/batch.md describes the fields."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field, fields
+from types import UnionType
+from typing import Any, NamedTuple, get_args, get_origin
+
+FORMAT = 1
+
+_CONCLUSIVE = ("OPTIMAL_SOLUTION", "ALL_SOLUTIONS", "UNSATISFIABLE", "UNBOUNDED", "UNSAT_OR_UNBOUNDED")
+STATUSES = (*_CONCLUSIVE, "SATISFIED", "UNKNOWN", "ERROR")
+
+
+class Key(NamedTuple):
+    """A later record with the same key replaces an earlier one."""
+
+    model: str
+    instance: str
+    configuration: str
+    seed: int | None
+
+
+@dataclass
+class Times:
+    """Seconds. `wall` and `cpu` cover MiniZinc and the solver from start to exit."""
+
+    wall: int | float = 0.0
+    cpu: int | float | None = None
+    compile: int | float | None = None
+    solve: int | float | None = None
+
+
+@dataclass(kw_only=True)
+class Record:
+    instance: str
+    model: str
+    configuration: str
+    seed: int | None = None
+    status: str = "UNKNOWN"
+    objective: int | float | None = None
+    method: str | None = None
+    error: str | None = None
+    times: Times = field(default_factory=Times)
+    solutions: int = 0
+    solution: dict[str, Any] | None = None
+    output: str | None = None
+    statistics: dict[str, Any] = field(default_factory=dict)
+    solver: str = ""
+    flags: list[str] = field(default_factory=list)
+    time_limit: int | float | None = None
+    minizinc: str = ""
+    host: str = ""
+    started: str = ""
+    problem_hash: str = ""
+    settings_hash: str = ""
+
+    @property
+    def key(self) -> Key:
+        return Key(self.model, self.instance, self.configuration, self.seed)
+
+    @property
+    def failed(self) -> bool:
+        return self.status == "ERROR"
+
+    @property
+    def solved(self) -> bool:
+        """Whether the run answered its question, so that more time would add nothing."""
+        if self.status != "SATISFIED":
+            return self.status in _CONCLUSIVE
+        wants_all = not {"-a", "--all", "--all-solutions"}.isdisjoint(self.flags)
+        in_time = self.time_limit is None or self.times.wall < self.time_limit
+        return self.method == "satisfy" and in_time and not wants_all
+
+    def to_line(self) -> str:
+        return json.dumps({"format": FORMAT, **asdict(self)}) + "\n"
+
+    @staticmethod
+    def from_json(value: object) -> "Record":
+        """Raises a ValueError that says what is wrong. Fields that a later release adds are ignored."""
+        if not isinstance(value, dict) or "format" not in value:
+            raise ValueError("this is not a result of fzn-multiset batch")
+        if value["format"] != FORMAT:
+            raise ValueError(
+                f"format {value['format']!r} needs a newer fzn-multiset; this one reads {FORMAT}"
+            )
+        for name in ("instance", "model", "configuration", "status", "times"):
+            if name not in value:
+                raise ValueError(f"the field {name!r} is missing")
+        if value["status"] not in STATUSES:
+            raise ValueError(f"{value['status']!r} is not a status")
+        if not isinstance(value["times"], dict):
+            raise ValueError(f"the field 'times' cannot be {value['times']!r}")
+        return Record(**_checked(Record, value | {"times": Times(**_checked(Times, value["times"]))}))
+
+
+def _checked(kind: type[Record | Times], value: dict[str, Any]) -> dict[str, Any]:
+    declared = {each.name: each.type for each in fields(kind) if each.name in value}
+    for name, annotation in declared.items():
+        if not _fits(value[name], annotation):
+            raise ValueError(f"the field {name!r} cannot be {value[name]!r}")
+    return {name: value[name] for name in declared}
+
+
+def _fits(value: object, annotation: Any) -> bool:
+    if isinstance(annotation, UnionType):
+        return any(_fits(value, member) for member in get_args(annotation))
+    if get_origin(annotation) is list:
+        return isinstance(value, list) and all(_fits(item, *get_args(annotation)) for item in value)
+    if isinstance(value, float) and not math.isfinite(value):
+        return False
+    return isinstance(value, get_origin(annotation) or annotation)

@@ -1,0 +1,84 @@
+"""The results file: JSON lines, only ever appended to."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import filelock
+
+from fzn_multiset.batch.encoding import as_utf8
+from fzn_multiset.batch.record import Key, Record
+from fzn_multiset.driver.files import write_atomically
+from fzn_multiset.errors import InputError
+
+_LINE_START = b'{"format"'
+
+
+def read_results(path: Path) -> tuple[dict[Key, Record], bool]:
+    """The latest record of each run, and whether a half-written last line was left out."""
+    content = as_utf8(path.read_bytes())
+    whole = _whole_lines(content)
+    return _parse(whole, path), len(whole) < len(content)
+
+
+@contextmanager
+def appending(path: Path) -> Iterator[tuple[dict[Key, Record], Callable[[Record], None]]]:
+    """The latest records so far, and a function that adds one durably. Keeps other batches out meanwhile."""
+    real = path.resolve()
+    if real.exists() and not real.is_file():
+        raise InputError("--out must name an ordinary file", str(path))
+    real.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(real.with_name(f".{real.name}.lock")).acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(
+            "another batch is writing to this file; wait, or use another --out", str(path)
+        ) from None
+    with lock:
+        stored = real.read_bytes() if real.exists() else b""
+        whole = _whole_lines(as_utf8(stored))
+        records = _parse(whole, path)
+        if whole != stored:
+            write_atomically(real, whole.decode())
+        with real.open("ab") as file:
+
+            def append(record: Record) -> None:
+                file.write(record.to_line().encode())
+                file.flush()
+                os.fsync(file.fileno())
+                records[record.key] = record
+
+            yield records, append
+
+
+def _whole_lines(content: bytes) -> bytes:
+    """Drops a last line that a killed batch left unfinished. Any other text stays, to be reported."""
+    end = content.rfind(b"\n") + 1
+    # After a power cut, a file can end in zeros.
+    last = content[end:].rstrip(b"\0")
+    if _LINE_START.startswith(last[: len(_LINE_START)]):
+        try:
+            json.loads(last)
+        except ValueError:
+            return content[:end]
+    return content[:end] + last + b"\n"
+
+
+def _parse(content: bytes, path: Path) -> dict[Key, Record]:
+    records = {}
+    for number, line in enumerate(content.splitlines(), 1):
+        if not line.strip():
+            continue
+        try:
+            record = Record.from_json(json.loads(line.decode()))
+        except UnicodeDecodeError:
+            raise InputError("this is not UTF-8 text, as a results file is", str(path), number) from None
+        except json.JSONDecodeError as error:
+            cause = f"not a line of a results file ({error.msg}); mend or delete it, or name another file"
+            raise InputError(cause, str(path), number, error.colno) from None
+        except ValueError as error:
+            raise InputError(str(error), str(path), number) from None
+        records[record.key] = record
+    return records

@@ -1,0 +1,111 @@
+"""Runs what a results file lacks.
+
+runs = every_run([Instance(model, data)], [Configuration.parse("gecode -f")], seeds=[1, 2], time_limit=10)
+for record in run_batch(runs, Path("results.jsonl")):
+    print(record.status, record.times.wall, record.statistics.get("failures"))
+"""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from tqdm import tqdm
+
+from fzn_multiset.batch.bundle import pack
+from fzn_multiset.batch.cluster import run_on_cluster
+from fzn_multiset.batch.execution import Job, find_tools
+from fzn_multiset.batch.local import run_here
+from fzn_multiset.batch.plan import Run
+from fzn_multiset.batch.record import Key, Record
+from fzn_multiset.batch.results import appending
+from fzn_multiset.errors import SolverError
+
+
+def run_batch(
+    runs: Sequence[Run],
+    out: Path,
+    *,
+    jobs: int | None = None,
+    retry: bool = False,
+    scheduler: str | None = None,
+) -> list[Record]:
+    """The record of each distinct run, in order, whether it was made now or found in `out`."""
+    folder = out.resolve().parent
+    planned = _by_key(runs, folder)
+    if scheduler is None:
+        for solver in dict.fromkeys(run.configuration.solver for run in runs):
+            find_tools(solver)
+    with appending(out) as (records, append):
+        due = {
+            key: run
+            for key, run in planned.items()
+            if key not in records or not _stands(records[key], run, retry)
+        }
+        _announce(len(planned), len(due), sum(key in records for key in due), out)
+        # `disable=None` shows the bar only on a terminal.
+        with tqdm(
+            total=len(planned), initial=len(planned) - len(due), unit="run", disable=None, leave=False
+        ) as bar:
+            failures = 0
+
+            def keep(record: Record) -> None:
+                nonlocal failures
+                append(record)
+                if record.failed:
+                    failures += 1
+                    bar.set_postfix(failed=failures, refresh=False)
+                bar.update()
+
+            queue = (_job(key, run) for key, run in due.items())
+            if scheduler is None:
+                run_here(queue, jobs or 1, keep)
+            elif due:
+                run_on_cluster(queue, scheduler, jobs, keep, lambda text: tqdm.write(text, sys.stderr))
+        return [records[key] for key in planned]
+
+
+def _by_key(runs: Sequence[Run], folder: Path) -> dict[Key, Run]:
+    planned: dict[Key, Run] = {}
+    for run in runs:
+        instance, configuration = run.instance, run.configuration
+        data = _name(instance.data, folder) if instance.data else ""
+        model = _name(instance.model, folder)
+        key = Key(model, f"{data} {instance.parameters}".strip() or model, configuration.name, run.seed)
+        if planned.setdefault(key, run).configuration != configuration:
+            raise SolverError(f"two configurations are both called {configuration.name!r}")
+    return planned
+
+
+def _name(path: Path, folder: Path) -> str:
+    """The same from any current folder, and after the results move together with their instances."""
+    full = Path(os.path.realpath(path.parent), path.name)
+    return (full.relative_to(folder) if full.is_relative_to(folder) else full).as_posix()
+
+
+def _stands(record: Record, run: Run, retry: bool) -> bool:
+    bundle = pack(run)
+    if (record.problem_hash, record.settings_hash) != (bundle.problem_hash, bundle.settings_hash):
+        return False
+    if record.time_limit == run.time_limit:
+        return not (retry and record.failed)
+    return record.solved and (run.time_limit is None or record.times.wall < run.time_limit)
+
+
+def _announce(planned: int, due: int, again: int, out: Path) -> None:
+    notes = [f"{due} to run" + (f" ({again} of them again)" if again else "")]
+    if planned > due:
+        notes.append(f"{planned - due} already in {out}")
+    print(", ".join(notes), file=sys.stderr)
+
+
+def _job(key: Key, run: Run) -> Job:
+    bundle = pack(run)
+    blank = Record(
+        **key._asdict(),
+        flags=list(run.configuration.flags),
+        time_limit=run.time_limit,
+        problem_hash=bundle.problem_hash,
+        settings_hash=bundle.settings_hash,
+    )
+    return Job(blank, bundle, run.configuration.solver, run.instance.is_flatzinc)

@@ -1,0 +1,67 @@
+"""Asks MiniZinc about itself and about the solvers it knows."""
+
+import json
+import re
+import subprocess
+from collections.abc import Mapping
+from typing import Any
+
+from fzn_multiset.errors import SolverError
+
+OLDEST_MINIZINC = (2, 6)
+_PATIENCE_SECONDS = 60
+
+
+def ask(minizinc: str, *arguments: str, environment: Mapping[str, str] | None = None) -> str:
+    """MiniZinc's standard output, or a SolverError with its complaint."""
+    try:
+        done = subprocess.run(
+            [minizinc, *arguments],
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=_PATIENCE_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        raise SolverError(f"{minizinc} gave no answer in {_PATIENCE_SECONDS} s") from None
+    except OSError as error:
+        raise SolverError(f"{minizinc} does not start: {error.strerror}") from None
+    if done.returncode:
+        raise SolverError(done.stderr.strip() or f"{minizinc} ended with exit status {done.returncode}")
+    return done.stdout
+
+
+def minizinc_version(minizinc: str) -> str:
+    """The version of a MiniZinc that is new enough."""
+    match = re.search(r"version ((\d+)\.(\d+)[.\d]*)", ask(minizinc, "--version"))
+    if match is None:
+        raise SolverError(f"{minizinc} does not give a MiniZinc version; check what that program is")
+    if (int(match[2]), int(match[3])) < OLDEST_MINIZINC:
+        needed = ".".join(map(str, OLDEST_MINIZINC))
+        raise SolverError(
+            f"{minizinc} is MiniZinc {match[1]}. Install {needed} or later "
+            "from https://www.minizinc.org/downloads/"
+        )
+    return match[1]
+
+
+def known_solvers(minizinc: str, environment: Mapping[str, str] | None = None) -> list[dict[str, Any]]:
+    solvers: list[dict[str, Any]] = json.loads(
+        ask(minizinc, "--solvers-json", environment=environment), strict=False
+    )
+    return solvers
+
+
+def describe_solver(minizinc: str, name: str, environment: Mapping[str, str] | None = None) -> dict[str, Any]:
+    """The configuration that `minizinc --solver NAME` would use."""
+    try:
+        answer = ask(minizinc, "--solver-json", name, environment=environment)
+    except SolverError as error:
+        ids = {solver["id"].rpartition(".")[2] for solver in known_solvers(minizinc, environment)}
+        raise SolverError(
+            f"MiniZinc cannot use the solver {name!r} ({error}). It knows: {', '.join(sorted(ids))}"
+        ) from None
+    solver: dict[str, Any] = json.loads(answer, strict=False)
+    return solver

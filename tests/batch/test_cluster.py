@@ -1,0 +1,96 @@
+import json
+import socket
+import subprocess
+
+import pytest
+
+from tests.batch.support import MODEL, STICKS, STICKS_TOO, wait_until, wait_until_gone
+
+# Dask serves a status page even without a dashboard; that stays on loopback too.
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+class Cluster:
+    def __init__(self, work):
+        self.work = work
+        contact = work.signals / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", contact)
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        self.address = json.loads(contact.read_text())["address"]
+
+    def _start(self, role, *arguments):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        return self.work.start_python(
+            "-m", "dask", role, *arguments, *LOOPBACK, cwd=self.work.signals, **quiet
+        )
+
+    def add_worker(self):
+        return self._start("worker", self.address, "--nthreads", 1, "--no-nanny")
+
+    def batch(self, *arguments):
+        return self.work.start("batch", "pick.mzn", "data", "--scheduler", self.address, "-t", 0, *arguments)
+
+
+@pytest.fixture
+def cluster(work):
+    return Cluster(work)
+
+
+def test_each_instance_is_recorded_once_though_a_worker_is_killed(work, cluster):
+    values = [1, 2, 3, STICKS, STICKS_TOO, 997, 998, 999]
+    work.data(*values)
+    workers = [cluster.add_worker(), cluster.add_worker()]
+    batch = cluster.batch("--solver", "puppet")
+    work.stuck_solvers(2)
+    orphans = workers[0].children(recursive=True)
+    workers[0].kill()
+    wait_until_gone(orphans)
+    work.release_solvers()
+    work.finish(batch)
+    assert sorted(work.outcomes()) == [(f"n{n}", "OPTIMAL_SOLUTION", n) for n in values]
+
+
+def test_files_travel_with_the_job_and_a_workers_fault_stops_the_batch(work, cluster):
+    work.write("pick.mzn", 'include "parts/inner.mzn"; include "shared.mzn";')
+    work.write("parts/inner.mzn", MODEL)
+    work.write("library/shared.mzn", "constraint x < n;")
+    work.data(5)
+    batch = cluster.batch("--solver", "gecode -I library", "--jobs", 2)
+    assert any("Waiting for a worker" in line for line in batch.stderr)
+    for name in ("pick.mzn", "parts/inner.mzn", "library/shared.mzn", "data/n5.dzn"):
+        (work.folder / name).unlink()
+    cluster.add_worker()
+    work.finish(batch)
+    assert work.outcomes() == [("n5", "OPTIMAL_SOLUTION", 4)]
+
+    work.write("pick.mzn", MODEL)
+    work.data(6)
+    output = work.finish(cluster.batch("--solver", "absent"), status=1)
+    assert "the worker on" in output and "cannot use the solver 'absent'" in output
+    assert len(work.records()) == 1
+
+
+def test_losing_the_batch_or_the_scheduler_ends_the_runs(work, cluster):
+    work.data(STICKS)
+    cluster.add_worker()
+    batch = cluster.batch("--solver", "puppet")
+    (solver,) = work.stuck_solvers()
+    batch.kill()
+    wait_until_gone([solver])
+
+    (work.signals / f"stuck.{solver.pid}").unlink()
+    batch = cluster.batch("--solver", "puppet")
+    solvers = work.stuck_solvers()
+    cluster.scheduler.kill()
+    assert "lost the Dask scheduler" in work.finish(batch, status=1)
+    wait_until_gone(solvers)
+    assert not work.records()
+
+
+def test_an_address_with_no_scheduler(work):
+    work.data(1)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        output = work.run("batch", "pick.mzn", "data", "--scheduler", address, status=1)
+    assert f"no Dask scheduler answers at {address}" in output
