@@ -7,6 +7,7 @@ import json
 import math
 import operator
 import random
+import re
 from collections import Counter, namedtuple
 from functools import reduce
 from itertools import combinations, product
@@ -187,6 +188,9 @@ class RandomModel:
             [("var bool", self.formula), ("var int", self.number), ("array[E] of var int", self.multiset)]
         )
         term = make(self.random.randint(1, 2))
+        if not re.search(r"\b(x|y|rows|k|item)\b", term.text):
+            # MiniZinc 2.6.4 crashes on `var bool: b = any_fixed_test(array1d(...))`.
+            kind = kind.replace("var ", "")
         self.lines.append(f"{kind}: seen{number} = {term.text};")
         return f"seen{number}", term
 

@@ -66,7 +66,7 @@ CASES = {
     ),
     "empty literals and an empty enum": (
         "enum Nothing = {}; array[Nothing] of var 0..1: x :: cardinality(0);"
-        "var bool: b = mset_eq(x, []) /\\ mset_card(mset_union([], [])) = 0;",
+        "var bool: b = mset_eq(x, []) /\\ mset_card(mset_union([], [])) = 0 /\\ mset_all_disjoint([||]);",
         "show_mset(x) ++ show(b)",
         {"{{}}true"},
     ),

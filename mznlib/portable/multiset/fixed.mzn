@@ -98,9 +98,10 @@ test mset_in($$F: e, array[$$E] of int: x) =
   exists(element in index_set(x))(element - e = 0 /\ x[element] > 0);
 
 test mset_overlap_at_most(array[$$R, $$E] of int: rows, int: k) =
-  mset_internal_valid("mset_overlap_at_most", array1d(rows)) /\
-  forall(r, s in index_set_1of2(rows) where r < s)(
-    sum(e in index_set_2of2(rows))(min(rows[r, e], rows[s, e])) <= k);
+  let {
+    constraint mset_internal_valid("mset_overlap_at_most", array1d(rows));
+    array[int, int] of int: c = rows;  % gives an empty literal a type
+  } in forall(r, s in index_set_1of2(c) where r < s)(sum(e in index_set_2of2(c))(min(c[r, e], c[s, e])) <= k);
 
 test mset_all_disjoint(array[$$R, $$E] of int: rows) =
   mset_internal_valid("mset_all_disjoint", array1d(rows)) /\ mset_overlap_at_most(rows, 0);
