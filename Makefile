@@ -19,6 +19,8 @@ lint: build
 
 build: .venv/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
+	$(BIN)/python -m compileall -q fzn_multiset
+	$(BIN)/python scripts/write_stubs.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,0 +1,1 @@
+"""Domains, trail, clauses, queue and conflict analysis. Knows no constraint and no FlatZinc. Private."""

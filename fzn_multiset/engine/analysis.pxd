@@ -1,0 +1,23 @@
+from fzn_multiset.engine.base cimport Ints, Lit, Lits, i32, i64
+from fzn_multiset.engine.records cimport Mark
+from fzn_multiset.engine.store cimport Store
+
+cdef class Analyser:
+    cdef Store store
+    cdef Mark* marks
+    cdef i32 mark_capacity, open_count, level
+    cdef Ints marked, earlier, level_stamps, view_places
+    cdef i32 stamp
+    cdef Lits clause, involved
+    cdef i32 backjump_level, glue
+
+    cdef i32 conflict_level(self) except -1
+    cdef int prepare(self) except -1
+    cdef int absorb_citation(self) except -1
+    cdef int resolve(self, i32 event) except -1
+    cdef int learn(self, i32 level) except -1
+    cdef int audit(self) except -1
+    cdef int minimise(self) except -1
+    cdef bint is_redundant(self, i32 event, i64 above, i32 depth) except -1
+    cdef int assemble(self, i32 cut) except -1
+    cdef void clear(self) noexcept

@@ -1,0 +1,278 @@
+"""Propagators, their queue, and the fixpoint that they reach together with the clauses."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_multiset.engine.base import (
+    BINARY,
+    CITED,
+    CLAUSE,
+    NOW,
+    Lit,
+    Reason,
+    exceeds,
+    i32,
+    i64,
+    negate,
+    reserve,
+)
+from cython.cimports.fzn_multiset.engine.bounds import cite, rests_on_limit
+from cython.cimports.fzn_multiset.engine.domains import Domains
+from cython.cimports.fzn_multiset.engine.records import (
+    HEADER_CELLS,
+    PRIORITIES,
+    Slot,
+    Subscription,
+    header_of,
+    literal_of,
+)
+from cython.cimports.libc.stdlib import free
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Collection
+
+# A unit of work is about one variable looked at: a tick comes every millisecond or so.
+_WORK_PER_TICK = cython.declare(i64, 50_000)
+_MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
+
+
+class Propagator:
+    """One constraint. Its constructor calls `store.enlist`, then subscribes to the views that it reads."""
+
+    def __init__(self) -> None:
+        self.number = -1
+
+    def propagate(self, store: Store) -> cython.bint:
+        """Narrows domains; False means a conflict. With every variable fixed it must decide."""
+        raise NotImplementedError
+
+    def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
+        """Cites what implied `lit`, which may be weaker than the pruning that `prune` made with `detail`."""
+        raise NotImplementedError
+
+    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
+        """Hears that the view subscribed with `tag` rose, and says whether to run. It may not prune."""
+        raise NotImplementedError
+
+
+class Store(Domains):
+    def __init__(self) -> None:
+        Domains.__init__(self)
+        self.slots: cython.pointer[Slot] = cython.NULL
+        self.propagator_count = self.slot_capacity = 0
+        self.propagators: list[Propagator] = []
+        self.blocks: list[bytearray] = []
+        self.heads = self.view_array([-1] * PRIORITIES)
+        self.tails = self.view_array([-1] * PRIORITIES)
+        self.propagations = 0
+        self.work_left = _WORK_PER_TICK
+        self.on_tick: Callable[[], None] | None = None
+
+    def __dealloc__(self) -> None:
+        free(self.slots)
+
+    def allocate(self, size: i64) -> cython.p_void:
+        """Zeroed bytes that live as long as the store."""
+        block = bytearray(max(size, 1))
+        self.blocks.append(block)
+        return cython.cast(cython.p_char, block)
+
+    def view_array(self, views: Collection[int]) -> cython.pointer[i32]:
+        array = cython.cast(cython.pointer[i32], self.allocate(len(views) * cython.sizeof(i32)))
+        for index, view in enumerate(views):
+            array[index] = view
+        return array
+
+    def number_array(self, numbers: Collection[int]) -> cython.pointer[i64]:
+        array = cython.cast(cython.pointer[i64], self.allocate(len(numbers) * cython.sizeof(i64)))
+        for index, number in enumerate(numbers):
+            array[index] = number
+        return array
+
+    def enlist(
+        self, propagator: Propagator, priority: i32, weight: i64, idempotent: cython.bint
+    ) -> cython.int:
+        """Adds a propagator, at the root.
+
+        Priority 0 runs first. `weight` is about how many variables one run looks at. An idempotent
+        propagator is not woken by its own prunings.
+        """
+        self.wake()  # or `notify` would hear of rises that the constructor has already seen
+        propagator.number = self.propagator_count
+        reserve(
+            cython.address(self.slots),
+            cython.address(self.slot_capacity),
+            propagator.number + 1,
+            cython.sizeof(Slot),
+        )
+        self.propagators.append(propagator)
+        address = cython.cast(cython.p_void, propagator)
+        self.slots[propagator.number] = Slot(
+            address, False, -1, min(weight, _WORK_PER_TICK), False, priority, idempotent
+        )
+        self.propagator_count += 1
+        self.schedule(propagator.number)
+        return 0
+
+    def on_lower(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
+        """Runs the propagator when the view's lower bound rises. With a tag, `notify` is asked first."""
+        record = self.views + view
+        if self.lo[view] == -self.lo[view ^ 1]:
+            return 0
+        reserve(
+            cython.address(record.subscribers),
+            cython.address(record.subscriber_capacity),
+            record.subscriber_count + 1,
+            cython.sizeof(Subscription),
+        )
+        record.subscribers[record.subscriber_count] = Subscription(propagator.number, tag)
+        record.subscriber_count += 1
+        return 0
+
+    def on_bounds(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
+        self.on_lower(propagator, view, tag)
+        return self.on_lower(propagator, view ^ 1, tag)
+
+    def retire(self, propagator: Propagator) -> cython.int:
+        """Stops waking a propagator whose constraint is now certain, until backtracking."""
+        return self.assign(cython.address(self.slots[propagator.number].asleep), True)
+
+    @cython.final
+    def schedule(self, number: i32) -> cython.void:
+        slot = self.slots + number
+        slot.queued = True
+        slot.next = -1
+        if self.heads[slot.priority] < 0:
+            self.heads[slot.priority] = number
+        else:
+            self.slots[self.tails[slot.priority]].next = number
+        self.tails[slot.priority] = number
+
+    @cython.final
+    def next_scheduled(self) -> i32:
+        for priority in range(PRIORITIES):
+            number: i32 = self.heads[priority]
+            if number >= 0:
+                self.heads[priority] = self.slots[number].next
+                return number
+        return -1
+
+    @cython.final
+    def wake(self) -> cython.int:
+        self.work_left -= self.event_count - self.events_woken
+        for number in range(self.events_woken, self.event_count):
+            event = self.events + number
+            record = self.views + event.view
+            for index in range(record.subscriber_count):
+                subscription: Subscription = record.subscribers[index]
+                slot = self.slots + subscription.propagator
+                if slot.asleep:
+                    continue
+                if subscription.tag >= 0 and not cython.cast(Propagator, slot.propagator).notify(
+                    self, subscription.tag, event.old, event.new
+                ):
+                    continue
+                if not slot.queued:
+                    self.schedule(subscription.propagator)
+        self.events_woken = self.event_count
+        return 0
+
+    @cython.final
+    def spend(self, work: i64) -> cython.int:
+        """Counts work, and now and then calls `on_tick`, which stops the run by raising."""
+        self.work_left -= work
+        if self.work_left < 0:
+            self.work_left = _WORK_PER_TICK
+            if self.on_tick is not None:
+                self.on_tick()
+        return 0
+
+    def propagate(self) -> cython.bint:
+        """Reaches the fixpoint. False means a conflict, which `explain_conflict` describes."""
+        if self.inconsistent:
+            return False
+        while self.fresh_atoms.size == 0 or self.propagate_clauses():
+            self.wake()
+            number: i32 = self.next_scheduled()
+            if self.level == 0 and (number < 0 or self.event_count > _MOST_ROOT_EVENTS):
+                self.settle_root()
+            if number < 0:
+                self.spend(1)
+                return True
+            slot = self.slots + number
+            slot.queued = False
+            if slot.asleep:
+                continue
+            self.spend(slot.weight)
+            self.propagations += 1
+            if not cython.cast(Propagator, slot.propagator).propagate(self):
+                break
+            if slot.idempotent and self.events_woken < self.event_count:
+                slot.queued = True
+                self.wake()
+                slot.queued = False
+        self.drop_pending()
+        return False
+
+    def drop_pending(self) -> cython.int:
+        """Ends a propagation that met a conflict."""
+        number: i32 = self.next_scheduled()
+        while number >= 0:
+            self.slots[number].queued = False
+            number = self.next_scheduled()
+        if self.level == 0:
+            self.inconsistent = True
+            if self.has_limits:
+                self.settle_root()
+                self.explain_conflict()
+                self.relied_on_limit |= self.cites_limit()
+        return 0
+
+    def explain(self, reason: Reason, lit: Lit, moment: i32) -> cython.int:
+        """Cites the literals that implied `lit` just before event number `moment`."""
+        if reason.source >= 0:
+            self.moment = moment
+            cython.cast(Propagator, self.slots[reason.source].propagator).explain(self, reason.detail, lit)
+            self.moment = NOW
+        elif reason.source == BINARY:
+            cite(self, literal_of(self.atoms, reason.detail ^ 1))
+        elif reason.source == CLAUSE:
+            atoms = self.arena.at + reason.detail + HEADER_CELLS
+            for index in range(1, header_of(self.arena.at, reason.detail).size):
+                cite(self, literal_of(self.atoms, atoms[index] ^ 1))
+        elif reason.source == CITED:
+            for index in range(self.cited.at[reason.detail].above, reason.detail):
+                cite(self, self.cited.at[index])
+        return 0
+
+    def explain_conflict(self) -> cython.int:
+        """Cites true literals that cannot all hold."""
+        self.cited.size = self.citation_start
+        self.explain(self.failed_reason, self.failed_literal, self.event_count)
+        return cite(self, negate(self.failed_literal))
+
+    def cites_limit(self) -> cython.bint:
+        """Takes back the open citation of root literals, and tells whether one rests on a limit."""
+        limited: cython.bint = False
+        for index in range(self.citation_start, self.cited.size):
+            limited |= rests_on_limit(self, self.cited.at[index])
+        self.cited.size = self.citation_start
+        return limited
+
+    def settle_root(self) -> cython.int:
+        """Turns the root's events into plain bounds: nothing will ask for their reasons again."""
+        for index in range(self.event_count):
+            event = self.events + index
+            if self.has_limits:
+                self.explain(event.reason, exceeds(event.view, event.new - 1), index)
+            if not self.cites_limit():
+                self.views[event.view].proved = max(self.views[event.view].proved, event.new)
+        if self.inconsistent:
+            return 0
+        for index in range(self.event_count):
+            record = self.views + self.events[index].view
+            record.root = self.events[index].new
+            record.last_event = -1
+        self.event_count = self.events_woken = self.cited.size = self.citation_start = 0
+        return 0
