@@ -1,0 +1,1 @@
+"""One constraint a file. Each pruning carries its reason. Private."""

@@ -1,0 +1,201 @@
+"""condition -> sum of weight * view <= limit, for positive weights and distinct variables."""
+
+import cython
+from cython.cimports.fzn_multiset.engine.kit import (
+    Lit,
+    Propagator,
+    Store,
+    bound_of,
+    cite,
+    floor_div,
+    from_pair,
+    ge,
+    holds,
+    i32,
+    i64,
+    is_false,
+    le,
+    lower,
+    lower_then,
+    negate,
+    prune,
+    root_lower,
+    upper,
+    wide,
+)
+
+_CONDITION = cython.declare(i32, -1)
+_FEWEST_TERMS_TO_TRACK = 4
+
+
+def post_at_most(store: Store, condition: tuple[int, int], terms: list[tuple[int, int]], limit: int) -> None:
+    """`terms` are (weight, view) pairs, whose absolute sum with the limit stays under 2^126."""
+    if len(terms) == 2 and terms[0][0] == terms[1][0] == 1:
+        PairAtMost(store, condition, terms[0][1], terms[1][1], limit)
+        return
+    magnitude = abs(limit)
+    reaching = []
+    for weight, view in terms:
+        low, high = store.bounds(view)
+        magnitude += weight * max(-low, high)
+        reaching.append((weight * (low - high), weight, view))
+    reaching.sort()
+    tracked = len(terms) >= _FEWEST_TERMS_TO_TRACK and magnitude < 2**61
+    SumAtMost(store, condition, reaching, limit, tracked)
+
+
+@cython.final
+@cython.cclass
+class PairAtMost(Propagator):
+    """condition -> x + y <= limit: the precedences of scheduling models."""
+
+    condition: Lit
+    views: cython.pointer[i32]
+    limit: wide
+
+    def __init__(self, store: Store, condition: tuple[int, int], x: i32, y: i32, limit: wide) -> None:
+        self.condition = from_pair(condition)
+        self.views = store.view_array((x, y))
+        self.limit = limit
+        store.enlist(self, 0, 2, True)
+        store.on_lower(self, x)
+        store.on_lower(self, y)
+        store.on_lower(self, self.condition.view)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> cython.bint:
+        x: i32 = self.views[0]
+        y: i32 = self.views[1]
+        if holds(store, self.condition):
+            return prune(store, le(x, self.limit - lower(store, y)), self, 0) and prune(
+                store, le(y, self.limit - lower(store, x)), self, 1
+            )
+        if is_false(store, self.condition):
+            store.retire(self)
+        elif self.limit - lower(store, x) < lower(store, y):
+            return prune(store, negate(self.condition), self, _CONDITION)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
+        if detail != _CONDITION:
+            cite(store, self.condition)
+            return cite(store, ge(self.views[1 - detail], self.limit + bound_of(lit)))
+        x_bound: wide = max(
+            self.limit + 1 - lower_then(store, self.views[1]), root_lower(store, self.views[0])
+        )
+        cite(store, ge(self.views[0], x_bound))
+        return cite(store, ge(self.views[1], self.limit + 1 - x_bound))
+
+
+@cython.final
+@cython.cclass
+class SumAtMost(Propagator):
+    """Terms are sorted by reach, the most that each can add, so a scan stops where the slack covers it.
+
+    A tracked sum keeps its slack up to date as bounds rise, and runs only when some term could be pruned.
+    """
+
+    condition: Lit
+    views: cython.pointer[i32]
+    weights: cython.pointer[i64]
+    reaches: cython.pointer[i64]
+    cited_bounds: cython.pointer[i64]
+    count: i32
+    limit: wide
+    tracked: cython.bint
+    slack: i64
+
+    def __init__(
+        self,
+        store: Store,
+        condition: tuple[int, int],
+        terms: list[tuple[int, int, int]],
+        limit: wide,
+        tracked: cython.bint,
+    ) -> None:
+        self.condition = from_pair(condition)
+        self.count = len(terms)
+        self.views = store.view_array([term[2] for term in terms])
+        self.weights = cython.cast(cython.pointer[i64], store.allocate(24 * self.count))
+        self.reaches = self.weights + self.count
+        self.cited_bounds = self.reaches + self.count
+        self.limit = limit
+        self.tracked = tracked
+        store.enlist(self, 1, self.count, True)
+        for index in range(self.count):
+            self.weights[index] = terms[index][1]
+            self.reaches[index] = -terms[index][0] if tracked else 0
+            store.on_lower(self, self.views[index], index if tracked else -1)
+        store.on_lower(self, self.condition.view)
+        self.slack = cython.cast(i64, self.measure_slack(store)) if tracked else 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def measure_slack(self, store: Store) -> wide:
+        slack: wide = self.limit
+        for index in range(self.count):
+            slack -= cython.cast(wide, self.weights[index]) * lower(store, self.views[index])
+        return slack
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
+        store.assign(cython.address(self.slack), self.slack - self.weights[tag] * (new - old))
+        return self.slack < 0 or (self.slack < self.reaches[0] and holds(store, self.condition))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> cython.bint:
+        if is_false(store, self.condition):
+            store.retire(self)
+            return True
+        slack: wide = self.slack if self.tracked else self.measure_slack(store)
+        if slack < 0:
+            return prune(store, negate(self.condition), self, _CONDITION)
+        if not holds(store, self.condition):
+            return True
+        for index in range(self.count):
+            if self.tracked and self.reaches[index] <= slack:
+                break
+            view: i32 = self.views[index]
+            weight: i64 = self.weights[index]
+            low: wide = lower(store, view)
+            if (upper(store, view) - low) * weight > slack:
+                prune(
+                    store, le(view, low + (slack if weight == 1 else floor_div(slack, weight))), self, index
+                )
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
+        # How far the cited bounds pass the limit, with the pruned term at its least excluded value.
+        excess: wide = -self.limit - 1
+        for index in range(self.count):
+            low: i64 = -lit.above if index == detail else lower_then(store, self.views[index])
+            self.cited_bounds[index] = low
+            excess += cython.cast(wide, self.weights[index]) * low
+        if detail != _CONDITION:
+            cite(store, self.condition)
+        # The excess first drops whole terms, the smallest first, then weakens those that stay.
+        if excess > 0:
+            for index in range(self.count - 1, -1, -1):
+                root: i64 = root_lower(store, self.views[index])
+                rise: wide = (cython.cast(wide, self.cited_bounds[index]) - root) * self.weights[index]
+                if index != detail and rise <= excess:
+                    excess -= rise
+                    self.cited_bounds[index] = root
+        for index in range(self.count):
+            view: i32 = self.views[index]
+            bound: wide = self.cited_bounds[index]
+            if index == detail or (bound == root_lower(store, view) and not store.has_limits):
+                continue
+            if excess >= self.weights[index] and bound > root_lower(store, view):
+                step: wide = floor_div(excess, self.weights[index])
+                excess -= step * self.weights[index]
+                bound -= step
+            cite(store, ge(view, bound))
+        return 0

@@ -1,0 +1,102 @@
+"""z = x * y, on bounds."""
+
+import cython
+from cython.cimports.fzn_multiset.engine.kit import (
+    Propagator,
+    Store,
+    ceil_div,
+    cite_lower,
+    cite_upper,
+    ge,
+    i32,
+    imply2,
+    imply3,
+    le,
+    lower,
+    upper,
+    wide,
+)
+
+
+@cython.final
+@cython.cclass
+class Times(Propagator):
+    x: i32
+    y: i32
+    z: i32
+
+    def __init__(self, store: Store, x: i32, y: i32, z: i32) -> None:
+        self.x = x
+        self.y = y
+        self.z = z
+        store.enlist(self, 1, 8, False)
+        store.on_bounds(self, x)
+        store.on_bounds(self, y)
+        store.on_bounds(self, z)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> cython.bint:
+        return _by_sign(store, self.x, self.y, self.z) and _by_sign(store, self.y, self.x, self.z)
+
+
+@cython.cfunc
+def _by_sign(store: Store, x: i32, y: i32, z: i32) -> cython.bint:
+    """Negating x and z turns each rule on lower bounds into the rule on upper bounds."""
+    if lower(store, y) >= 0:
+        return _by_natural(store, x, y, z) and _by_natural(store, x ^ 1, y, z ^ 1)
+    if upper(store, y) <= 0:
+        return _by_natural(store, x, y ^ 1, z ^ 1) and _by_natural(store, x ^ 1, y ^ 1, z)
+    return _by_mixed(store, x, y, z) and _by_mixed(store, x ^ 1, y, z ^ 1)
+
+
+@cython.cfunc
+def _by_natural(store: Store, x: i32, y: i32, z: i32) -> cython.bint:
+    """Raises the lower bounds of z and x, given y >= 0."""
+    x_low: wide = lower(store, x)
+    y_low: wide = lower(store, y)
+    y_high: wide = upper(store, y)
+    if y_high == 0:
+        return imply2(store, ge(z, 0), ge(y, 0), le(y, 0))
+    if x_low >= 0:
+        if not imply2(store, ge(z, x_low * y_low), ge(x, x_low), ge(y, y_low if x_low else 0)):
+            return False
+    elif not imply3(store, ge(z, x_low * y_high), ge(x, x_low), ge(y, 0), le(y, y_high)):
+        return False
+    z_low: wide = lower(store, z)
+    if z_low > 0:
+        if not (imply2(store, ge(y, 1), ge(z, 1), ge(y, 0)) and imply2(store, ge(x, 1), ge(z, 1), ge(y, 0))):
+            return False
+        if lower(store, x) * y_high >= z_low:
+            return True
+        least: wide = ceil_div(z_low, y_high)
+        return imply3(store, ge(x, least), ge(z, (least - 1) * y_high + 1), ge(y, 0), le(y, y_high))
+    if y_low == 0 or lower(store, x) * y_low >= z_low:
+        return True
+    least = ceil_div(z_low, y_low)
+    return imply2(store, ge(x, least), ge(z, (least - 1) * y_low + 1), ge(y, y_low))
+
+
+@cython.cfunc
+def _by_mixed(store: Store, x: i32, y: i32, z: i32) -> cython.bint:
+    """Bounds z from below and x on both sides, when y may have either sign."""
+    z_high: wide = upper(store, z)
+    # A factor of a positive product is no larger than the product.
+    if lower(store, z) > 0 and not (
+        imply2(store, le(x, z_high), ge(z, 1), le(z, z_high))
+        and imply2(store, ge(x, -z_high), ge(z, 1), le(z, z_high))
+    ):
+        return False
+    if lower(store, x) >= 0 or upper(store, x) <= 0:
+        return True
+    least: wide = min(
+        cython.cast(wide, lower(store, x)) * upper(store, y),
+        cython.cast(wide, upper(store, x)) * lower(store, y),
+    )
+    if least <= lower(store, z):
+        return True
+    cite_lower(store, x)
+    cite_upper(store, x)
+    cite_lower(store, y)
+    cite_upper(store, y)
+    return store.infer(ge(z, least), store.citation())

@@ -1,0 +1,1 @@
+"""Propagators that reason about cardinality and variety."""
