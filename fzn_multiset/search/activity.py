@@ -1,0 +1,143 @@
+"""Branches on the variable most involved in recent conflicts, towards its last or its best value."""
+
+import cython
+from cython.cimports.fzn_multiset.engine.base import LARGEST, Lit, exceeds, ge, i32, i64, le, negate, push_lit
+from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower, upper
+from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice, Preferences
+
+
+@cython.final
+@cython.cclass
+class Activity(Brancher):
+    """Covers every variable of the model, so it comes last. `objective` is a view to maximise, or 0."""
+
+    def __init__(self, store: Store, objective: i32) -> None:
+        self.count = self.heap_size = store.variable_count
+        self.heap = store.view_array(range(self.count))
+        self.places = store.view_array(range(self.count))
+        self.scores = cython.cast(cython.pointer[cython.double], store.allocate(8 * self.count))
+        self.failures = cython.cast(cython.pointer[cython.double], store.allocate(8 * self.count))
+        self.phases = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
+        self.pivots = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
+        self.best = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
+        self.increment = 1.0
+        self.decay = 0.95
+        self.engaged = self.follows_best = False
+        self.objective = objective
+        for variable in range(self.count):
+            self.pivots[variable] = LARGEST
+            self.scores[variable] = 1e-6 / (variable + 1)
+
+    def shuffle(self, dice: Dice) -> None:
+        """Breaks the first ties at random. Call before the search."""
+        for variable in range(self.count):
+            self.scores[variable] += 1e-9 * dice.below(1_000_000)
+            self.sift_up(variable, self.places[variable])
+
+    def aim(self, view: i32, value: i64) -> None:
+        if view >> 1 < self.count:
+            self.phases[view >> 1] = -value if view & 1 else value
+
+    def adopt_best(self, values: bytes) -> None:
+        """Takes the store's snapshot of the best solution."""
+        source = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, values))
+        for variable in range(min(self.count, len(values) // 8)):
+            self.best[variable] = source[variable]
+
+    def prefer_best(self, preferences: Preferences, views: list[int]) -> None:
+        """Asks for the views to keep their values in the best solution."""
+        view: i32
+        for view in views:
+            value: i64 = self.best[view >> 1]
+            push_lit(cython.address(preferences.wishes), ge(view & ~1, value))
+            push_lit(cython.address(preferences.wishes), le(view & ~1, value))
+
+    def sift_up(self, variable: i32, place: i32) -> cython.void:
+        while place and self.scores[self.heap[(place - 1) >> 1]] < self.scores[variable]:
+            self.heap[place] = self.heap[(place - 1) >> 1]
+            self.places[self.heap[place]] = place
+            place = (place - 1) >> 1
+        self.heap[place] = variable
+        self.places[variable] = place
+
+    def pop(self) -> cython.void:
+        self.places[self.heap[0]] = -1
+        self.heap_size -= 1
+        if self.heap_size == 0:
+            return
+        variable: i32 = self.heap[self.heap_size]
+        place: i32 = 0
+        child: i32 = 1
+        while child < self.heap_size:
+            if (
+                child + 1 < self.heap_size
+                and self.scores[self.heap[child + 1]] > self.scores[self.heap[child]]
+            ):
+                child += 1
+            if self.scores[self.heap[child]] <= self.scores[variable]:
+                break
+            self.heap[place] = self.heap[child]
+            self.places[self.heap[place]] = place
+            place = child
+            child = 2 * place + 1
+        self.heap[place] = variable
+        self.places[variable] = place
+
+    def bump(self, lits: cython.pointer[Lit], size: i32) -> cython.void:
+        for index in range(size):
+            lit: Lit = lits[index]
+            variable: i32 = lit.view >> 1
+            if variable >= self.count:
+                continue
+            self.pivots[variable] = ~lit.above if lit.view & 1 else lit.above
+            self.scores[variable] += self.increment
+            self.failures[variable] += 1
+            if self.places[variable] >= 0:
+                self.sift_up(variable, self.places[variable])
+        self.increment /= self.decay
+        if self.increment > 1e100:
+            for variable in range(self.count):
+                self.scores[variable] *= 1e-100
+            self.increment *= 1e-100
+
+    def release(self, store: Store, level: i32) -> cython.void:
+        """Hears that the search is about to go back to `level`."""
+        if not self.engaged or level >= store.level:
+            return
+        for event in range(store.levels[level].events, store.event_count):
+            variable: i32 = store.events[event].view >> 1
+            if variable >= self.count:
+                continue
+            self.phases[variable] = min(
+                max(self.phases[variable], lower(store, 2 * variable)), upper(store, 2 * variable)
+            )
+            if self.places[variable] < 0:
+                self.heap_size += 1
+                self.sift_up(variable, self.heap_size - 1)
+
+    def choose(self, store: Store) -> cython.bint:
+        # While an annotation fixes everything, the heap need not be kept up.
+        if not self.engaged:
+            for variable in range(self.count):
+                self.engaged |= not is_fixed(store, 2 * variable)
+        while self.engaged and self.heap_size:
+            if not is_fixed(store, 2 * self.heap[0]):
+                self.choice = self.branch_on(store, self.heap[0])
+                return True
+            self.pop()
+        return False
+
+    def branch_on(self, store: Store, variable: i32) -> Lit:
+        view: i32 = 2 * variable
+        low: i64 = lower(store, view)
+        high: i64 = upper(store, view)
+        target: i64 = self.best[variable] if self.follows_best else self.phases[variable]
+        if variable == self.objective >> 1 and store.views[self.objective ^ 1].proved >= -LARGEST:
+            target = low if self.objective & 1 else high
+        pivot: i64 = self.pivots[variable]
+        if low <= pivot < high:
+            return exceeds(view, pivot) if target > pivot else negate(exceeds(view, pivot))
+        if target <= low:
+            return le(view, low)
+        return ge(view, min(target, high))

@@ -1,0 +1,79 @@
+"""What the search asks for decisions, the simplest such thing, and a source of chance."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_multiset.engine.base import Lit, Lits, from_pair, i32, never, push_lit, u64
+from cython.cimports.fzn_multiset.engine.bounds import holds, is_false
+from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.libc.stdlib import free
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    Item = TypeVar("Item")
+
+
+class Brancher:
+    def __init__(self) -> None:
+        self.choice = never()
+
+    def choose(self, store: Store) -> cython.bint:
+        """Sets `choice` to a literal that is neither true nor false, or says that it has none."""
+        raise NotImplementedError
+
+
+class Preferences(Brancher):
+    """Decides given literals in order, passing over those that are false.
+
+    Warm starts, neighbourhoods and guesses at the objective are all preferences, so they lose no solution.
+    """
+
+    def __init__(self) -> None:
+        self.wishes = Lits(cython.NULL, 0, 0)
+        self.tried = 0
+        # How often all wishes were settled: more than once means that a conflict undid some.
+        self.rounds = 0
+
+    def __dealloc__(self) -> None:
+        free(self.wishes.at)
+
+    def clear(self) -> None:
+        """Call at the root."""
+        self.wishes.size = self.tried = self.rounds = 0
+
+    def prefer(self, view: i32, bound: int) -> None:
+        push_lit(cython.address(self.wishes), from_pair((view, bound)))
+
+    def choose(self, store: Store) -> cython.bint:
+        for index in range(self.tried, self.wishes.size):
+            wish: Lit = self.wishes.at[index]
+            if not holds(store, wish) and not is_false(store, wish):
+                store.assign(cython.address(self.tried), index)
+                self.choice = wish
+                return True
+        if self.tried < self.wishes.size:
+            self.rounds += 1
+            store.assign(cython.address(self.tried), self.wishes.size)
+        return False
+
+
+class Dice:
+    """A 64-bit linear congruential generator: the same on every platform, and free to import."""
+
+    def __init__(self, seed: int) -> None:
+        self.state = seed % 2**64
+
+    def below(self, bound: u64) -> u64:
+        multiplier: u64 = 6364136223846793005
+        self.state = self.state * multiplier + 1
+        mixed: u64 = (self.state ^ (self.state >> 32)) * multiplier
+        return (mixed ^ (mixed >> 29)) % bound
+
+    def shuffled(self, items: list[Item]) -> list[Item]:
+        mixed = list(items)
+        for index in range(1, len(mixed)):
+            other = self.below(index + 1)
+            mixed[index], mixed[other] = mixed[other], mixed[index]
+        return mixed

@@ -1,0 +1,189 @@
+"""Several searches on one problem, each in a forked process, sharing solutions and short clauses.
+
+This process only coordinates. It writes to a worker only in answer to that worker's report, so no pipe
+can fill up while its reader is writing. A worker whose coordinator has gone ends at its next report.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+from multiprocessing.connection import Connection, Pipe, wait
+from time import monotonic
+
+from fzn_multiset.errors import SolverError
+from fzn_multiset.search.solver import Solver, value_in
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+    from typing import NoReturn
+
+    from fzn_multiset.search.problem import Problem
+
+    Clause = list[tuple[int, int]]
+
+_SECONDS_BETWEEN_REPORTS = 0.01
+_MOST_WAITING_CLAUSES = 20_000
+
+
+class Portfolio:
+    """Worker 0 searches as a single core would; the others search freely, each with its own seed."""
+
+    def __init__(
+        self, problem: Problem, size: int, *, free: bool, learning: bool, seed: int, tick: Callable[[], None]
+    ) -> None:
+        self._problem = problem
+        self._size = size
+        self._free = free
+        self._learning = learning
+        self._seed = seed
+        self._tick = tick
+        self._best: bytes | None = None
+        self._peers: dict[Connection, _Peer] = {}
+        self.complete = False
+        self.relied_on_limit = False
+
+    def solutions(self) -> Generator[bytes, None, None]:
+        try:
+            for number in range(self._size):
+                self._start_worker(number)
+            while not self.complete:
+                self._tick()
+                for connection in wait(list(self._peers), _SECONDS_BETWEEN_REPORTS):
+                    assert isinstance(connection, Connection)
+                    snapshot = self._serve(connection)
+                    if snapshot is not None:
+                        yield snapshot
+        finally:
+            for peer in self._peers.values():
+                os.kill(peer.process, signal.SIGKILL)
+            for connection, peer in self._peers.items():
+                os.waitpid(peer.process, 0)
+                connection.close()
+
+    def objective_limit(self) -> int | None:
+        return min((peer.limit for peer in self._peers.values() if peer.limit is not None), default=None)
+
+    def statistics(self) -> dict[str, int]:
+        totals: dict[str, int] = {}
+        for peer in self._peers.values():
+            for name, value in peer.statistics.items():
+                known = totals.get(name, 0)
+                totals[name] = max(known, value) if name == "peakDepth" else known + value
+        return totals
+
+    def _start_worker(self, number: int) -> None:
+        ours, theirs = Pipe()
+        process = os.fork()
+        if process == 0:
+            for connection in (ours, *self._peers):
+                connection.close()
+            self._work(number, theirs)
+        theirs.close()
+        self._peers[ours] = _Peer(process)
+
+    def _work(self, number: int, connection: Connection) -> NoReturn:
+        try:
+            # The coordinator hears these too, and ends the workers itself.
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            worker = _Worker(
+                self._problem,
+                free=self._free or number > 0,
+                learning=self._learning,
+                enumerating=False,
+                seed=self._seed + number,
+            )
+            worker.run(connection)
+        except BaseException as error:
+            connection.send(
+                error if isinstance(error, MemoryError) else SolverError(f"a worker failed: {error!r}")
+            )
+        finally:
+            os._exit(0)
+
+    def _serve(self, connection: Connection) -> bytes | None:
+        """Answers one report, and returns its solution if that is news."""
+        peer = self._peers[connection]
+        try:
+            report = connection.recv()
+            if isinstance(report, BaseException):
+                raise report
+            snapshot, clauses, peer.statistics, peer.limit, finished, relied_on_limit = report
+            is_news = snapshot is not None and self._improves(snapshot)
+            if is_news:
+                self._best = peer.best = snapshot
+            for other in self._peers.values():
+                if other is not peer and len(other.clauses) < _MOST_WAITING_CLAUSES:
+                    other.clauses += clauses
+            if finished and not self.complete:
+                self.complete, self.relied_on_limit = True, relied_on_limit
+            connection.send((None if peer.best is self._best else self._best, peer.clauses))
+        except (EOFError, ConnectionError):
+            raise SolverError("a worker process was killed, perhaps for want of memory") from None
+        peer.best, peer.clauses = self._best, []
+        return snapshot if is_news else None
+
+    def _improves(self, snapshot: bytes) -> bool:
+        objective = self._problem.objective
+        if self._best is None or objective is None:
+            return self._best is None
+        return value_in(snapshot, objective) > value_in(self._best, objective)
+
+
+class _Peer:
+    """What the coordinator knows of a worker, and has yet to tell it."""
+
+    def __init__(self, process: int) -> None:
+        self.process = process
+        self.statistics: dict[str, int] = {}
+        self.limit: int | None = None
+        self.best: bytes | None = None
+        self.clauses: list[Clause] = []
+
+
+class _Worker(Solver):
+    def run(self, connection: Connection) -> None:
+        self._connection = connection
+        self._next_report = 0.0
+        self._received: list[Clause] = []
+        self.problem.store.on_tick = self._report_if_due
+        # A clause that rests on a limit would carry that to a worker that does not know.
+        if not self.problem.store.has_limits:
+            self.tree.exported = []
+        for snapshot in self.solutions():
+            self._report(snapshot)
+            if self.problem.objective is None:
+                break
+        while True:
+            self._report(None)
+            connection.poll(None)
+
+    def between_episodes(self) -> None:
+        received, self._received = self._received, []
+        for clause in received:
+            self.problem.store.add_learned_clause(clause)
+
+    def _report_if_due(self) -> None:
+        if monotonic() >= self._next_report:
+            self._report(None)
+
+    def _report(self, snapshot: bytes | None) -> None:
+        clauses = self.tree.exported or []
+        self._connection.send(
+            (
+                snapshot,
+                clauses,
+                self.statistics(),
+                self.objective_limit(),
+                self.complete,
+                self.relied_on_limit,
+            )
+        )
+        clauses.clear()
+        best, received = self._connection.recv()
+        self._received = (self._received + received)[-_MOST_WAITING_CLAUSES:]
+        if best is not None and self.problem.objective is not None:
+            self.improve_on(best)
+        self._next_report = monotonic() + _SECONDS_BETWEEN_REPORTS

@@ -1,0 +1,35 @@
+"""What the search is given: a loaded store, the goal, and the model's advice."""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.store import Store
+
+
+class Phase:
+    """One `int_search`. `degrees` counts the constraints on each view."""
+
+    def __init__(self, views: list[int], degrees: list[int], variable_choice: str, value_choice: str) -> None:
+        self.views = views
+        self.degrees = degrees
+        self.variable_choice = variable_choice
+        self.value_choice = value_choice
+
+
+class Problem:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        # The view to maximise.
+        self.objective: int | None = None
+        # Solutions count as different when they differ in these views.
+        self.shown: list[int] = []
+        self.phases: list[Phase] = []
+        # (view, value) pairs to try first.
+        self.warm_start: list[tuple[int, int]] = []
+        # The restart annotation's kind ("luby", "geometric", "linear" or "constant"), scale and base.
+        self.restarts: tuple[str, int, float] | None = None
+        # The views of `relax_and_reconstruct`, and the percentage to keep.
+        self.relaxation: tuple[list[int], int] | None = None
+        # The views that a modeller would call the decisions.
+        self.decisions: list[int] = []
+        # Ways to cut the decisions into parts that belong together, such as the rows of a matrix.
+        self.partitions: list[list[list[int]]] = []

@@ -1,0 +1,254 @@
+"""The search loop: decide, propagate, and on a conflict learn a clause or flip a decision.
+
+A flipped level is the second branch of its decision, so search never jumps back over one. Without
+learning every conflict flips, which is depth-first search. With learning only enumeration flips,
+which spares it a clause for each solution.
+"""
+
+import cython
+from cython.cimports.fzn_multiset.engine.analysis import Analyser
+from cython.cimports.fzn_multiset.engine.base import (
+    AXIOM,
+    Ints,
+    Lit,
+    Reason,
+    always,
+    exceeds,
+    from_pair,
+    i32,
+    i64,
+    negate,
+    pad_ints,
+    push_lit,
+    reason_of,
+    to_pair,
+)
+from cython.cimports.fzn_multiset.engine.bounds import cite_lower, event_of, holds
+from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.search.activity import Activity
+from cython.cimports.fzn_multiset.search.brancher import Brancher
+from cython.cimports.libc.stdlib import free
+
+_FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
+_LAST_CLAUSE_LIMIT = cython.declare(i32, 60_000)
+_LONGEST_EXPORT = cython.declare(i32, 8)
+_MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
+
+
+@cython.final
+@cython.cclass
+class Tree:
+    store: Store
+    analyser: Analyser
+    activity: Activity
+    learning: cython.bint
+    flipped: Ints
+    floor: i32
+    demand: Lit
+    permanent_cells: i32
+    branchers = cython.declare(list, visibility="public")
+    # If not None, short learned clauses over the model's variables are added to it.
+    exported = cython.declare(list, visibility="public")
+    clause_limit = cython.declare(i32, visibility="public")
+    exhausted = cython.declare(cython.bint, visibility="readonly")
+    nodes = cython.declare(i64, visibility="readonly")
+    failures = cython.declare(i64, visibility="readonly")
+    nogoods = cython.declare(i64, visibility="readonly")
+    backjumps = cython.declare(i64, visibility="readonly")
+    blocked = cython.declare(i64, visibility="readonly")
+    peak_depth = cython.declare(i32, visibility="readonly")
+
+    def __init__(self, store: Store, activity: Activity, learning: cython.bint) -> None:
+        self.store = store
+        self.analyser = Analyser(store)
+        self.activity = activity
+        self.learning = learning
+        self.demand = always()
+        self.permanent_cells = store.arena.size
+        self.branchers = [activity]
+        self.clause_limit = _FIRST_CLAUSE_LIMIT
+
+    def __dealloc__(self) -> None:
+        free(self.flipped.at)
+
+    def find_solution(self, failure_limit: i64) -> cython.bint:
+        """Searches until a solution, until `exhausted`, or until `failures` reaches the limit."""
+        store = self.store
+        while self.reach_fixpoint() and self.failures < failure_limit:
+            if store.learned.size > self.clause_limit or (
+                store.arena.size - self.permanent_cells > _MOST_LEARNED_CELLS
+            ):
+                self.forget()
+            if not self.branch():
+                return True
+        return False
+
+    def restart(self, enumerating: cython.bint) -> None:
+        """Goes back to the root; when enumerating, only as far as keeps old solutions from returning."""
+        if not enumerating:
+            self.floor = 0
+        self.backtrack(self.floor)
+
+    def require(self, view: i32, bound: int) -> None:
+        """From now on, only solutions with view >= bound are wanted."""
+        self.demand = from_pair((view, bound))
+
+    def exclude(self, views: list[int], is_shown: bytes) -> None:
+        """Moves on from this solution to those that differ in `views`; `is_shown` flags their variables."""
+        store = self.store
+        for view in views:
+            cite_lower(store, view)
+            cite_lower(store, view ^ 1)
+        level: i32 = self.analyser.conflict_level()
+        if self.decides_only(level, is_shown):
+            self.abandon(level)
+        else:
+            self.block_citation()
+            self.leave_conflict()
+
+    @cython.ccall
+    @cython.exceptval(-1)
+    def reach_fixpoint(self) -> cython.bint:
+        store = self.store
+        while not self.exhausted:
+            if not holds(store, self.demand) and not store.infer(self.demand, reason_of(AXIOM, 0)):
+                store.drop_pending()
+            elif store.propagate():
+                return True
+            self.failures += 1
+            if store.inconsistent:
+                self.exhausted = True
+            elif self.learning or self.activity.engaged or store.has_limits:
+                store.explain_conflict()
+                self.leave_conflict()
+            else:
+                self.flip(store.level)
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def branch(self) -> cython.bint:
+        for index in range(len(self.branchers)):
+            brancher = cython.cast(Brancher, self.branchers[index])
+            if brancher.choose(self.store):
+                self.descend(brancher.choice, False)
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def descend(self, lit: Lit, flipped: cython.bint) -> cython.int:
+        self.store.decide(lit)
+        level: i32 = self.store.level
+        pad_ints(cython.address(self.flipped), level + 1)
+        self.flipped.at[level] = flipped
+        self.nodes += 1
+        self.peak_depth = max(self.peak_depth, level)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def backtrack(self, level: i32) -> cython.int:
+        self.activity.release(self.store, level)
+        return self.store.backtrack(level)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def leave_conflict(self) -> cython.int:
+        store = self.store
+        analyser = self.analyser
+        level: i32 = analyser.conflict_level()
+        if not self.learning or level <= self.floor:
+            self.activity.bump(store.cited.at + store.citation_start, store.cited.size - store.citation_start)
+            return self.abandon(level)
+        analyser.learn(level)
+        self.activity.bump(analyser.involved.at, analyser.involved.size)
+        store.clause_bump *= 1.001
+        target: i32 = max(analyser.backjump_level, self.floor)
+        self.backjumps += target < store.level - 1
+        self.nogoods += 1
+        if self.exported is not None and (analyser.clause.size <= _LONGEST_EXPORT or analyser.glue <= 2):
+            self.export()
+        self.backtrack(target)
+        reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.glue)
+        return store.infer(analyser.clause.at[0], reason)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def export(self) -> cython.int:
+        clause = self.analyser.clause
+        for index in range(clause.size):
+            if clause.at[index].view >> 1 >= self.activity.count:
+                return 0
+        self.exported.append([to_pair(clause.at[index]) for index in range(clause.size)])
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def abandon(self, level: i32) -> cython.int:
+        """Leaves the branch at `level`, which the open citation shows to hold nothing more."""
+        if self.store.has_limits:
+            self.analyser.audit()
+        return self.flip(level)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def flip(self, level: i32) -> cython.int:
+        while level and self.flipped.at[level]:
+            level -= 1
+        if level == 0:
+            self.exhausted = True
+            return 0
+        decision: Lit = self.decision_at(level)
+        self.backtrack(level - 1)
+        self.floor = level
+        return self.descend(negate(decision), True)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def decision_at(self, level: i32) -> Lit:
+        event = self.store.events + self.store.levels[level - 1].events
+        return exceeds(event.view, event.new - 1)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def decides_only(self, level: i32, is_shown: bytes) -> cython.bint:
+        for earlier in range(1, level + 1):
+            variable: i32 = self.decision_at(earlier).view >> 1
+            if not self.flipped.at[earlier] and not (variable < len(is_shown) and is_shown[variable]):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def block_citation(self) -> cython.int:
+        """Adds the permanent clause that the cited literals do not all hold; it watches the two latest."""
+        store = self.store
+        draft = cython.address(store.draft)
+        draft.size = 0
+        for index in range(store.citation_start, store.cited.size):
+            lit: Lit = store.cited.at[index]
+            if event_of(store, lit) < 0:
+                continue
+            push_lit(draft, negate(lit))
+            for watched in range(min(2, draft.size - 1)):
+                last: Lit = draft.at[draft.size - 1]
+                if event_of(store, negate(last)) > event_of(store, negate(draft.at[watched])):
+                    draft.at[draft.size - 1] = draft.at[watched]
+                    draft.at[watched] = last
+        if draft.size == 1:
+            push_lit(draft, draft.at[0])
+        self.permanent_cells -= store.arena.size
+        store.attach(draft.at, draft.size, 0)
+        self.permanent_cells += store.arena.size
+        self.blocked += 1
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def forget(self) -> cython.int:
+        from fzn_multiset.engine.forgetting import forget_half
+
+        forget_half(self.store)
+        self.clause_limit = min(self.clause_limit + self.clause_limit // 12 + 1, _LAST_CLAUSE_LIMIT)
+        return 0
