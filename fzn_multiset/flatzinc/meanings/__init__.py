@@ -65,7 +65,7 @@ def define(
 def overloads(name: str) -> dict[int, Meaning]:
     """The meanings of a name by arity; empty if it is unknown."""
     if name not in _table:
-        _load(_file_of(name))
+        _load(group_of(name))
     return _table.get(name, {})
 
 
@@ -95,7 +95,7 @@ def _reified(plain: Meaning) -> Meaning:
     return Meaning(plain.name + "_reif", (*plain.signature, "var bool"), holds, requires)
 
 
-def _file_of(name: str) -> str:
+def group_of(name: str) -> str:
     if name.startswith("fzn_"):
         return "multiset" if name.startswith("fzn_mset_") else "globals"
     if "set_" in name:

@@ -1,0 +1,240 @@
+"""One run from reading to the final status, behind both the Python API and the solve command."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from time import monotonic
+
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.reader import read_file, read_text
+from fzn_multiset.search.solver import Solver, value_in
+from fzn_multiset.translate.context import Values
+from fzn_multiset.translate.loader import LEVELS, Loaded
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import Literal
+
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.search.portfolio import Portfolio
+    from fzn_multiset.search.problem import Problem
+
+    Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
+
+_MOST_PROCESSES = 256
+
+
+class Stopped(BaseException):
+    """Unwinds the work when time is up or a stop was asked for."""
+
+
+class Options:
+    def __init__(
+        self,
+        *,
+        all_solutions: bool = False,
+        solution_limit: int | None = None,
+        intermediate: bool = False,
+        free_search: bool = False,
+        processes: int = 1,
+        seed: int = 0,
+        time_limit_ms: int | None = None,
+        reasoning: str = "full",
+        learning: bool = True,
+        symmetry: bool = True,
+        verify: bool = False,
+        verbose: bool = False,
+    ) -> None:
+        if reasoning not in LEVELS:
+            raise ValueError(f"the reasoning level must be one of {', '.join(LEVELS)}, not {reasoning!r}")
+        if not 1 <= processes <= _MOST_PROCESSES:
+            raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
+        if (solution_limit or 0) < 0 or (time_limit_ms or 0) < 0:
+            raise ValueError("a limit on solutions or on time cannot be negative")
+        # As in MiniZinc, a limit of 0 is no limit.
+        self.wanted = solution_limit or (None if all_solutions or solution_limit == 0 else 1)
+        self.seconds = min(time_limit_ms, 10**11) / 1000 if time_limit_ms else None
+        self.intermediate = intermediate or all_solutions
+        self.free_search = free_search
+        self.processes = processes
+        self.seed = seed
+        self.reasoning = reasoning
+        self.learning = learning
+        self.symmetry = symmetry
+        self.verify = verify
+        self.verbose = verbose
+
+
+class Session:
+    def __init__(self, path: str | None, text: str | None, options: Options) -> None:
+        self._path = path
+        self._text = text
+        self._options = options
+        self._start = monotonic()
+        self._deadline = self._start + (options.seconds or float("inf"))
+        self._next_report = self._start + 1 if options.verbose else float("inf")
+        self._search_start: float | None = None
+        self._end: float | None = None
+        self._loaded: Loaded | None = None
+        self._search: Solver | Portfolio | None = None
+        self._found = 0
+        self._best: int | None = None
+        self.model: Model
+        self.status: Status = "UNKNOWN"
+        # While this is set, nothing would be lost if a signal handler raised `Stopped`.
+        self.loading = False
+
+    def stop(self) -> None:
+        self._deadline = 0.0
+
+    def solutions(self) -> Generator[Values, None, None]:
+        held_back = None
+        try:
+            search, loaded = self._load()
+            objective = loaded.problem.objective
+            snapshots = search.solutions()
+            try:
+                for snapshot in snapshots:
+                    values = self._accept(loaded, snapshot)
+                    if objective is not None and not self._options.intermediate:
+                        held_back = values
+                    else:
+                        yield values
+                    if objective is None and self._found == self._options.wanted:
+                        return
+                    self._tick()
+            finally:
+                snapshots.close()
+        except Stopped:
+            pass
+        except MemoryError:
+            self._end = monotonic()
+            if held_back is not None:
+                yield held_back
+            raise
+        finally:
+            self.loading = False
+            self._end = monotonic()
+        if held_back is not None:
+            yield held_back
+        self._conclude()
+
+    def statistics(self) -> dict[str, int | float]:
+        now = self._end or monotonic()
+        search_start = self._search_start or now
+        found: dict[str, int | float] = {
+            "initTime": search_start - self._start,
+            "solveTime": now - search_start,
+            "nSolutions": self._found,
+        }
+        if self._loaded is not None and self._search is not None:
+            store = self._loaded.problem.store
+            found |= self._objective_statistics(self._search)
+            found |= {"variables": store.variable_count, "propagators": store.propagator_count}
+            found |= self._search.statistics() | self._loaded.statistics
+        return found
+
+    def _load(self) -> tuple[Solver | Portfolio, Loaded]:
+        options = self._options
+        collecting = gc.isenabled()
+        gc.disable()  # loading makes millions of objects and no garbage
+        try:
+            self.loading = True
+            self._tick()
+            self.model = model = (
+                read_file(self._path) if self._path is not None else read_text(self._text or "")
+            )
+            enumerating = model.objective is None and options.wanted != 1
+            self._loaded = loaded = Loaded(
+                model,
+                reasoning=options.reasoning,
+                free_search=options.free_search,
+                breaks_symmetry=options.symmetry and not enumerating,
+                enumerating=enumerating,
+                warn=_warn,
+                tick=self._tick,
+            )
+            search = self._new_search(loaded.problem, enumerating)
+            self.loading = False
+        finally:
+            if collecting:
+                gc.enable()
+        self._search = search
+        self._search_start = monotonic()
+        return search, loaded
+
+    def _new_search(self, problem: Problem, enumerating: bool) -> Solver | Portfolio:
+        options = self._options
+        free, learning, seed = options.free_search, options.learning, options.seed
+        if options.processes > 1 and not hasattr(os, "fork"):
+            _warn("searching on one core, since this system cannot fork")
+        elif options.processes > 1 and not enumerating:
+            from fzn_multiset.search.portfolio import Portfolio
+
+            return Portfolio(
+                problem, options.processes, free=free, learning=learning, seed=seed, tick=self._tick
+            )
+        return Solver(problem, free=free, learning=learning, enumerating=enumerating, seed=seed)
+
+    def _accept(self, loaded: Loaded, snapshot: bytes) -> Values:
+        values = Values(loaded.context, snapshot)
+        if self._options.verify:
+            from fzn_multiset.flatzinc.checker import first_violation
+
+            violation = first_violation(self.model, values)
+            if violation:
+                raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
+        self._found += 1
+        self.status = "SATISFIED"
+        if loaded.problem.objective is not None:
+            self._best = value_in(snapshot, loaded.problem.objective)
+        return values
+
+    def _conclude(self) -> None:
+        if self._search is None or not self._search.complete:
+            return
+        if self._search.relied_on_limit:
+            what = (
+                "a better solution" if self._best is not None else "another" if self._found else "a solution"
+            )
+            raise SolverError(
+                f"integer overflow: {what} may need values beyond 64 bits; "
+                "give the model's unbounded variables finite domains"
+            )
+        if not self._found:
+            self.status = "UNSATISFIABLE"
+        else:
+            self.status = "ALL_SOLUTIONS" if self._best is None else "OPTIMAL_SOLUTION"
+
+    def _objective_statistics(self, search: Solver | Portfolio) -> dict[str, int]:
+        sign = -1 if self.model.goal == "minimize" else 1
+        limit = search.objective_limit()
+        if search.complete and not search.relied_on_limit:
+            limit = self._best
+        elif limit is not None and self._best is not None:
+            limit = max(limit, self._best)
+        known = {"objective": self._best, "objectiveBound": limit}
+        return {name: sign * value for name, value in known.items() if value is not None}
+
+    def _tick(self) -> None:
+        now = monotonic()
+        if now >= self._deadline:
+            raise Stopped
+        if now >= self._next_report:
+            self._next_report = now + 1
+            known = self.statistics()
+            _log(
+                f"% time {now - self._start:.1f} s, objective {known.get('objective', '-')}, "
+                f"bound {known.get('objectiveBound', '-')}, conflicts {known.get('failures', 0)}"
+            )
+
+
+def _warn(warning: str) -> None:
+    _log(f"fzn-multiset: warning: {warning}")
+
+
+def _log(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,72 @@
+"""The solve command: flags in, FlatZinc output out."""
+
+from __future__ import annotations
+
+import _signal as signal  # type: ignore[import-not-found]  # `signal` imports enum, a tenth of start-up
+import os
+import sys
+
+from fzn_multiset._session import Options, Session, Stopped
+from fzn_multiset.cli.solve_arguments import parse_arguments
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc import output
+
+_STATUS_LINES = {
+    "UNKNOWN": output.UNKNOWN,
+    "UNSATISFIABLE": output.UNSATISFIABLE,
+    "ALL_SOLUTIONS": output.SEARCH_COMPLETE,
+    "OPTIMAL_SOLUTION": output.SEARCH_COMPLETE,
+}
+
+
+def run(arguments: list[str]) -> int:
+    try:
+        path, prints_statistics, settings = parse_arguments(arguments)
+        options = Options(**settings)
+    except ValueError as error:
+        print(f"fzn-multiset: error: {error}\nTry 'fzn-multiset --help'.", file=sys.stderr)
+        return 2
+    session = Session(path, None, options)
+    _stop_on_signals(session, options.seconds)
+    try:
+        for values in session.solutions():
+            _write(output.format_solution(session.model, values))
+    except SolverError:
+        if prints_statistics and session.status == "SATISFIED":
+            _write(output.format_statistics(session.statistics()))
+        raise
+    if session.status in _STATUS_LINES:
+        _write(_STATUS_LINES[session.status] + "\n")
+    if prints_statistics:
+        _write(output.format_statistics(session.statistics() | _peak_memory()))
+    # Freeing a large model object by object would keep MiniZinc waiting.
+    os._exit(0)
+
+
+def _write(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()
+
+
+def _stop_on_signals(session: Session, seconds: float | None) -> None:
+    def stop(*_: object) -> None:
+        session.stop()
+        if session.loading:
+            session.loading = False
+            raise Stopped
+
+    signal.signal(signal.SIGINT, stop)
+    signal.signal(signal.SIGTERM, stop)
+    # The search watches the clock itself; the reader does not.
+    if seconds and hasattr(signal, "setitimer"):
+        signal.signal(signal.SIGALRM, stop)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+
+
+def _peak_memory() -> dict[str, int | float]:
+    if sys.platform == "win32":
+        return {}
+    import resource
+
+    unit = 1 if sys.platform == "darwin" else 1024
+    return {"peakMem": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20}

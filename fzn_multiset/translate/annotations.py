@@ -1,0 +1,112 @@
+"""Turns the solve item's annotations into advice for the search."""
+
+from __future__ import annotations
+
+from fzn_multiset.flatzinc.model import Annotation, Variable
+from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
+from fzn_multiset.search.problem import Phase
+from fzn_multiset.translate.context import variables_in
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable
+    from typing import Any, TypeGuard
+
+    from fzn_multiset.search.problem import Problem
+    from fzn_multiset.translate.context import Context, Operands
+
+_USES_DEGREES = ("occurrence", "most_constrained", "dom_w_deg")
+_RESTARTS = ("restart_luby", "restart_linear", "restart_constant")
+
+
+class Advice:
+    def __init__(self, context: Context, problem: Problem, warn: Callable[[str], None]) -> None:
+        self._context = context
+        self._problem = problem
+        self._warn = warn
+        self._warned: set[str] = set()
+        self._degrees: dict[int, int] | None = None
+
+    def follow(self, annotations: Iterable[object]) -> None:
+        for annotation in annotations:
+            if not (isinstance(annotation, Annotation) and self._apply(annotation.name, annotation.args)):
+                self._ignore(annotation)
+
+    def _apply(self, name: str, args: tuple[Any, ...]) -> bool:
+        """False if the annotation is unknown, or its arguments are not of the standard form."""
+        context, problem = self._context, self._problem
+        match name, args:
+            case ("seq_search" | "warm_start_array", (tuple() as parts,)):
+                self.follow(parts)
+            case ("int_search" | "bool_search", (xs, order, choice, *_)) if _are_operands(xs):
+                self._add_phase(context.views(xs), order, choice)
+            case ("fzn_mset_search", (xs, int() as count, Annotation() as order, choice)) if _are_operands(
+                xs
+            ):
+                self._add_multiset_phases(context.views(xs), count, order.name, choice)
+            case ("warm_start" | "warm_start_int" | "warm_start_bool", (xs, values)) if _are_operands(
+                xs
+            ) and _are_operands(values):
+                pairs = zip(context.views(xs), values, strict=False)
+                problem.warm_start += [(view, int(value)) for view, value in pairs if isinstance(value, int)]
+            case (_, (int() as scale,)) if name in _RESTARTS:
+                problem.restarts = (name.removeprefix("restart_"), scale, 1.0)
+            case ("restart_geometric", (int() | float() as base, int() as scale)):
+                problem.restarts = ("geometric", scale, base)
+            case ("restart_none", ()):
+                problem.restarts = None
+            case ("relax_and_reconstruct", (xs, int() as percentage, *start)) if _are_operands(xs):
+                problem.relaxation = (context.views(xs), percentage)
+                return not start or self._apply("warm_start", (xs, *start))
+            case _:
+                return False
+        return True
+
+    def _add_phase(self, views: list[int], order: object, choice: object) -> None:
+        variable_choice = self._choice(order, VARIABLE_CHOICES, "input_order")
+        value_choice = self._choice(choice, VALUE_CHOICES, "indomain_min")
+        degrees = [self._degree(view) for view in views] if variable_choice in _USES_DEGREES else []
+        self._problem.phases.append(Phase(views, degrees, variable_choice, value_choice))
+
+    def _add_multiset_phases(self, views: list[int], count: int, order: str, choice: object) -> None:
+        from fzn_multiset.translate.multisets.registry import registry_of, split_rows
+
+        registry = registry_of(self._context)
+        measures = {"mset_variety_first": registry.variety, "mset_cardinality_first": registry.cardinality}
+        in_order = Annotation("input_order")
+        if order in measures:
+            # A search annotation must not constrain, so it passes over rows that could be negative.
+            rows = [row for row in split_rows(views, count) if all(self._context.lower(x) >= 0 for x in row)]
+            self._add_phase([measures[order](row) for row in rows], in_order, choice)
+        elif order != "mset_counts_first":
+            self._ignore(Annotation(order))
+        self._add_phase(views, in_order, choice)
+
+    def _choice(self, annotation: object, known: Iterable[str], default: str) -> str:
+        if isinstance(annotation, Annotation) and annotation.name in known:
+            return annotation.name
+        self._ignore(annotation)
+        return default
+
+    def _degree(self, view: int) -> int:
+        context = self._context
+        if self._degrees is None:
+            self._degrees = {}
+            for constraint in context.model.constraints:
+                for variable in variables_in(constraint.args):
+                    key = context.known_view(variable)
+                    if key is not None:
+                        self._degrees[key] = self._degrees.get(key, 0) + 1
+        return self._degrees.get(view, 0)
+
+    def _ignore(self, annotation: object) -> None:
+        name = annotation.name if isinstance(annotation, Annotation) else repr(annotation)
+        if name not in self._warned:
+            self._warned.add(name)
+            self._warn(f"ignoring the search annotation {name}, which is unknown or has unexpected arguments")
+
+
+def _are_operands(argument: object) -> TypeGuard[Operands]:
+    return isinstance(argument, tuple) and all(
+        isinstance(item, int) or (isinstance(item, Variable) and item.kind != "set") for item in argument
+    )

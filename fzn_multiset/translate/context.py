@@ -1,0 +1,185 @@
+"""What stands for each of the model's variables in the engine, and how to read a solution back."""
+
+from __future__ import annotations
+
+from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable
+from fzn_multiset.translate.builder import FALSE, INFINITE, TRUE, Builder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
+
+    from fzn_multiset.flatzinc.model import Constraint, Model, Value
+    from fzn_multiset.translate.builder import Literal, Term
+    from fzn_multiset.translate.multisets.registry import Registry
+
+    _ValueSequence = Sequence[Value]
+else:
+    _ValueSequence = object
+
+Operand = Variable | int
+Operands = tuple[Operand, ...]
+
+ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
+
+
+class Context(Builder):
+    """Variables that the model equates share one representative.
+
+    An integer is a view. A Boolean is any literal, so `b <-> x <= 3` costs no variable and no
+    propagator; it gets a 0..1 view only if arithmetic needs one.
+    """
+
+    def __init__(self, model: Model, reasoning: str) -> None:
+        super().__init__()
+        self.model = model
+        self.reasoning = reasoning
+        self.registry: Registry | None = None
+        count = len(model.variables)
+        self._views: list[int | None] = [None] * count
+        self._literals: list[Literal | None] = [None] * count
+        # Variables that the engine does not hold, each with the rule that gives its value.
+        self.derived: dict[int, Callable[[Values], Value]] = {}
+        self.leaders = _leaders(model)
+        self._boolean = {self.leaders[each.index] for each in model.variables if each.kind == "bool"}
+
+    def declare_variables(self) -> None:
+        for variable in self.model.variables:
+            if variable.kind == "set" or variable.index in self.derived:
+                continue
+            leader = self.leaders[variable.index]
+            domain = variable.domain
+            if leader in self._boolean:
+                continue
+            if self._views[leader] is None:
+                ranges = domain.ranges if domain else ((-INFINITE, INFINITE),)
+                self._views[leader] = self.variable(ranges[0][0], ranges[-1][1])
+                if domain and len(ranges) == 1:
+                    continue
+            if domain is not None:
+                self.restrict(self.view(variable), domain)
+
+    def apply_declarations(self) -> None:
+        """Posts what declarations say of Booleans and constants, once Booleans have been defined."""
+        for variable in self.model.variables:
+            if variable.kind == "set":
+                continue
+            if variable.domain is not None and self.leaders[variable.index] in self._boolean:
+                if 0 not in variable.domain:
+                    self.require(self.literal(variable))
+                if 1 not in variable.domain:
+                    self.equate(self.literal(variable), FALSE)
+            if isinstance(variable.value, int):
+                self.restrict(self.view(variable), IntSet.interval(variable.value, variable.value))
+
+    def view(self, argument: Operand) -> int:
+        if not isinstance(argument, Variable):
+            return self.constant(int(argument))
+        leader = self.leaders[argument.index]
+        view = self._views[leader]
+        if view is None:
+            view = self._views[leader] = self.indicator(self.literal(argument))
+        return view
+
+    def known_view(self, variable: Variable) -> int | None:
+        return self._views[self.leaders[variable.index]]
+
+    def views(self, arguments: Iterable[Operand]) -> list[int]:
+        return [self.view(each) for each in arguments]
+
+    def terms(self, weights: Iterable[int], arguments: Iterable[Operand]) -> list[Term]:
+        return list(zip(weights, self.views(arguments), strict=True))
+
+    def literal(self, argument: Operand) -> Literal:
+        if not isinstance(argument, Variable):
+            return TRUE if argument else FALSE
+        leader = self.leaders[argument.index]
+        literal = self._literals[leader]
+        if literal is None:
+            literal = self._literals[leader] = self.flag()
+        return literal
+
+    def literals(self, arguments: Iterable[Operand]) -> list[Literal]:
+        return [self.literal(each) for each in arguments]
+
+    def known_literal(self, argument: Operand) -> Literal | None:
+        if isinstance(argument, Variable):
+            return self._literals[self.leaders[argument.index]]
+        return self.literal(argument)
+
+    def define(self, argument: Operand, literal: Literal) -> None:
+        """Makes a Boolean equal to the literal."""
+        if isinstance(argument, Variable) and self.known_literal(argument) is None:
+            self._literals[self.leaders[argument.index]] = literal
+        else:
+            self.equate(self.literal(argument), literal)
+
+    def cover_variables(self) -> None:
+        """Gives each Boolean that no constraint mentions its literal."""
+        for leader in sorted(self._boolean):
+            self.literal(self.model.variables[leader])
+
+    def value_of(self, index: int, values: Values) -> Value:
+        if index in self.derived:
+            return self.derived[index](values)
+        leader = self.leaders[index]
+        literal = self._literals[leader]
+        if literal is None:
+            return values.of_view(self.view(self.model.variables[leader]))
+        truth = values.of_view(literal[0]) >= literal[1]
+        return truth if self.model.variables[index].kind == "bool" else int(truth)
+
+
+class Values(_ValueSequence):
+    """One solution, indexed like the model's variables."""
+
+    def __init__(self, context: Context, snapshot: bytes) -> None:
+        self._context = context
+        self._numbers = memoryview(snapshot).cast("q")
+
+    def of_view(self, view: int) -> int:
+        return -self._numbers[view >> 1] if view & 1 else self._numbers[view >> 1]
+
+    def __len__(self) -> int:
+        return len(self._context.model.variables)
+
+    def __getitem__(self, index: int) -> Value:  # type: ignore[override]
+        return self._context.value_of(index, self)
+
+
+def is_alias(constraint: Constraint) -> bool:
+    args = constraint.args
+    return constraint.name in ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)
+
+
+def variables_in(arguments: Iterable[object]) -> list[Variable]:
+    """Every mention of a variable among the arguments of a constraint or an annotation."""
+    found = []
+    for argument in arguments:
+        if isinstance(argument, Variable):
+            found.append(argument)
+        elif isinstance(argument, tuple):
+            found += variables_in(argument)
+        elif isinstance(argument, Annotation):
+            found += variables_in(argument.args)
+    return found
+
+
+def _leaders(model: Model) -> list[int]:
+    """For each variable, the first of those that the model makes equal to it."""
+    leaders = list(range(len(model.variables)))
+
+    def find(index: int) -> int:
+        while leaders[index] != index:
+            leaders[index] = leaders[leaders[index]]
+            index = leaders[index]
+        return index
+
+    pairs = [(each, each.value) for each in model.variables if each.value is not None]
+    for first, second in [*pairs, *[each.args for each in model.constraints if each.name in ALIASING]]:
+        if isinstance(first, Variable) and isinstance(second, Variable):
+            low, high = sorted((find(first.index), find(second.index)))
+            leaders[high] = low
+    for index in range(len(leaders)):
+        leaders[index] = leaders[leaders[index]]
+    return leaders

@@ -1,0 +1,90 @@
+"""Loads a model into the engine, step by step."""
+
+from __future__ import annotations
+
+from fzn_multiset.errors import InputError, SolverError
+from fzn_multiset.search.problem import Problem
+from fzn_multiset.translate.context import Context, is_alias, variables_in
+from fzn_multiset.translate.table import LAST_RANK, RANKS, poster_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_multiset.flatzinc.model import Constraint, Model
+
+LEVELS = ("bounds", "cardinality", "variety", "full")
+
+
+class Loaded:
+    """A model in the engine: `problem` for the search, `context` to read its solutions."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        reasoning: str = "full",
+        free_search: bool = False,
+        breaks_symmetry: bool = False,
+        enumerating: bool = False,
+        warn: Callable[[str], None],
+        tick: Callable[[], None],
+    ) -> None:
+        self.model = model
+        self.statistics: dict[str, int] = {}
+        self._tick = tick
+        self.context = context = Context(model, reasoning)
+        self.problem = Problem(context.store)
+        context.store.on_tick = tick
+        context.declare_variables()
+        self._post_constraints()
+        context.cover_variables()
+        if model.objective is not None:
+            self.problem.objective = context.view(model.objective) ^ (model.goal == "minimize")
+        if enumerating:
+            shown = variables_in([output.value for output in model.outputs])
+            self.problem.shown = list(dict.fromkeys(context.views(shown)))
+        if model.annotations:
+            from fzn_multiset.translate.annotations import Advice
+
+            Advice(context, self.problem, warn).follow(model.annotations)
+        if model.objective is not None:
+            self._find_decisions()
+        context.link_values()
+
+    def _post_constraints(self) -> None:
+        model = self.context.model
+        ranked: list[list[Constraint]] = [[] for _ in range(LAST_RANK + 1)]
+        for constraint in model.constraints:
+            if constraint.name not in RANKS and poster_of(constraint.name) is None:
+                raise self._error(f"the predicate {constraint.name} is not supported", constraint)
+            if not is_alias(constraint):
+                ranked[RANKS[constraint.name]].append(constraint)
+        for rank, constraints in enumerate(ranked):
+            if rank == LAST_RANK:
+                self.context.apply_declarations()
+            for number, constraint in enumerate(constraints):
+                if not number & 63:
+                    self._tick()
+                poster = poster_of(constraint.name)
+                assert poster is not None
+                try:
+                    poster(self.context, *constraint.args)
+                except SolverError as error:
+                    raise self._error(f"{constraint.name}: {error}", constraint) from None
+
+    def _error(self, cause: str, constraint: Constraint) -> InputError:
+        return InputError(cause, self.context.model.source, constraint.line, constraint.column)
+
+    def _find_decisions(self) -> None:
+        context, problem = self.context, self.problem
+        views = [view for phase in problem.phases for view in phase.views]
+        if not views:
+            chosen = [each for each in context.model.variables if not (each.defined or each.kind == "set")]
+            views = context.views([each for each in chosen if each.index not in context.derived])
+        assert problem.objective is not None
+        problem.decisions = [
+            view
+            for view in dict.fromkeys(views)
+            if view >> 1 != problem.objective >> 1 and context.lower(view) < context.upper(view)
+        ]

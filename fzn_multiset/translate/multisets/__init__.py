@@ -1,0 +1,1 @@
+"""Posts multisets and the constraints on them, at the chosen level of reasoning."""

@@ -1,0 +1,45 @@
+"""The table of predicates: what posts each one. A group's file is loaded when a name first needs it."""
+
+from __future__ import annotations
+
+from fzn_multiset.flatzinc.meanings import group_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    Poster = TypeVar("Poster", bound=Callable[..., object])
+
+_MODULES = {
+    "integer": ("comparisons", "arithmetic", "elements"),
+    "boolean": ("booleans", "elements"),
+    "sets": ("membership",),
+    "multiset": ("multisets.predicates",),
+}
+_posters: dict[str, Callable[..., object]] = {}
+RANKS: dict[str, int] = {}
+LAST_RANK = 2
+
+
+def posts(*names: str, rank: int = LAST_RANK) -> Callable[[Poster], Poster]:
+    """Registers a function of the context and the predicate's arguments.
+
+    Lower ranks are posted first: those that define a Boolean or a measure, which others then share.
+    """
+
+    def register(poster: Poster) -> Poster:
+        for name in names:
+            _posters[name] = poster
+            RANKS[name] = rank
+        return poster
+
+    return register
+
+
+def poster_of(name: str) -> Callable[..., object] | None:
+    for module in _MODULES.get(group_of(name), ()):
+        if name in _posters:
+            break
+        __import__(f"{__package__}.{module}")
+    return _posters.get(name)
