@@ -44,6 +44,8 @@ def pack(run: Run) -> Bundle:
     try:
         for path in filter(None, (run.instance.model, run.instance.data)):
             problem += _add_argument(bundle, path)
+        if not problem[1].strip():
+            bundle.unreadable = f"{run.instance.model}: this file is empty"
         if run.instance.parameters:
             bundle.arguments += ["-D", run.instance.parameters]
         flags = _with_separate_values(run.configuration.flags)

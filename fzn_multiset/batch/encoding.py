@@ -12,8 +12,9 @@ _MARKS = (
 
 
 def as_utf8(content: bytes) -> bytes:
-    """Honours and drops a byte-order mark. Unmarked content is left as it is."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace").encode()
-    return content.removeprefix(codecs.BOM_UTF8)
+    """Honours and drops a byte-order mark. Lines that all end in CR alone get LF instead."""
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    if encoding:
+        content = content.decode(encoding, errors="replace").encode()
+    content = content.removeprefix(codecs.BOM_UTF8)
+    return content if b"\n" in content else content.replace(b"\r", b"\n")

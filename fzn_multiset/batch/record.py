@@ -80,6 +80,8 @@ class Record:
         """Raises a ValueError that says what is wrong. Fields that a later release adds are ignored."""
         if not isinstance(value, dict) or "format" not in value:
             raise ValueError("this is not a result of fzn-multiset batch")
+        if not isinstance(value["format"], int):
+            raise ValueError(f"the field 'format' cannot be {value['format']!r}")
         if value["format"] != FORMAT:
             raise ValueError(
                 f"format {value['format']!r} needs a newer fzn-multiset; this one reads {FORMAT}"

@@ -60,7 +60,8 @@ def _whole_lines(content: bytes) -> bytes:
     last = content[end:].rstrip(b"\0")
     if _LINE_START.startswith(last[: len(_LINE_START)]):
         try:
-            json.loads(last)
+            # Unlike `loads`, this accepts a whole record with more after it, which must not be dropped.
+            json.JSONDecoder().raw_decode(last.decode())
         except ValueError:
             return content[:end]
     return content[:end] + last + b"\n"

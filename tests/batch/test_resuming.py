@@ -66,6 +66,17 @@ def test_survives_a_half_written_last_line(work, kept, tail):
     assert names(work) == ["n1", "n2", "n3"]
 
 
+def test_never_drops_a_whole_record(work):
+    work.data(1, 2)
+    work.run(*PUPPET)
+    lines = (work.folder / "results.jsonl").read_bytes()
+    work.write("results.jsonl", lines.replace(b"\n", b"\r"))
+    assert "0 to run" in work.run(*PUPPET)
+    joined = work.write("results.jsonl", lines.replace(b"\n", b""))
+    assert "Extra data" in work.run(*PUPPET, status=1)
+    assert joined.read_bytes() == lines.replace(b"\n", b"")
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_killing_it_loses_nothing_and_leaves_nothing(work, number):
     work.data(1, 2, STICKS, 999)

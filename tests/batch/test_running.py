@@ -60,7 +60,8 @@ def test_each_failure_is_that_runs_result(work):
     work.data(1, CRASHES, QUITS_AFTER_A_SOLUTION, 999)
     work.write("data/bad.dzn", "% a comment\nn = ;")
     (work.folder / "data/lost.dzn").symlink_to("nowhere.dzn")
-    output = work.run(*PUPPET, "--jobs", 2, status=1)
+    work.write("void.fzn", "")
+    output = work.run(*PUPPET, "void.fzn", "--jobs", 2, status=1)
     assert sorted(work.outcomes()) == [
         ("bad", "ERROR", None),
         ("lost", "ERROR", None),
@@ -68,7 +69,9 @@ def test_each_failure_is_that_runs_result(work):
         ("n901", "ERROR", None),
         ("n905", "ERROR", 7),
         ("n999", "OPTIMAL_SOLUTION", 999),
+        ("void", "ERROR", None),
     ]
+    assert "void.fzn: this file is empty" in output
     assert f"{work.folder}/data/bad.dzn:2:5: syntax error" in output
     assert "No such file" in output and "puppet: out of strings" in output
     assert str(work.scratch) not in output
