@@ -140,6 +140,11 @@ class Values(_ValueSequence):
     def of_view(self, view: int) -> int:
         return -self._numbers[view >> 1] if view & 1 else self._numbers[view >> 1]
 
+    def number(self, operand: Operand) -> int:
+        value = self[operand.index] if isinstance(operand, Variable) else operand
+        assert isinstance(value, int)
+        return value
+
     def __len__(self) -> int:
         return len(self._context.model.variables)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.search.problem import Problem
 from fzn_multiset.translate.context import Context, is_alias, variables_in
+from fzn_multiset.translate.recognition import recognise
 from fzn_multiset.translate.table import LAST_RANK, RANKS, poster_of
 
 TYPE_CHECKING = False
@@ -31,9 +32,11 @@ class Loaded:
         tick: Callable[[], None],
     ) -> None:
         self.model = model
-        self.statistics: dict[str, int] = {}
         self._tick = tick
-        self.context = context = Context(model, reasoning)
+        draft = recognise(model) if reasoning == "full" else None
+        self.statistics = draft.statistics if draft else {}
+        self.context = context = Context(draft.model() if draft else model, reasoning)
+        context.derived |= draft.derived if draft else {}
         self.problem = Problem(context.store)
         context.store.on_tick = tick
         context.declare_variables()
@@ -50,7 +53,23 @@ class Loaded:
             Advice(context, self.problem, warn).follow(model.annotations)
         if model.objective is not None:
             self._find_decisions()
+        if context.registry is not None and (free_search or not self.problem.phases):
+            self._use_matrices(breaks_symmetry)
         context.link_values()
+
+    def _use_matrices(self, breaks_symmetry: bool) -> None:
+        from fzn_multiset.translate.matrices import find_matrices
+
+        context = self.context
+        matrices = find_matrices(context.model)
+        for matrix in matrices:
+            rows = [context.views(row) for row in matrix]
+            self.problem.partitions += [rows, [list(column) for column in zip(*rows, strict=True)]]
+        if breaks_symmetry and matrices and not context.store.inconsistent:
+            from fzn_multiset.translate.symmetry.breaking import break_symmetry
+
+            multisets, elements = break_symmetry(context, matrices, self._tick)
+            self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}
 
     def _post_constraints(self) -> None:
         model = self.context.model

@@ -1,0 +1,1 @@
+"""Finds interchangeable multisets and elements, proves them so, and orders them."""
