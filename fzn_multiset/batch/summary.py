@@ -6,6 +6,7 @@ from fzn_multiset.batch.comparison import TOTALS_HEADINGS, disagreements, totals
 from fzn_multiset.batch.record import Record
 
 _FAILURES_SHOWN = 10
+_ENDS_SHOWN = 150
 
 
 def summary(records: Sequence[Record]) -> list[str]:
@@ -17,8 +18,7 @@ def summary(records: Sequence[Record]) -> list[str]:
     lines = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
     failures = [record for record in records if record.failed]
     for record in failures[:_FAILURES_SHOWN]:
-        cause = " ".join((record.error or "").split())
-        lines.append(f"FAILED {record.instance} [{record.configuration}]: {cause[:300]}")
+        lines.append(f"FAILED {record.instance} [{record.configuration}]: {_abridged(record.error or '')}")
     if len(failures) > _FAILURES_SHOWN:
         lines.append(f"... and {len(failures) - _FAILURES_SHOWN} more failures")
     return [*map(_printable, lines), *disagreement_lines(records)]
@@ -29,6 +29,12 @@ def disagreement_lines(records: Sequence[Record]) -> list[str]:
         _printable(f"DISAGREEMENT on {problem.instance}: {claims}")
         for problem, claims in disagreements(records).items()
     ]
+
+
+def _abridged(error: str) -> str:
+    """One line. The cause comes first in some messages and last in others."""
+    line = " ".join(error.split())
+    return line if len(line) <= 2 * _ENDS_SHOWN else f"{line[:_ENDS_SHOWN]} ... {line[-_ENDS_SHOWN:]}"
 
 
 def _printable(text: str) -> str:

@@ -28,7 +28,7 @@ def solver_configuration() -> dict[str, object]:
             ["--reasoning", "Multiset reasoning", "opt:bounds:cardinality:variety:full", "full"],
             ["--learning", "Clause learning", "opt:on:off", "on"],
             ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
-            ["--verify", "Check every solution against the model", "bool", "false"],
+            ["--verify", "Verify solutions", "bool", "false"],
         ],
         "supportsMzn": False,
         "supportsFzn": True,

@@ -154,3 +154,22 @@ def test_only_the_objective_gains_an_output_annotation():
     annotated = printing(flatzinc, "x")
     assert annotated == flatzinc.replace(b"x :: is", b"x :: output_var :: is")
     assert printing(annotated, "x") == annotated
+
+
+def test_runs_this_solver_unregistered_and_others_on_the_same_multiset_model(work, minizinc):
+    model = work.write(
+        "bag.mzn",
+        'include "multiset.mzn"; array[1..3] of var 0..3: bag :: cardinality(4) :: variety(2);'
+        "solve maximize mset_weight(bag, [1, 2, 5]); output [show_mset(bag)];",
+    )
+    work.run("batch", model, *(f"--solver={each}" for each in ("multiset --learning off --verify", "gecode")))
+    minizinc("-c", model)
+    work.run("batch", "bag.fzn")
+    ours, theirs, flat = work.records()
+    assert [(each["objective"], each["solution"]["bag"]) for each in (ours, theirs, flat)] == 3 * [
+        (17, [0, 1, 3])
+    ]
+    assert ours["output"] == theirs["output"] == "{{2, 3, 3, 3}}"
+    assert (
+        ours["solver"].startswith("org.fznmultiset.multiset@") and ours["statistics"]["objectiveBound"] == 17
+    )

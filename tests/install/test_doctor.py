@@ -1,0 +1,63 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from fzn_multiset.driver.locations import find_minizinc
+
+
+def edit_configuration(path, **changes):
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_its_remedy_for_a_new_user_works(command):
+    assert command("doctor", status=1).endswith("Run: fzn-multiset register\n")
+    command("register")
+    assert command("doctor").count("ok  ") == 3
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault"),
+    [
+        ({"executable": "/deleted/venv/fzn-multiset"}, "/deleted/venv/fzn-multiset, which is gone"),
+        ({"executable": "/bin/sh"}, "another installation"),
+        ({"mznlib": "/elsewhere"}, "another installation"),
+        ({"version": "0.0.1"}, "written for version 0.0.1"),
+        ({"extraFlags": []}, "other flags"),
+    ],
+)
+def test_a_stale_registration(command, tmp_path, changes, fault):
+    folder = tmp_path / "my solvers"
+    command("register", "--dir", folder)
+    edit_configuration(folder / "multiset.msc", **changes)
+    output = command("doctor", status=1, MZN_SOLVER_PATH=folder)
+    assert fault in output and f"Run: fzn-multiset register --dir '{folder}'" in output
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        (None, "MiniZinc was not found. Install it"),
+        ("echo converter, version 2.5.5", "is MiniZinc 2.5.5. Install 2.6 or later"),
+        ("echo hello", "does not give a MiniZinc version"),
+        ('case "$1" in --solver) echo "[9, 9, 9]" ;; *) exec REAL "$@" ;; esac', "but got '[9, 9, 9]'"),
+        (
+            'case "$1" in --solver) echo broken >&2; exit 1 ;; *) exec REAL "$@" ;; esac',
+            "Trial solve: broken",
+        ),
+    ],
+)
+def test_a_faulty_minizinc_or_trial(command, tmp_path, script, message):
+    command("register")
+    if script:
+        (tmp_path / "minizinc").write_text(f"#!/bin/sh\n{script.replace('REAL', find_minizinc())}\n")
+        (tmp_path / "minizinc").chmod(0o755)
+    assert message in command("doctor", status=1, PATH=tmp_path)
+
+
+def test_the_ide_project_lists_every_example():
+    folder = Path(__file__).parents[2] / "instances"
+    project = json.loads((folder / "examples.mzp").read_text())
+    listed = {folder / name for name in project["projectFiles"] + project["openFiles"]}
+    assert {*folder.glob("*.mzn"), *folder.glob("data/*.dzn")} <= listed
+    assert all(path.is_file() for path in listed)
