@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fzn_multiset.flatzinc.model import Constraint, Model, Value
     from fzn_multiset.translate.builder import Literal, Term
     from fzn_multiset.translate.multisets.registry import Registry
+    from fzn_multiset.translate.set_sizes import SetSizes
 
     _ValueSequence = Sequence[Value]
 else:
@@ -40,6 +41,9 @@ class Context(Builder):
         self._literals: list[Literal | None] = [None] * count
         # Variables that the engine does not hold, each with the rule that gives its value.
         self.derived: dict[int, Callable[[Values], Value]] = {}
+        # For each leading set variable, the 0..1 view of each element of its universe.
+        self.members: dict[int, dict[int, int]] = {}
+        self.set_sizes: SetSizes | None = None
         self.leaders = _leaders(model)
         self._boolean = {self.leaders[each.index] for each in model.variables if each.kind == "bool"}
 
@@ -86,6 +90,15 @@ class Context(Builder):
 
     def views(self, arguments: Iterable[Operand]) -> list[int]:
         return [self.view(each) for each in arguments]
+
+    def parts(self, variables: Iterable[Variable]) -> list[int]:
+        """The views that together give the values of variables of any kind."""
+        found: list[int] = []
+        for each in variables:
+            found += (
+                self.members[self.leaders[each.index]].values() if each.kind == "set" else [self.view(each)]
+            )
+        return found
 
     def terms(self, weights: Iterable[int], arguments: Iterable[Operand]) -> list[Term]:
         return list(zip(weights, self.views(arguments), strict=True))

@@ -40,13 +40,17 @@ class Loaded:
         self.problem = Problem(context.store)
         context.store.on_tick = tick
         context.declare_variables()
+        if any(variable.kind == "set" for variable in model.variables):
+            from fzn_multiset.translate.set_variables import declare_sets
+
+            declare_sets(context)
         self._post_constraints()
         context.cover_variables()
         if model.objective is not None:
             self.problem.objective = context.view(model.objective) ^ (model.goal == "minimize")
         if enumerating:
             shown = variables_in([output.value for output in model.outputs])
-            self.problem.shown = list(dict.fromkeys(context.views(shown)))
+            self.problem.shown = list(dict.fromkeys(context.parts(shown)))
         if model.annotations:
             from fzn_multiset.translate.annotations import Advice
 
@@ -99,8 +103,8 @@ class Loaded:
         context, problem = self.context, self.problem
         views = [view for phase in problem.phases for view in phase.views]
         if not views:
-            chosen = [each for each in context.model.variables if not (each.defined or each.kind == "set")]
-            views = context.views([each for each in chosen if each.index not in context.derived])
+            chosen = [each for each in context.model.variables if not each.defined]
+            views = context.parts([x for x in chosen if x.kind == "set" or x.index not in context.derived])
         assert problem.objective is not None
         problem.decisions = [
             view

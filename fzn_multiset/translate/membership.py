@@ -1,13 +1,14 @@
-"""An integer's membership of a fixed set."""
+"""An integer's membership of a set."""
 
 from __future__ import annotations
 
-from fzn_multiset.translate.builder import LARGEST, at_most, negated
+from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.translate.builder import FALSE, LARGEST, at_most, negated
 from fzn_multiset.translate.table import posts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import IntSet
+    from fzn_multiset.flatzinc.model import Variable
     from fzn_multiset.translate.builder import Builder, Literal
     from fzn_multiset.translate.context import Context, Operand
 
@@ -35,6 +36,23 @@ def within(builder: Builder, view: int, domain: IntSet, result: Literal) -> Lite
     return result
 
 
-@posts("set_in", "set_in_reif")
-def member(context: Context, x: Operand, domain: IntSet, truth: Operand = True) -> None:
-    within(context, context.view(x), domain, context.literal(truth))
+@posts("set_in", "set_in_reif", rank=0)
+def member(context: Context, x: Operand, s: IntSet | Variable, truth: Operand = True) -> None:
+    if isinstance(s, IntSet):
+        within(context, context.view(x), s, context.literal(truth))
+        return
+    members = context.members[context.leaders[s.index]]
+    if isinstance(x, int):
+        context.define(truth, (members[x], 1) if x in members else FALSE)
+        return
+    view, holds = context.view(x), context.literal(truth)
+    possible = {value: count for value, count in members.items() if context.store.allows(view, value)}
+    if context.is_true(holds):
+        context.restrict(view, IntSet.of(possible))
+    elif not context.is_false(holds):
+        context.clause([negated(holds), within(context, view, IntSet.of(possible), context.flag())])
+    context.clause([negated(holds), *[(count, 1) for count in possible.values()]])
+    for value, count in possible.items():
+        elsewhere = negated(context.equals(view, value))
+        context.clause([elsewhere, negated(holds), (count, 1)])
+        context.clause([elsewhere, holds, at_most(count, 0)])

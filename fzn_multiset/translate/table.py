@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "integer": ("comparisons", "arithmetic", "elements"),
     "boolean": ("booleans", "elements"),
-    "sets": ("membership",),
+    "sets": ("membership", "sets"),
     "multiset": ("multisets.predicates",),
 }
 _posters: dict[str, Callable[..., object]] = {}

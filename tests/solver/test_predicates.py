@@ -13,7 +13,7 @@ from tests.solver.harness import check_model, enumerate_solutions
 
 # Set it to 20 or so for a longer hunt.
 EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
-MEANINGS = [m for m in all_meanings() if not any("set" in w for w in m.signature)]
+MEANINGS = all_meanings()
 
 
 @pytest.mark.parametrize("meaning", MEANINGS, ids=repr)
