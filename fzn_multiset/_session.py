@@ -8,14 +8,13 @@ import sys
 from time import monotonic
 
 from fzn_multiset.errors import SolverError
-from fzn_multiset.flatzinc.reader import read_file, read_text
 from fzn_multiset.search.solver import Solver, value_in
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import LEVELS, Loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator
     from typing import Literal
 
     from fzn_multiset.flatzinc.model import Model
@@ -69,9 +68,8 @@ class Options:
 
 
 class Session:
-    def __init__(self, path: str | None, text: str | None, options: Options) -> None:
-        self._path = path
-        self._text = text
+    def __init__(self, read: Callable[[], Model], options: Options) -> None:
+        self._read = read
         self._options = options
         self._start = monotonic()
         self._deadline = self._start + (options.seconds or float("inf"))
@@ -144,9 +142,7 @@ class Session:
         try:
             self.loading = True
             self._tick()
-            self.model = model = (
-                read_file(self._path) if self._path is not None else read_text(self._text or "")
-            )
+            self.model = model = self._read()
             enumerating = model.objective is None and options.wanted != 1
             self._loaded = loaded = Loaded(
                 model,

@@ -13,6 +13,7 @@ from fzn_multiset._session import Options, Session
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.model import IntSet, Variable
 from fzn_multiset.flatzinc.output import format_solution
+from fzn_multiset.flatzinc.reader import read_file, read_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,7 +64,9 @@ def solve(
         verify=verify,
         verbose=verbose,
     )
-    return Run(Session(None if path is None else os.fspath(path), text, options))
+    return Run(
+        Session(lambda: read_text(text or "") if path is None else read_file(os.fspath(path)), options)
+    )
 
 
 class Run:

@@ -10,6 +10,7 @@ from fzn_multiset._session import Options, Session, Stopped
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc import output
+from fzn_multiset.flatzinc.reader import read_file
 
 _STATUS_LINES = {
     "UNKNOWN": output.UNKNOWN,
@@ -26,7 +27,7 @@ def run(arguments: list[str]) -> int:
     except ValueError as error:
         print(f"fzn-multiset: error: {error}\nTry 'fzn-multiset --help'.", file=sys.stderr)
         return 2
-    session = Session(path, None, options)
+    session = Session(lambda: read_file(path), options)
     _stop_on_signals(session, options.seconds)
     try:
         for values in session.solutions():

@@ -14,6 +14,7 @@ class Draw:
         self.low, self.high = low, high
         self.budget = budget
         self.extreme = extreme
+        self.reuse = 0.6
         self.variables = []
 
     def number(self):
@@ -40,7 +41,11 @@ class Draw:
         size = len(candidates(fresh))
         earlier = [variable for variable in self.variables if variable.kind == kind]
         if size > self.budget or self.rng.random() < 0.2:
-            return self.rng.choice(earlier) if earlier and self.rng.random() < 0.6 else self.constant(kind)
+            return (
+                self.rng.choice(earlier)
+                if earlier and self.rng.random() < self.reuse
+                else self.constant(kind)
+            )
         self.budget //= size
         self.variables.append(fresh)
         return fresh

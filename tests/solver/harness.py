@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 
 from fzn_multiset.engine import probe
 from fzn_multiset.errors import SolverError
@@ -9,6 +10,9 @@ from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.search.solver import Solver, value_in
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
+
+# Set it to 20 or so for a longer hunt.
+EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
 
 
 def candidates(variable):

@@ -1,6 +1,5 @@
 """Every predicate in the table, against its definition."""
 
-import os
 import random
 
 import pytest
@@ -9,10 +8,8 @@ from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.meanings import all_meanings
 from fzn_multiset.translate.loader import LEVELS
 from tests.solver.generators import MENTION_VARIETY, draw_for
-from tests.solver.harness import check_model, enumerate_solutions
+from tests.solver.harness import EFFORT, check_model, enumerate_solutions
 
-# Set it to 20 or so for a longer hunt.
-EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
 MEANINGS = all_meanings()
 
 

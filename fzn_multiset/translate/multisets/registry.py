@@ -67,8 +67,9 @@ class Registry:
         context.require((result, required))
         context.require(at_most(result, possible))
         if required < possible:
-            Tally(context.store, [result ^ 1], "missing", [(count, context.constant(0)) for count in counts])
-            Tally(context.store, [result], "least once", [(count ^ 1, count ^ 1) for count in counts])
+            zero = context.constant(0)
+            Tally(context.store, [result ^ 1], "missing", [(count, zero) for count in counts])
+            Tally(context.store, [result], "least once", [(count ^ 1, zero) for count in counts])
         return result
 
     def measures(self, *multisets: Counts) -> list[tuple[bool, list[int]]]:
