@@ -106,9 +106,11 @@ FAIL_AT_ONCE = {
 
 
 @pytest.mark.parametrize("constraint", FAIL_AT_ONCE)
-def test_section_3_4_fails_at_once_and_only_with_variety(constraint):
+def test_section_3_4_fails_at_once_with_variety(constraint):
     model = model_of(*FAIL_AT_ONCE[constraint], constraint=constraint)
-    assert [at_root(model, level) is None for level in LEVELS] == [False, False, True, True]
+    # Plain sums suffice for the relations, where a variety of 3 requires every element.
+    plain_sums_fail = "Z" not in constraint
+    assert [at_root(model, level) is None for level in LEVELS] == [plain_sums_fail] * 2 + [True] * 2
 
 
 def test_the_steiner_system_of_section_4_is_a_solution(minizinc):
