@@ -1,7 +1,10 @@
 """Runs jobs on a Dask cluster. Only this process writes results, so a job that Dask repeats is kept once."""
 
+import functools
 import logging
+import pickle
 import socket
+import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
@@ -49,7 +52,7 @@ def run_on_cluster(
             room = (width or 2 * threads or 1) - len(running)
             for job in islice(jobs, max(0, room)):
                 with _explained(client, address):
-                    running[client.submit(_work, job, __version__, pure=False)] = job.blank
+                    running[_submit(client, job)] = job.blank
             if not running:
                 return
             with _explained(client, address), suppress(TimeoutError):
@@ -60,6 +63,13 @@ def run_on_cluster(
                 if record is not None:
                     del running[future]
                     keep(record)
+
+
+def _submit(client: Any, job: Job) -> Any:
+    # A worker quits on a task that it cannot unpickle. Unpickled inside the task, a missing package is an
+    # ordinary error, and the scheduler needs no package at all.
+    sealed = pickle.dumps(functools.partial(_work, job, __version__))
+    return client.submit(lambda call: pickle.loads(call)(), sealed, key=f"fzn-multiset-{uuid.uuid4().hex}")
 
 
 def _fetch(future: Any, blank: Record) -> Record | None:
@@ -93,7 +103,7 @@ def _explained(client: Any, address: str) -> Iterator[None]:
             cause = f"lost the Dask scheduler at {address}. Run the same command again to go on."
         else:
             cause = (
-                f"the cluster cannot run a job. Its scheduler and workers all need fzn-multiset {__version__}"
+                f"the cluster cannot run a job. Every worker needs fzn-multiset {__version__}"
                 f" and the same Dask as here. Dask says: {str(error).strip()}"
             )
         raise SolverError(cause) from None

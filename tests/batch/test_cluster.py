@@ -87,6 +87,14 @@ def test_losing_the_batch_or_the_scheduler_ends_the_runs(work, cluster):
     assert not work.records()
 
 
+def test_a_worker_without_the_package_is_an_error(work, cluster):
+    work.data(1)
+    (work.signals / "fzn_multiset.py").write_text("raise ImportError('not installed here')")
+    cluster.add_worker()
+    output = work.finish(cluster.batch(), status=1)
+    assert "Every worker needs fzn-multiset" in output and "not installed here" in output
+
+
 def test_an_address_with_no_scheduler(work):
     work.data(1)
     with socket.socket() as deaf:
