@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_multiset.propagators.integer.maximum import Maximum
 from fzn_multiset.propagators.integer.power import Power
 from fzn_multiset.propagators.integer.times import Times
-from fzn_multiset.translate.builder import at_most, negated
+from fzn_multiset.translate.builder import FALSE, at_most, negated
 from fzn_multiset.translate.table import posts
 
 TYPE_CHECKING = False
@@ -130,20 +130,23 @@ def absolute(context: Context, x: Operand, z: Operand) -> None:
     magnitude_of(context, context.view(x), context.view(z))
 
 
-@posts("array_int_maximum")
-def maximum(context: Context, z: Operand, xs: Operands) -> None:
-    if xs:
-        maximum_of(context, context.views(xs), context.view(z))
+def _extreme(context: Context, z: int, views: list[int], truth: Operand) -> None:
+    if not views:
+        context.define(truth, FALSE)
+    elif truth is True:
+        maximum_of(context, views, z)
     else:
-        context.clause([])
+        context.equal_literal([(1, maximum_of(context, views)), (-1, z)], 0, context.literal(truth))
 
 
-@posts("array_int_minimum")
-def minimum(context: Context, z: Operand, xs: Operands) -> None:
-    if xs:
-        minimum_of(context, context.views(xs), context.view(z))
-    else:
-        context.clause([])
+@posts("array_int_maximum", "array_int_maximum_reif")
+def maximum(context: Context, z: Operand, xs: Operands, truth: Operand = True) -> None:
+    _extreme(context, context.view(z), context.views(xs), truth)
+
+
+@posts("array_int_minimum", "array_int_minimum_reif")
+def minimum(context: Context, z: Operand, xs: Operands, truth: Operand = True) -> None:
+    _extreme(context, context.view(z) ^ 1, [view ^ 1 for view in context.views(xs)], truth)
 
 
 @posts("int_max")

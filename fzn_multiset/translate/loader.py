@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.search.problem import Problem
 from fzn_multiset.translate.context import Context, is_alias, variables_in
+from fzn_multiset.translate.indices import link_index
 from fzn_multiset.translate.recognition import recognise
 from fzn_multiset.translate.table import LAST_RANK, RANKS, poster_of
 
@@ -93,6 +94,8 @@ class Loaded:
                 assert poster is not None
                 try:
                     poster(self.context, *constraint.args)
+                    if constraint.name == "int_lin_eq" and constraint.annotations:
+                        link_index(self.context, constraint)
                 except SolverError as error:
                     raise self._error(f"{constraint.name}: {error}", constraint) from None
 

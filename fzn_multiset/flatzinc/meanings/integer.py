@@ -103,12 +103,12 @@ def int_max(x: int, y: int, z: int) -> bool:
     return max(x, y) == z
 
 
-@define("array_int_minimum", "var int, var int[]")
+@define("array_int_minimum", "var int, var int[]", reif=True)
 def array_int_minimum(least: int, xs: Ints) -> bool:
     return min(xs, default=None) == least
 
 
-@define("array_int_maximum", "var int, var int[]")
+@define("array_int_maximum", "var int, var int[]", reif=True)
 def array_int_maximum(greatest: int, xs: Ints) -> bool:
     return max(xs, default=None) == greatest
 

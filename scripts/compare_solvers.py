@@ -1,0 +1,226 @@
+"""Compares this solver's status, optimum and solution set with a reference solver's on a folder of models.
+
+Prints a line for each model that needs a look, then a count of the verdicts. Exits with 1 if the two
+solvers disagree or this one fails. See docs/conformance.md.
+"""
+
+import argparse
+import collections
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
+from fzn_multiset.driver.locations import find_minizinc
+
+FAULTS = ("disagree", "failed")
+_DATA_FILES_TRIED = 4
+
+
+@dataclass
+class Outcome:
+    status: str = "UNKNOWN"
+    solutions: list[str] = field(default_factory=list)
+    objective: float | None = None
+    maximising: bool = False
+    compiled: bool = False
+    error: str = ""
+
+
+def run_minizinc(command: list[str], environment: dict[str, str], seconds: float) -> tuple[str, str, int]:
+    with subprocess.Popen(
+        command,
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+    ) as process:
+        try:
+            return *process.communicate(timeout=seconds), process.returncode
+        except subprocess.TimeoutExpired:
+            # MiniZinc passes this on to its solver.
+            process.send_signal(signal.SIGTERM)
+        try:
+            return *process.communicate(timeout=5), 0
+        except subprocess.TimeoutExpired:
+            process.kill()
+            return "", "", 0
+
+
+def messages_in(stream: str) -> Iterator[dict]:
+    """A message may span lines, and other text may stand between messages."""
+    decoder = json.JSONDecoder(strict=False, parse_constant=str)
+    place = stream.find("{")
+    while place >= 0:
+        try:
+            message, place = decoder.raw_decode(stream, place)
+            yield message
+        except ValueError:
+            place += 1
+        place = stream.find('{"type"', place)
+
+
+def outcome_of(stdout: str, stderr: str, exit_status: int) -> Outcome:
+    outcome = Outcome()
+    for message in messages_in(stdout):
+        match message:
+            case {"type": "solution", "output": {"dzn": str() as text}}:
+                outcome.solutions.append(text)
+                for line in text.splitlines():
+                    if line.startswith("_objective = "):
+                        outcome.objective = json.loads(line.removeprefix("_objective = ").rstrip(";"))
+            case {"type": "status", "status": status}:
+                outcome.status = status
+            case {"type": "statistics", "statistics": {"method": method}}:
+                outcome.compiled, outcome.maximising = True, method == "maximize"
+            case {"type": "error"}:
+                outcome.error += str(message.get("message", message.get("what")))
+    if exit_status or outcome.error or outcome.status == "ERROR":
+        outcome.status = "ERROR"
+        outcome.error = " ".join(f"{outcome.error} {stderr[-400:]}".split())
+    elif outcome.solutions and outcome.status == "UNKNOWN":
+        outcome.status = "SATISFIED"
+    return outcome
+
+
+def judge(ours: Outcome, theirs: Outcome) -> tuple[str, str]:
+    """The verdict, and what to say about it."""
+    if ours.status == "ERROR":
+        if "float variables are not supported" in ours.error:
+            return "float variables", ""
+        at_fault = theirs.status != "ERROR" or "fzn-multiset" in ours.error or "Traceback" in ours.error
+        return ("failed", ours.error) if at_fault else ("neither runs", "")
+    if theirs.status == "ERROR":
+        return "no reference", ""
+    for name, first, second in (("we", ours, theirs), ("they", theirs, ours)):
+        if dispute := _dispute(first, second):
+            return "disagree", f"{name} {dispute}"
+    if ours.status == theirs.status and ours.status not in ("UNKNOWN", "SATISFIED"):
+        return "agree", ""
+    return "consistent", ""
+
+
+def _dispute(claim: Outcome, evidence: Outcome) -> str:
+    if claim.status == "UNSATISFIABLE" and evidence.solutions:
+        return f"claim that there is no solution, against {evidence.solutions[0]!r:.200}"
+    if claim.objective is not None and evidence.objective is not None:
+        gain = (evidence.objective - claim.objective) * (1 if claim.maximising or evidence.maximising else -1)
+        if claim.status == "OPTIMAL_SOLUTION" and gain > 0:
+            return f"claim the optimum {claim.objective}, against {evidence.objective}"
+    elif claim.status == "ALL_SOLUTIONS" and (missed := set(evidence.solutions) - set(claim.solutions)):
+        return (
+            f"miss {len(missed)} of the other's {len(set(evidence.solutions))}, such as {min(missed)!r:.200}"
+        )
+    return ""
+
+
+class Comparison:
+    def __init__(self, options: argparse.Namespace, solver_folder: Path) -> None:
+        self._options = options
+        self._minizinc = options.minizinc or find_minizinc()
+        self._environment = environment_with(write_configuration(solver_folder).parent)
+        self._remembered: dict[str, Outcome] = {}
+        if options.remember and options.remember.exists():
+            for line in options.remember.read_text(encoding="utf-8").splitlines():
+                key, fields = json.loads(line)
+                self._remembered[key] = Outcome(**fields)
+
+    def instances(self) -> Iterator[list[Path]]:
+        """Each model, or one for each family, with the smallest data file that completes it."""
+        folder = self._options.folder
+        if not self._options.families:
+            for model in sorted(folder.rglob("*.mzn")):
+                data = model.with_suffix(".dzn")
+                yield [model, data] if data.exists() else [model]
+            return
+        for family in sorted(each for each in folder.iterdir() if each.is_dir()):
+            models = _by_size(family, ".mzn")
+            data = [[each] for each in _by_size(family, ".dzn", ".json")[:_DATA_FILES_TRIED]]
+            candidates = [[model, *extra] for extra in [*data, []] for model in models]
+            if candidates:
+                yield next(filter(self._is_complete, candidates), candidates[0])
+
+    def ours(self, files: list[Path]) -> Outcome:
+        return self._solve([SOLVER_ID, "--verify", *shlex.split(self._options.flags)], files)
+
+    def theirs(self, files: list[Path]) -> Outcome:
+        options = self._options
+        solver = shlex.split(options.reference)
+        key = shlex.join([*self._command(solver, files), *[str(each.stat().st_mtime_ns) for each in files]])
+        if key not in self._remembered:
+            outcome = self._remembered[key] = self._solve(solver, files)
+            if options.remember:
+                with options.remember.open("a", encoding="utf-8") as file:
+                    print(json.dumps([key, asdict(outcome)]), file=file)
+        return self._remembered[key]
+
+    def _is_complete(self, files: list[Path]) -> bool:
+        command = [self._minizinc, "--solver", SOLVER_ID, "--model-interface-only", *map(str, files)]
+        stdout = run_minizinc(command, self._environment, self._options.patience)[0]
+        return any(each.get("input") == {} and "method" in each for each in messages_in(stdout))
+
+    def _command(self, solver: list[str], files: list[Path]) -> list[str]:
+        options = self._options
+        return [
+            *(self._minizinc, "--solver", *solver, "--json-stream", "--compiler-statistics"),
+            *("--output-mode", "dzn", "--output-objective", "--intermediate"),
+            *(("-n", str(options.solutions)) if options.solutions > 1 else ()),
+            *("--solver-time-limit", str(options.time_limit), *map(os.path.abspath, files)),
+        ]
+
+    def _solve(self, solver: list[str], files: list[Path]) -> Outcome:
+        seconds = self._options.patience + self._options.time_limit / 1000
+        return outcome_of(*run_minizinc(self._command(solver, files), self._environment, seconds))
+
+
+def _by_size(folder: Path, *suffixes: str) -> list[Path]:
+    files = [each for each in folder.rglob("*") if each.suffix in suffixes and each.is_file()]
+    return sorted(files, key=lambda each: (each.stat().st_size, each))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add = parser.add_argument
+    add("folder", type=Path, help="searched for .mzn files; a .dzn of the same name is its data")
+    add("--reference", default="gecode -G std", help="a solver and its flags (default: %(default)s)")
+    add("--flags", default="", help="flags for this solver, as in --flags='-f --learning off'")
+    add("--families", action="store_true", help="run only the smallest instance in each subfolder")
+    add("--time-limit", type=int, default=3000, metavar="MS", help="for each solver (default: %(default)s)")
+    add("--patience", type=float, default=20, metavar="S", help="for the compiler (default: %(default)s)")
+    add("--solutions", type=int, default=2000, metavar="N", help="most to compare (default: %(default)s)")
+    add("--minizinc", metavar="PATH", help="the driver to use")
+    add("--remember", type=Path, metavar="FILE", help="keep the reference's answers here for the next run")
+    add("--verbose", action="store_true", help="print a line for every model")
+    options = parser.parse_args()
+    if not options.folder.is_dir():
+        parser.error(f"{options.folder} is not a folder")
+    verdicts: collections.Counter[str] = collections.Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        comparison = Comparison(options, Path(scratch))
+        for files in comparison.instances():
+            ours, theirs = comparison.ours(files), comparison.theirs(files)
+            verdict, remark = judge(ours, theirs)
+            verdicts[verdict] += 1
+            if options.verbose or verdict in FAULTS:
+                names = " ".join(str(each.relative_to(options.folder)) for each in files)
+                results = [
+                    f"{each.status} {'' if each.objective is None else each.objective}".strip()
+                    for each in (ours, theirs)
+                ]
+                print(f"{verdict}: {names}: {' / '.join(results)} {remark}".strip(), flush=True)
+    print(", ".join(f"{verdict}: {count}" for verdict, count in verdicts.most_common()) or "no models found")
+    compared = verdicts["agree"] + verdicts["consistent"]
+    return int(not compared or any(verdicts[each] for each in FAULTS))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
