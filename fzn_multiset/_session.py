@@ -108,7 +108,7 @@ class Session:
                 snapshots.close()
         except Stopped:
             pass
-        except MemoryError:
+        except (MemoryError, SolverError):
             self._end = monotonic()
             if held_back is not None:
                 yield held_back

@@ -31,8 +31,6 @@ cdef class Store(Domains):
     cdef int on_lower(self, Propagator propagator, i32 view, i32 tag=*) except -1
     cdef int on_bounds(self, Propagator propagator, i32 view, i32 tag=*) except -1
     cdef int retire(self, Propagator propagator) except -1
-    cdef void schedule(self, i32 number) noexcept
-    cdef i32 next_scheduled(self) noexcept
     cdef int wake(self) except -1
     cdef int spend(self, i64 work) except -1
     cpdef bint propagate(self) except -1

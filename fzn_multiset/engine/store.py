@@ -112,7 +112,7 @@ class Store(Domains):
             address, False, -1, min(weight, _WORK_PER_TICK), False, priority, idempotent
         )
         self.propagator_count += 1
-        self.schedule(propagator.number)
+        _schedule(self, propagator.number)
         return 0
 
     def on_lower(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
@@ -139,26 +139,6 @@ class Store(Domains):
         return self.assign(cython.address(self.slots[propagator.number].asleep), True)
 
     @cython.final
-    def schedule(self, number: i32) -> cython.void:
-        slot = self.slots + number
-        slot.queued = True
-        slot.next = -1
-        if self.heads[slot.priority] < 0:
-            self.heads[slot.priority] = number
-        else:
-            self.slots[self.tails[slot.priority]].next = number
-        self.tails[slot.priority] = number
-
-    @cython.final
-    def next_scheduled(self) -> i32:
-        for priority in range(PRIORITIES):
-            number: i32 = self.heads[priority]
-            if number >= 0:
-                self.heads[priority] = self.slots[number].next
-                return number
-        return -1
-
-    @cython.final
     def wake(self) -> cython.int:
         self.work_left -= self.event_count - self.events_woken
         for number in range(self.events_woken, self.event_count):
@@ -174,7 +154,7 @@ class Store(Domains):
                 ):
                     continue
                 if not slot.queued:
-                    self.schedule(subscription.propagator)
+                    _schedule(self, subscription.propagator)
         self.events_woken = self.event_count
         return 0
 
@@ -194,7 +174,7 @@ class Store(Domains):
             return False
         while self.fresh_atoms.size == 0 or self.propagate_clauses():
             self.wake()
-            number: i32 = self.next_scheduled()
+            number: i32 = _next_scheduled(self)
             if self.level == 0 and (number < 0 or self.event_count > _MOST_ROOT_EVENTS):
                 self.settle_root()
             if number < 0:
@@ -217,10 +197,10 @@ class Store(Domains):
 
     def drop_pending(self) -> cython.int:
         """Ends a propagation that met a conflict."""
-        number: i32 = self.next_scheduled()
+        number: i32 = _next_scheduled(self)
         while number >= 0:
             self.slots[number].queued = False
-            number = self.next_scheduled()
+            number = _next_scheduled(self)
         if self.level == 0:
             self.inconsistent = True
             if self.has_limits:
@@ -276,3 +256,29 @@ class Store(Domains):
             record.last_event = -1
         self.event_count = self.events_woken = self.cited.size = self.citation_start = 0
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _schedule(store: Store, number: i32) -> cython.void:
+    slot = store.slots + number
+    slot.queued = True
+    slot.next = -1
+    if store.heads[slot.priority] < 0:
+        store.heads[slot.priority] = number
+    else:
+        store.slots[store.tails[slot.priority]].next = number
+    store.tails[slot.priority] = number
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _next_scheduled(store: Store) -> i32:
+    for priority in range(PRIORITIES):
+        number: i32 = store.heads[priority]
+        if number >= 0:
+            store.heads[priority] = store.slots[number].next
+            return number
+    return -1

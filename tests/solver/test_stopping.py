@@ -1,0 +1,119 @@
+"""A run that is cut short still reports what it has, and leaves nothing behind."""
+
+import re
+import signal
+import subprocess
+import sys
+import threading
+from itertools import combinations
+
+import psutil
+import pytest
+
+from fzn_multiset.api import solve
+
+
+def pigeons(count=40):
+    """Solutions come at once, and no proof of the best will ever end."""
+    names = [f"p{number}" for number in range(count)]
+    lines = [f"var 1..{2 * count}: {name};" for name in names] + [f"var 1..{2 * count}: holes :: output_var;"]
+    lines += [f"constraint int_ne({a}, {b});" for a, b in combinations(names, 2)]
+    lines += [f"constraint int_le({name}, holes);" for name in names]
+    return "\n".join([*lines, "solve minimize holes;"])
+
+
+# The two products push each other's bounds up a step at a time, within one propagation.
+CREEPING = """
+var 1..1000000000000000: x; var 1..1000000000000000: y; var 1..1000000000000000: z; var 1..2: k;
+constraint int_times(x, k, y); constraint int_max(y, x, z); constraint int_lt(z, x);
+solve satisfy;
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    processes = []
+
+    def launch(text, *flags):
+        (tmp_path / "model.fzn").write_text(text)
+        command = [sys.executable, "-m", "fzn_multiset", "-s", *flags, tmp_path / "model.fzn"]
+        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
+        return processes[-1]
+
+    yield launch
+    for process in processes:
+        process.kill()
+        process.communicate()
+
+
+def await_solution(process):
+    """Reads progress lines until one shows an objective."""
+    for line in process.stderr:
+        if re.fullmatch(r"% time [\d.]+ s, objective \d+, bound \d+, conflicts \d+\n", line):
+            return
+    pytest.fail("the solver ended without reporting progress")
+
+
+@pytest.mark.parametrize("cores", ["1", "2"])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_solution_and_statistics(start, stop, cores):
+    process = start(pigeons(), "-v", "-p", cores)
+    await_solution(process)
+    workers = psutil.Process(process.pid).children()
+    process.send_signal(stop)
+    output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0
+    best = re.match(r"holes = (\d+);\n----------\n%%%mzn-stat", output)[1]
+    assert f"%%%mzn-stat: objective={best}\n" in output
+    assert output.endswith("%%%mzn-stat-end\n")
+    assert len(workers) == (2 if cores == "2" else 0)
+    assert not any(worker.is_running() for worker in workers)
+
+
+def test_workers_end_when_the_solver_is_killed(start):
+    process = start(pigeons(), "-v", "-p", "2")
+    await_solution(process)
+    assert len(psutil.Process(process.pid).children()) == 2
+    process.kill()
+    # The workers hold the pipes open for as long as they live.
+    assert process.communicate(timeout=60)[0] == ""
+
+
+def test_a_killed_worker_is_an_error_that_keeps_the_best_solution(start):
+    process = start(pigeons(), "-v", "-p", "2")
+    await_solution(process)
+    psutil.Process(process.pid).children()[0].kill()
+    output, errors = process.communicate(timeout=60)
+    assert process.returncode == 1
+    assert "a worker process was killed" in errors
+    assert output.startswith("holes = ")
+    assert "==========" not in output
+
+
+def test_the_time_limit_ends_a_single_long_propagation(start):
+    output, _ = start(CREEPING, "-t", "300").communicate(timeout=60)
+    assert output.startswith("=====UNKNOWN=====\n")
+    assert "nodes=0\n" in output or "nodes=" not in output
+
+
+def test_the_time_limit_counts_loading(start):
+    output, _ = start(pigeons(400), "-t", "1").communicate(timeout=60)
+    assert output.startswith("=====UNKNOWN=====\n")
+    assert "solveTime=0.000000\n" in output
+
+
+def test_another_thread_can_stop_a_run():
+    run = solve(text=pigeons(), intermediate=True)
+    first = next(run)
+    threading.Timer(0.05, run.stop).start()
+    objectives = [first.objective, *[solution.objective for solution in run]]
+    assert objectives == sorted(set(objectives), reverse=True)
+    assert (run.status, run.statistics["objective"]) == ("SATISFIED", objectives[-1])
+
+
+def test_closing_a_run_ends_its_workers():
+    before = set(psutil.Process().children())
+    with solve(text=pigeons(), intermediate=True, processes=2) as run:
+        next(run)
+        assert len(set(psutil.Process().children()) - before) == 2
+    assert set(psutil.Process().children()) <= before
