@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint build minizinc clean
+.PHONY: demo test benchmark lint build minizinc clean
 
 # Registers the solver inside build/, so the user's MiniZinc settings stay as they are.
 demo: build minizinc
@@ -11,6 +11,10 @@ demo: build minizinc
 
 test: lint minizinc
 	$(BIN)/pytest -q -n auto
+
+# For example: make benchmark ARGS="hard --jobs 2". The page is build/benchmark/benchmarks.md.
+benchmark: build minizinc
+	$(BIN)/fzn-multiset benchmark $(ARGS)
 
 lint: build
 	$(BIN)/ruff check .

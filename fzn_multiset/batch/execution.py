@@ -80,10 +80,10 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
         root = folder / "files"
         arguments = job.bundle.unpack(root)
         method, objective = _print_objective(Path(arguments[0])) if job.is_flatzinc else (None, "")
-        ending = _supervise([*_command(job, tools), *arguments], folder, record.time_limit, cancelled)
+        ending = supervise([*_command(job, tools), *arguments], folder, record.time_limit, cancelled)
         with (folder / "stdout").open(encoding="utf-8", errors="replace", newline="\n") as lines:
             errors = read_stream(lines, record)
-        if cause := _failure(record, ending, errors, folder / "stderr"):
+        if cause := failure(record, ending, errors, folder / "stderr"):
             record.status, record.error = "ERROR", cause.replace(str(root), "")
     record.times.wall = round(ending["wall"], 4)
     record.times.cpu = ending["cpu"] and round(ending["cpu"], 4)
@@ -114,7 +114,7 @@ def _command(job: Job, tools: Tools) -> list[str]:
     return command
 
 
-def _supervise(
+def supervise(
     command: list[str], folder: Path, time_limit: float | None, cancelled: Callable[[], bool]
 ) -> dict[str, Any]:
     patience = 0 if time_limit is None else time_limit + _GRACE_SECONDS
@@ -145,7 +145,7 @@ def _supervise(
     return ending
 
 
-def _failure(record: Record, ending: dict[str, Any], errors: list[str], stderr: Path) -> str | None:
+def failure(record: Record, ending: dict[str, Any], errors: list[str], stderr: Path) -> str | None:
     if ending["overran"]:
         return f"hung: still running {_GRACE_SECONDS} s after the time limit, and was stopped"
     if errors:

@@ -29,6 +29,8 @@ def read_stream(lines: Iterable[str], record: Record) -> list[str]:
             errors.append(f"MiniZinc printed a solution that is not JSON: {last_solution[:200].strip()}")
         else:
             _keep_solution(message.get("output", {}), record)
+            if (milliseconds := as_number(message.get("time"))) is not None:
+                record.statistics["lastSolutionTime"] = milliseconds / 1000
         if record.status == "UNKNOWN":
             record.status = "SATISFIED"
     record.method = record.statistics.get("method")

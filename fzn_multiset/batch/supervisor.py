@@ -50,7 +50,7 @@ def main() -> None:
         shutil.rmtree(folder, ignore_errors=True)
     else:
         report = {"exit_status": process.returncode, "overran": overran}
-        print(json.dumps(report | {"wall": finished - started, "cpu": _children_cpu_seconds()}))
+        print(json.dumps(report | {"wall": finished - started, **_children_usage()}))
 
 
 def _end_descendants(process: "subprocess.Popen[bytes]", ended: threading.Event) -> None:
@@ -71,13 +71,14 @@ def _end_descendants(process: "subprocess.Popen[bytes]", ended: threading.Event)
             other.kill()
 
 
-def _children_cpu_seconds() -> float | None:
+def _children_usage() -> dict[str, float | None]:
     if sys.platform == "win32":
-        return None
+        return {"cpu": None, "megabytes": None}
     import resource
 
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return {"cpu": usage.ru_utime + usage.ru_stime, "megabytes": peak_bytes / 1e6}
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from importlib import import_module
 from fzn_multiset.errors import SolverError
 
 # Each command is the module of that name, with `run(arguments) -> exit status`.
-_COMMANDS = ("register", "doctor", "portable-lib", "batch", "report")
+_COMMANDS = ("register", "doctor", "portable-lib", "batch", "report", "benchmark")
 
 
 def main() -> int:

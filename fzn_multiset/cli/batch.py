@@ -70,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "-j",
         "--jobs",
-        type=_count,
+        type=count,
         metavar="N",
         help="runs at a time (default: 1, or all a cluster can take)",
     )
@@ -100,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _count(text: str) -> int:
+def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"expected a whole number of at least 1, not {text!r}")
     return int(text)

@@ -1,0 +1,1 @@
+"""Measures this solver beside its peers. Private: the `benchmark` command is the interface."""

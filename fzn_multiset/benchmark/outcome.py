@@ -1,0 +1,116 @@
+"""The arithmetic: medians over seeds, and means over rows."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from statistics import geometric_mean, median_high
+
+from fzn_multiset.batch.record import Record
+from fzn_multiset.batch.stream import as_number
+from fzn_multiset.benchmark.rows import Row
+
+# Chuffed's clock reads no finer than this.
+SHORTEST_SECONDS = 0.001
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The runs of one configuration on one row. Of two middle values, a median is the worse."""
+
+    records: Sequence[Record]
+    limit: float
+
+    @property
+    def proved(self) -> bool:
+        return 2 * sum(map(self._in_time, self.records)) > len(self.records)
+
+    @property
+    def failed(self) -> bool:
+        return not self.proved and any(record.failed for record in self.records)
+
+    @property
+    def objective(self) -> float | None:
+        """None if the median run found no solution."""
+        sign = -1 if any(record.method == "maximize" for record in self.records) else 1
+        cost = median_high(math.inf if r.objective is None else sign * r.objective for r in self.records)
+        return None if cost == math.inf else sign * cost
+
+    def statistic(self, name: str) -> float | None:
+        values = [as_number(record.statistics.get(name)) for record in self.records]
+        known = [value for value in values if value is not None]
+        return median_high(known) if known else None
+
+    def settles(self, seeds: int, objective_counts: bool) -> bool:
+        """Whether the median of `seeds` runs is known, however the rest would end."""
+        late = [record.objective for record in self.records if not self._in_time(record)]
+        alike = max(map(late.count, late), default=0) if objective_counts else len(late)
+        return 2 * alike > seeds
+
+    def median_seconds(self, clock: Callable[[Record], float]) -> float:
+        """A run that proves nothing within the limit counts at the limit."""
+        times = (clock(record) if self._in_time(record) else self.limit for record in self.records)
+        return max(SHORTEST_SECONDS, median_high(times))
+
+    def seconds_to_reach(self, objective: float) -> float:
+        """For runs made with `-i --output-time`."""
+        times = (
+            record.statistics.get("lastSolutionTime", self.limit)
+            if record.objective == objective
+            else self.limit
+            for record in self.records
+        )
+        return max(SHORTEST_SECONDS, min(self.limit, float(median_high(times))))
+
+    def as_record(self, configuration: str) -> Record:
+        """A stand-in for the median run."""
+        first = self.records[0]
+        status = "ALL_SOLUTIONS" if self.proved else "UNKNOWN"
+        return replace(
+            first, configuration=configuration, status=status, times=replace(first.times, wall=whole(self))
+        )
+
+    def _in_time(self, record: Record) -> bool:
+        return record.solved and record.times.wall <= self.limit
+
+
+Column = dict[Row, Outcome]
+Clock = Callable[[Outcome], float]
+
+
+def whole(outcome: Outcome) -> float:
+    """From the first process's start to its exit."""
+    return outcome.median_seconds(lambda record: record.times.wall)
+
+
+def solver_only(outcome: Outcome) -> float:
+    """What the solver reports for loading and search, so that presolving is not free."""
+    return outcome.median_seconds(
+        lambda record: (record.times.solve or 0) + (as_number(record.statistics.get("initTime")) or 0)
+    )
+
+
+def search_only(outcome: Outcome) -> float:
+    return outcome.median_seconds(lambda record: record.times.solve or 0)
+
+
+def mean(values: Iterable[float]) -> float | None:
+    """Geometric; None of nothing."""
+    listed = list(values)
+    return geometric_mean(listed) if listed else None
+
+
+def speed_ups(ours: Column, others: Iterable[Column], clock: Clock) -> dict[Row, float]:
+    """For each of our rows that another ran, the quickest other's time over ours."""
+    columns = list(others)
+    return {
+        row: min(times) / clock(outcome)
+        for row, outcome in ours.items()
+        if (times := [clock(column[row]) for column in columns if row in column])
+    }
+
+
+def cost(row: Row, objective: float | None) -> float:
+    """Lower is better, whichever way the row optimises."""
+    if objective is None:
+        return math.inf
+    return -objective if row.method == "maximize" else objective

@@ -1,0 +1,114 @@
+"""The results page, in Markdown."""
+
+import os
+import platform
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from fzn_multiset.benchmark.checking import disputes
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.plot import cactus_svg
+from fzn_multiset.benchmark.section import Section, literal, table
+from fzn_multiset.driver.files import write_atomically
+from fzn_multiset.driver.locations import find_minizinc
+from fzn_multiset.driver.solvers import minizinc_version
+
+VERDICTS = {True: "met", False: "**missed**", None: "not measured"}
+_METHOD = """\
+- Each solver has one core and the same time limit, which covers flattening. Runs at a time: {jobs}.
+- A figure is the median over the seeds ({seeds}), and a mean is geometric. A run that proves nothing in time
+  counts at its limit. Once most seeds have timed out the median is known, and the rest are skipped; where
+  objectives are compared, only if those runs also agree on the objective. Gecode's search ignores the seed
+  and `-f`, so one time-out settles it.
+- *Whole-process* time runs from the start of `minizinc` to its exit. *Solver* time is what the solver reports
+  for loading and search, and *search* time leaves out loading. None counts as less than 1 ms.
+- CP-SAT gets the two plain models in its Python API, with one worker, though it is at its best with eight or
+  more. Its whole process includes importing `ortools`.
+- Tables give whole-process seconds to a proof unless they say otherwise. `[n]` is the best objective without
+  a proof, and `-` is a time-out."""
+
+
+def write_page(lab: Lab, sections: Mapping[str, Section], missing: Mapping[str, str], command: str) -> Path:
+    targets = [target for section in sections.values() for target in section.targets]
+    lines = [[each.work, each.goal, each.measured, VERDICTS[each.met]] for each in targets]
+    blocks = [
+        "# Benchmarks",
+        f"This page is written by:\n\n    {command}",
+        *_checks(lab),
+        "## Targets",
+        table(["work", "target", "measured", "verdict"], lines, words=4),
+        "## Where we lose",
+        "\n".join(
+            f"- **{each.title}:** {', '.join(each.losses)}." for each in sections.values() if each.losses
+        )
+        or "On none of the rows measured.",
+        "## Method",
+        "\n".join([*_setting(lab, missing), _METHOD.format(jobs=lab.jobs, seeds=lab.seeds)]),
+    ]
+    for name, section in sections.items():
+        blocks += [f"## {section.title}", *section.blocks]
+        if svg := cactus_svg(section.plotted):
+            write_atomically(lab.out / f"benchmarks-{name}.svg", svg)
+            blocks.append(f"![Seconds against the number of rows proved](benchmarks-{name}.svg)")
+    path = lab.out / "benchmarks.md"
+    write_atomically(path, "\n\n".join(blocks) + "\n")
+    return path
+
+
+def wrong_answers(lab: Lab) -> list[str]:
+    return disputes((row, record) for (row, _), record in lab.runs.items())
+
+
+def failures(lab: Lab) -> list[str]:
+    """One line for all the seeds, with no folder names, which mean nothing on another machine."""
+    lines = (
+        f"{row.name}, {record.configuration}: {re.sub(r'(?<![^ ])/[^ ]*/', '', record.error or '')[:160]}"
+        for (row, _), record in lab.runs.items()
+        if record.failed
+    )
+    return list(dict.fromkeys(lines))
+
+
+def _checks(lab: Lab) -> list[str]:
+    if wrong := wrong_answers(lab):
+        blocks = ["**These answers cannot all be right:**", _bullets(wrong)]
+    else:
+        blocks = [f"None of the {len(lab.runs):,} runs contradicts a listed answer or another run."]
+    if failed := failures(lab):
+        blocks += ["These runs ended in an error, and count as time-outs:", _bullets(failed)]
+    return blocks
+
+
+def _bullets(texts: list[str]) -> str:
+    return "\n".join(f"- {literal(text)}" for text in texts)
+
+
+def _setting(lab: Lab, missing: Mapping[str, str]) -> list[str]:
+    versions = [
+        f"{solver.name} {solver.version}" + (f" (with `{' '.join(solver.flags)}`)" if solver.flags else "")
+        for solver in (lab.ours, *lab.peers.values())
+    ]
+    starts = sorted(record.started[:16].replace("T", " ") for record in lab.runs.values()) or ["never"]
+    lines = [
+        f"- {literal(_processor())}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, "
+        f"{platform.system()} on {platform.machine()}; from {starts[0]} to {starts[-1]} UTC.",
+        f"- {', '.join(versions)}; MiniZinc {minizinc_version(find_minizinc())}, "
+        f"Python {platform.python_version()}.",
+        *(f"- **{name} is missing:** {reason}." for name, reason in missing.items()),
+    ]
+    if lab.most_rows or lab.longest_limit < float("inf"):
+        lines.append(
+            "- **This is a trial:** `--rows` or `--limit` cut it short, so the verdicts mean little."
+        )
+    return lines
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if name := re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
+            return name[1]
+    return platform.processor() or "An unnamed processor"

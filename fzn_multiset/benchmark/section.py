@@ -1,0 +1,113 @@
+"""What a suite hands to the results page, and the Markdown that suites share."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fzn_multiset.benchmark.outcome import Clock, Column, Outcome, cost, whole
+from fzn_multiset.benchmark.rows import Row
+
+
+class Target(NamedTuple):
+    """`met` is None if there was nothing to measure."""
+
+    work: str
+    goal: str
+    measured: str
+    met: bool | None
+
+
+@dataclass
+class Section:
+    """`blocks` are paragraphs and tables in Markdown; `plotted` are the curves of a cactus plot."""
+
+    title: str
+    blocks: list[str]
+    targets: list[Target]
+    losses: list[str] = field(default_factory=list)
+    plotted: Mapping[str, Column] = field(default_factory=dict)
+
+
+def at_least(work: str, ratio: float | None, goal: float, note: str = "") -> Target:
+    return _ratio_target(work, f"≥ {goal:g}", ratio, note, ratio is not None and ratio >= goal)
+
+
+def at_most(work: str, ratio: float | None, goal: float, note: str = "") -> Target:
+    return _ratio_target(work, f"≤ {goal:g}", ratio, note, ratio is not None and ratio <= goal)
+
+
+def _ratio_target(work: str, goal: str, ratio: float | None, note: str, met: bool) -> Target:
+    if ratio is None:
+        return Target(work, goal, "", None)
+    return Target(work, goal, figure(ratio) + (f" ({note})" if note else ""), met)
+
+
+def on_every_row(work: str, holds: Iterable[bool]) -> Target:
+    verdicts = list(holds)
+    if not verdicts:
+        return Target(work, "all", "", None)
+    return Target(work, "all", f"{sum(verdicts)} of {len(verdicts)}", all(verdicts))
+
+
+def figure(value: float | None) -> str:
+    """Three significant digits, or all the digits of a large number."""
+    if value is None:
+        return ""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def seconds(outcome: Outcome | None, clock: Clock = whole) -> str:
+    if outcome is None:
+        return ""
+    return figure(clock(outcome)) if outcome.proved else "error" if outcome.failed else "-"
+
+
+def answer(outcome: Outcome | None) -> str:
+    """The time of a proof, or in brackets the best objective without one."""
+    if outcome is None or outcome.proved or outcome.objective is None:
+        return seconds(outcome)
+    return f"[{outcome.objective}]"
+
+
+def answers(heading: str, rows: Sequence[Row], columns: Mapping[str, Column]) -> str:
+    return table(
+        [heading, "listed", *columns],
+        [[row.name, _listed(row), *(answer(column.get(row)) for column in columns.values())] for row in rows],
+    )
+
+
+def _listed(row: Row) -> str:
+    return row.listed["optimum"] or ("" if row.best_known is None else f"[{row.best_known}]")
+
+
+def table(headings: Sequence[str], lines: Iterable[Sequence[str]], words: int = 1) -> str:
+    """The first `words` columns are set to the left, and the figures to the right."""
+    rule = ["---" if column < words else "--:" for column in range(len(headings))]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in (headings, rule, *lines))
+
+
+def literal(text: str) -> str:
+    """Text from outside, on one line, such that Markdown makes nothing of it."""
+    printable = text.encode(errors="replace").decode()
+    return re.sub(r"[\\`*_\[\]<>|&~!$@:]", r"\\\g<0>", " ".join(printable.split()))
+
+
+def losses(ours: Column, peers: Mapping[str, Column], clock: Clock = whole, margin: float = 1) -> list[str]:
+    """Rows on which the best peer proves `margin` times sooner, or, with no proof, has a better solution."""
+    found = []
+    for row, outcome in ours.items():
+        rivals = {name: column[row] for name, column in peers.items() if row in column}
+        quickest = min(rivals, key=lambda name: (not rivals[name].proved, clock(rivals[name])), default=None)
+        if quickest is None:
+            continue
+        best = min(rivals, key=lambda name: cost(row, rivals[name].objective))
+        if rivals[quickest].proved:
+            if not outcome.proved or margin * clock(rivals[quickest]) < clock(outcome):
+                our_time = f"{figure(clock(outcome))} s" if outcome.proved else "no proof"
+                their_time = figure(clock(rivals[quickest]))
+                found.append(f"{literal(row.name)} ({our_time}; {quickest} {their_time} s)")
+        elif row.method and cost(row, rivals[best].objective) < cost(row, outcome.objective):
+            our_value = "no solution" if outcome.objective is None else f"objective {outcome.objective}"
+            found.append(f"{literal(row.name)} ({our_value}; {best} {rivals[best].objective})")
+    return found

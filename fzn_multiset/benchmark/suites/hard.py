@@ -1,0 +1,102 @@
+"""The hard Steiner rows under free search: against every peer, and with each technique off in turn."""
+
+import os
+
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups, whole
+from fzn_multiset.benchmark.rows import Row, steiner_rows
+from fzn_multiset.benchmark.section import (
+    Section,
+    Target,
+    answers,
+    at_least,
+    at_most,
+    figure,
+    losses,
+    on_every_row,
+    table,
+)
+from fzn_multiset.benchmark.solvers import OURS
+
+_PLAIN = "plain model"
+_ABLATIONS = ("--reasoning variety", "--reasoning bounds", "--learning off", "--symmetry off")
+
+
+def run(lab: Lab) -> Section:
+    rows = lab.some(steiner_rows(lab.file("steiner_hard.csv")))
+    closed = [row for row in rows if row.closed]
+    model, plain, limit = lab.instances / "extended_steiner.mzn", lab.file("steiner_plain.mzn"), lab.limit(10)
+    plan = {OURS: {row: lab.ours.case(model, row, limit, "-f") for row in rows}}
+    plan[_PLAIN] = {row: lab.ours.case(plain, row, limit, "-f", "break_symmetry=false;") for row in rows}
+    for suffix, data in (("", "break_symmetry=false;"), (" + lex", "break_symmetry=true;")):
+        for name, peer in lab.peers.items():
+            plan[name + suffix] = {row: peer.case(plain, row, limit, "-f", data) for row in rows}
+    columns = lab.measure(plan)
+    variants = lab.measure(
+        {
+            f"`{off}`": {row: lab.ours.case(model, row, limit, f"-f {off}") for row in closed}
+            for off in _ABLATIONS
+        }
+    )
+    cores = lab.measure(
+        {
+            f"`-p {n}`": {row: lab.ours.case(model, row, limit, f"-f -p {n}") for row in closed}
+            for n in (1, 2)
+        },
+        alone=True,
+    )
+    ours = _only(columns[OURS], closed)
+    unaided = [columns[name] for name in lab.peers]
+    aided = [columns[f"{name} + lex"] for name in lab.peers]
+    targets = [
+        on_every_row(
+            f"Hard rows: closed ones proved in {limit:g} s", (each.proved for each in ours.values())
+        ),
+        *_faster("Hard rows: the best peer's time over ours", ours, unaided, 10),
+        *_faster("Hard rows, peers with `break_symmetry`: the same", ours, aided, 3),
+        at_most(
+            "Hard rows: our solver time on the plain model over the multiset model",
+            mean(speed_ups(ours, [columns[_PLAIN]], solver_only).values()),
+            2,
+            f"whole process {figure(mean(speed_ups(ours, [columns[_PLAIN]], whole).values()))}",
+        ),
+        *_faster("Hard rows: time with `-p 1` over `-p 2`", cores["`-p 2`"], [cores["`-p 1`"]], 1.5),
+    ]
+    everything = {name: _only(column, closed) for name, column in columns.items()} | variants | cores
+    blocks = [
+        f"`steiner_hard.csv` under `-f`, {limit:g} s a row. We solve `extended_steiner.mzn`, and under "
+        '"plain model" the peers\' `steiner_plain.mzn`. "+ lex" gives a peer `break_symmetry=true`, which '
+        "orders rows and columns; we never get it. Targets are means over the closed rows, against the best "
+        "peer on each row.",
+        answers("t,k,v,b,min", rows, columns),
+        f"Means over the closed rows ({len(closed)}), and what each technique contributes. The `-p` runs had "
+        f"all {os.cpu_count()} cores to themselves.",
+        table(
+            ["configuration", "proved", "whole process", "solver", "solver, over ours"],
+            [_summary(name, column, ours) for name, column in everything.items()],
+        ),
+    ]
+    peers = {name: column for name, column in columns.items() if name not in (OURS, _PLAIN)}
+    lost = losses(columns[OURS], peers)
+    return Section("Hard Steiner rows", blocks, targets, lost, {OURS: columns[OURS], **peers})
+
+
+def _only(column: Column, rows: list[Row]) -> Column:
+    return {row: column[row] for row in rows}
+
+
+def _faster(work: str, ours: Column, others: list[Column], goal: float) -> list[Target]:
+    return [
+        at_least(f"{work}, {name}", mean(speed_ups(ours, others, clock).values()), goal)
+        for name, clock in (("whole process", whole), ("solver only", solver_only))
+    ]
+
+
+def _summary(name: str, column: Column, ours: Column) -> list[str]:
+    return [
+        name,
+        str(sum(outcome.proved for outcome in column.values())),
+        figure(mean(map(whole, column.values()))),
+        figure(mean(map(solver_only, column.values()))),
+        figure(mean(speed_ups(ours, [column], solver_only).values())),
+    ]

@@ -1,0 +1,177 @@
+"""Start-up, loading, growth and memory. Each program runs alone, on a FlatZinc file, without MiniZinc."""
+
+import compileall
+import math
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median_high
+
+from fzn_multiset.benchmark.direct import SEED, Command
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.outcome import Outcome, whole
+from fzn_multiset.benchmark.rows import Row
+from fzn_multiset.benchmark.section import Section, Target, at_most, figure, table
+from fzn_multiset.benchmark.solvers import GECODE, OURS, PACKAGE, Case
+from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
+from fzn_multiset.driver.locations import find_minizinc, solver_command
+from fzn_multiset.driver.solvers import ask
+
+# Steiner parameters t, k, v and b. The second file to load has a tenth of the first one's pairs of blocks.
+LOADED = ((3, 4, 30, 80), (3, 4, 30, 26))
+OPEN = (3, 5, 14, 24)
+ELEMENTS = (1000, 10000)
+_STARTS_PER_SEED = 7
+_PATIENCE_SECONDS = 64
+_WIDE_MODEL = """\
+include "multiset.mzn";
+int: n;
+array[1..n] of var 0..3: x :: cardinality(n) :: variety(n div 2);
+array[1..n] of var 0..3: y :: cardinality(n) :: variety(n div 2);
+constraint mset_card(mset_intersect(x, y)) <= n div 2;
+solve :: int_search(x ++ y, input_order, indomain_min) satisfy;
+"""
+
+Finding = tuple[list[list[str]], list[Target]]
+
+
+def run(lab: Lab) -> Section:
+    write_configuration(lab.out / "files")
+    findings = [measure(lab) for measure in (_start_up, _loading, _cost_per_node, _long_run)]
+    blocks = [
+        "Each program runs alone on a FlatZinc file, without MiniZinc. Loading is the `initTime` that each "
+        "solver reports for the same file, flattened with `-G std`. Gecode then stops at its first node and "
+        "we stop at a time limit, so our peak memory includes some search. The cost per node is that of "
+        "finding two multisets with a given cardinality, variety and overlap.",
+        table(["work", "seconds", "peak MB"], [line for lines, _ in findings for line in lines]),
+    ]
+    return Section("Overheads", blocks, [target for _, targets in findings for target in targets])
+
+
+def _start_up(lab: Lab) -> Finding:
+    # An installation has its bytecode; a checkout under PYTHONDONTWRITEBYTECODE would never get it.
+    compileall.compile_dir(PACKAGE, quiet=2)
+    path = lab.out / "files" / "one.fzn"
+    path.write_text("var 1..3: x :: output_var;\nsolve satisfy;\n")
+    row = Row("one variable")
+    # Our version is in the label, so that both are measured again together.
+    bare = Command(row.name, f"python beside {lab.ours.version}", (sys.executable, "-c", "pass"), 10)
+    plan = {"python": {row: Case(bare, 10)}, OURS: {row: _ours(lab, row, [str(path)], 10, "satisfy")}}
+    columns = lab.repeat(plan, _STARTS_PER_SEED * lab.seeds)
+    python, ours = columns["python"][row], columns[OURS][row]
+    bare_seconds = median_high(record.times.wall for record in python.records)
+    lines = [
+        _line("`python -c pass`", bare_seconds, python),
+        _line("a one-variable model", whole(ours), ours),
+    ]
+    return lines, [at_most("A one-variable model over `python -c pass`", whole(ours) / bare_seconds, 4)]
+
+
+def _loading(lab: Lab) -> Finding:
+    lines, per_megabyte = [], []
+    time_ratio = memory_ratio = None
+    for size in reversed(LOADED):
+        path = _steiner(lab, lab.file("steiner_plain.mzn"), size, ["-G", "std", "-D", "break_symmetry=false"])
+        row, megabytes = Row(f"loading {path.stem}"), path.stat().st_size / 1e6
+        ours = _load(lab, row, path)
+        seconds = ours.statistic("initTime") if ours.statistic("nodes") is not None else None
+        lines.append(_line(f"loading {megabytes:.1f} MB", seconds, ours))
+        per_megabyte.append(_ratio(seconds, megabytes))
+        if gecode := lab.peers.get(GECODE):
+            words = (gecode.executable, "-s", "-node", "1", str(path))
+            case = Case(Command(row.name, f"{GECODE} {gecode.version}", words, 60), 60)
+            theirs = lab.repeat({GECODE: {row: case}}, lab.seeds)[GECODE][row]
+            lines.append(_line(f"loading {megabytes:.1f} MB, Gecode", theirs.statistic("initTime"), theirs))
+            time_ratio = _ratio(seconds, theirs.statistic("initTime"))
+            memory_ratio = _ratio(_megabytes(ours), _megabytes(theirs)) if seconds else None
+    return lines, [
+        at_most("Loading the large file: our time over Gecode's", time_ratio, 4),
+        at_most("Loading the large file: our peak memory over Gecode's", memory_ratio, 2),
+        at_most("Loading: time per MB, over that at a tenth of the size", _ratio(*per_megabyte[::-1]), 1.5),
+    ]
+
+
+def _load(lab: Lab, row: Row, path: Path) -> Outcome:
+    """Under the shortest of a series of time limits that leaves room for loading."""
+    limit = 0.25
+    while True:
+        plan = {OURS: {row: _ours(lab, row, ["-s", "-t", f"{limit * 1000:.0f}", str(path)], limit)}}
+        loading = lab.repeat(plan, 1)[OURS][row].statistic("initTime")
+        if loading is None or loading < 0.75 * limit or limit > _PATIENCE_SECONDS:
+            return lab.repeat(plan, lab.seeds)[OURS][row]
+        limit *= 1.5
+
+
+def _cost_per_node(lab: Lab) -> Finding:
+    model = lab.out / "files" / "wide.mzn"
+    model.write_text(_WIDE_MODEL)
+    lines, costs, limit = [], [], lab.limit(20)
+    for n in ELEMENTS:
+        row, path = Row(f"{n} elements"), _flatten(lab, model, f"wide-{n}", ["-D", f"n={n}"])
+        case = _ours(lab, row, ["-s", "-t", f"{limit * 1000:.0f}", str(path)], limit, "satisfy")
+        outcome = lab.repeat({OURS: {row: case}}, lab.seeds)[OURS][row]
+        costs.append(_ratio(outcome.statistic("solveTime"), outcome.statistic("nodes")))
+        lines.append(
+            _line(f"1,000 nodes with multisets of {n:,} elements", _ratio(costs[-1], 0.001), outcome)
+        )
+    few, many = ELEMENTS
+    allowed = round(many * math.log(many) / (few * math.log(few)), 1)
+    work = f"Cost per node with {many:,} elements over {few:,}, against n log n"
+    return lines, [at_most(work, _ratio(costs[1], costs[0]), allowed)]
+
+
+def _long_run(lab: Lab) -> Finding:
+    """Two runs with one seed: the shorter is the start of the longer."""
+    path = _steiner(lab, lab.instances / "extended_steiner.mzn", OPEN, [])
+    name = ",".join(map(str, OPEN))
+    row, lines, peaks = Row(f"long run {name}"), [], []
+    for seconds in (lab.long_run / 10, lab.long_run):
+        case = _ours(lab, row, ["-f", "-s", "-t", f"{seconds * 1000:.0f}", str(path)], seconds, "maximize")
+        outcome = lab.repeat({OURS: {row: case}}, 1)[OURS][row]
+        conflicts = figure(outcome.statistic("failures"))
+        lines.append(_line(f"Steiner {name} under `-f`, {conflicts} conflicts", whole(outcome), outcome))
+        peaks.append(None if outcome.proved or outcome.failed else _megabytes(outcome))
+    return lines, [
+        at_most(f"An open instance: peak MB after {lab.long_run:g} s", peaks[1], 500),
+        at_most(
+            "An open instance: that peak over the one after a tenth of the time", _ratio(*peaks[::-1]), 1.5
+        ),
+    ]
+
+
+def _ours(lab: Lab, row: Row, arguments: Sequence[str], limit: float, method: str | None = None) -> Case:
+    label = " ".join([OURS, lab.ours.version, *arguments[:-1]])
+    return Case(Command(row.name, label, (*solver_command(), "-r", SEED, *arguments), limit, method), limit)
+
+
+def _steiner(lab: Lab, model: Path, size: tuple[int, int, int, int], flags: list[str]) -> Path:
+    data = "t={};k={};v={};b={};min_variety=2;".format(*size)
+    return _flatten(lab, model, "-".join(map(str, (model.stem, *size))), ["-D", data, *flags])
+
+
+def _flatten(lab: Lab, model: Path, name: str, flags: list[str]) -> Path:
+    path = lab.out / "files" / f"{name}.fzn"
+    arguments = [
+        "--solver",
+        SOLVER_ID,
+        "--compile",
+        "--no-output-ozn",
+        "--fzn",
+        str(path),
+        str(model),
+        *flags,
+    ]
+    ask(find_minizinc(), *arguments, environment=environment_with(path.parent))
+    return path
+
+
+def _megabytes(outcome: Outcome) -> float | None:
+    return outcome.statistic("processMegabytes")
+
+
+def _ratio(one: float | None, other: float | None) -> float | None:
+    return one / other if one is not None and other else None
+
+
+def _line(work: str, seconds: float | None, outcome: Outcome) -> list[str]:
+    return [work, figure(seconds), figure(_megabytes(outcome))]
