@@ -4,6 +4,7 @@ import argparse
 import math
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from fzn_multiset.batch.comparison import DISAGREEMENT_STATUS
@@ -36,7 +37,7 @@ suites:
 examples:
   fzn-multiset benchmark --jobs 2
   fzn-multiset benchmark hard --rows 2 --limit 1 --seeds 1 --out trial
-  fzn-multiset benchmark outside --outside minizinc-benchmarks --without gecode
+  fzn-multiset benchmark --outside minizinc-benchmarks --without outside:gecode
 
 The same command again runs only what is missing, and a solver whose code or version has changed.
 Exit status: 0 if all went well, even with a target missed; 1 if a run failed; 3 if an answer is wrong or
@@ -72,7 +73,9 @@ def run(arguments: list[str]) -> int:
     try:
         for name in options.suites:
             print(f"Suite {name}", file=sys.stderr)
-            sections[name] = _SUITES[name](lab)
+            present = {peer: each for peer, each in peers.items() if not _left_out(peer, name, options)}
+            sections[name] = _SUITES[name](replace(lab, peers=present))
+            sections[name].blocks += [f"{peer} was left out here." for peer in peers if peer not in present]
             page = write_page(lab, sections, missing, _command(options))
             for work, goal, measured, met in sections[name].targets:
                 print(f"{VERDICTS[met].strip('*'):12} {work}: {measured or '-'}; target {goal}", flush=True)
@@ -84,6 +87,10 @@ def run(arguments: list[str]) -> int:
         print(line, file=sys.stderr)
     print(f"The results are in {page}.")
     return DISAGREEMENT_STATUS if wrong else int(bool(failed))
+
+
+def _left_out(peer: str, suite: str, options: argparse.Namespace) -> bool:
+    return f"{suite}:{peer.lower()}" in options.without
 
 
 def _command(options: argparse.Namespace) -> str:
@@ -113,8 +120,7 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     add("--seeds", type=count, default=3, metavar="N", help="seeds for each run (default: 3)")
     add("--outside", type=Path, metavar="FOLDER", help="other models, a family in each subfolder")
     add("--instances", type=Path, metavar="FOLDER", help="default: the instances/ of this checkout")
-    peers = [name.lower() for name in PEERS]
-    add("--without", action="append", default=[], type=str.lower, choices=peers, help="leave a peer out")
+    add("--without", action="append", default=[], type=_peer, metavar="[SUITE:]PEER", help="leave a peer out")
     add("--long-run", type=_seconds, default=60, metavar="SECONDS", help="of the memory test (default: 60)")
     add("--rows", type=count, metavar="N", help="for a trial: only the first N rows of each suite")
     add("--limit", type=_seconds, default=math.inf, metavar="SECONDS", help="for a trial: cap time limits")
@@ -130,6 +136,15 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     beside = PACKAGE.parent / "instances"
     options.instances = options.instances or (beside if beside.is_dir() else Path("instances"))
     return options
+
+
+def _peer(text: str) -> str:
+    suite, colon, peer = text.lower().rpartition(":")
+    if peer not in map(str.lower, PEERS) or (colon and suite not in _SUITES):
+        raise argparse.ArgumentTypeError(
+            f"expected one of {', '.join(PEERS).lower()}, alone or as in outside:gecode, not {text!r}"
+        )
+    return text.lower()
 
 
 def _seconds(text: str) -> float:

@@ -82,9 +82,11 @@ def test_an_answer_that_differs_from_the_list_fails_the_run(benchmark, tmp_path)
 def test_a_run_that_fails_is_reported(benchmark, tmp_path):
     (tmp_path / "models/broken").mkdir(parents=True)
     (tmp_path / "models/broken/m.mzn").write_text("solve maximize nothing;")
-    assert "Failed: broken" in benchmark("outside", "--outside", "models", "--without", "gecode", status=1)
+    arguments = "outside", "--outside", "models", "--without", "outside:gecode"
+    assert "Failed: broken" in benchmark(*arguments, status=1)
     page = (tmp_path / "out/benchmarks.md").read_text()
-    assert "| broken | m | error |" in page and str(tmp_path) not in page
+    assert "| broken | m | error |\n" in page and "Gecode was left out here." in page
+    assert str(tmp_path) not in page
 
 
 @pytest.mark.parametrize(
@@ -92,6 +94,7 @@ def test_a_run_that_fails_is_reported(benchmark, tmp_path):
     [
         (["easy"], 2, "there is no suite 'easy'"),
         (["outside"], 2, "needs --outside"),
+        (["--without", "easy:gecode"], 2, "expected one of chuffed"),
         (["--limit", "soon"], 2, "expected a number of seconds"),
         (["--instances", "nowhere"], 1, "nowhere: no benchmark here"),
         (["--outside", "instances/data"], 1, "no subfolder holds"),

@@ -19,7 +19,7 @@ from fzn_multiset.driver.solvers import ask
 
 # Steiner parameters t, k, v and b. The second file to load has a tenth of the first one's pairs of blocks.
 LOADED = ((3, 4, 30, 80), (3, 4, 30, 26))
-OPEN = (3, 5, 14, 24)
+OPEN = (3, 5, 14, 32)
 ELEMENTS = (1000, 10000)
 _STARTS_PER_SEED = 7
 _PATIENCE_SECONDS = 64
@@ -60,9 +60,10 @@ def _start_up(lab: Lab) -> Finding:
     columns = lab.repeat(plan, _STARTS_PER_SEED * lab.seeds)
     python, ours = columns["python"][row], columns[OURS][row]
     bare_seconds = median_high(record.times.wall for record in python.records)
+    # No memory: a peak this small is that of the process that started the program.
     lines = [
-        _line("`python -c pass`", bare_seconds, python),
-        _line("a one-variable model", whole(ours), ours),
+        ["`python -c pass`", figure(bare_seconds), ""],
+        ["a one-variable model", figure(whole(ours)), ""],
     ]
     return lines, [at_most("A one-variable model over `python -c pass`", whole(ours) / bare_seconds, 4)]
 
