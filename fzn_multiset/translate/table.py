@@ -16,6 +16,9 @@ _MODULES = {
     "boolean": ("booleans", "elements"),
     "sets": ("membership", "sets"),
     "multiset": ("multisets.predicates",),
+    "globals": tuple(
+        f"globals.{name}" for name in ("distinct", "scheduling", "table", "regular", "counting", "ordering")
+    ),
 }
 _posters: dict[str, Callable[..., object]] = {}
 RANKS: dict[str, int] = {}

@@ -1,6 +1,7 @@
 """Random small models. A predicate's arguments come from its signature, unless SHAPES says otherwise."""
 
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Output, Variable
+from tests.solver.global_shapes import GLOBAL_SHAPES
 from tests.solver.harness import candidates
 
 EXTREMES = [2**31, 2**32, 3037000500, 2**62, 2**63 - 3]
@@ -99,6 +100,7 @@ def _rows_and_result(draw, m, n):
 
 # For each predicate whose arrays differ in length: its arguments, given two small sizes.
 SHAPES = {
+    **GLOBAL_SHAPES,
     "fzn_mset_plus_all": _rows_and_result,
     "fzn_mset_union_all": _rows_and_result,
     "fzn_mset_partition": _rows_and_result,

@@ -1,0 +1,86 @@
+"""No two views take the same value, unless it is an excepted one: a fixed view's value leaves the others."""
+
+import cython
+from cython.cimports.fzn_multiset.engine.kit import (
+    Propagator,
+    Reason,
+    Store,
+    i32,
+    i64,
+    is_fixed,
+    le,
+    lower,
+    upper,
+)
+
+
+@cython.final
+@cython.cclass
+class Distinct(Propagator):
+    views: cython.pointer[i32]
+    count: i32
+    excepted: cython.pointer[i64]
+    excepted_ends: i32
+    pending: cython.pointer[i32]
+    is_pending: cython.pointer[i32]
+    pending_count: i32
+
+    def __init__(self, store: Store, views: list[int], excepted: tuple[tuple[int, int], ...]) -> None:
+        """`excepted` holds ranges of values."""
+        self.count = self.pending_count = len(views)
+        self.views = store.view_array(views)
+        self.excepted = store.number_array([end for pair in excepted for end in pair])
+        self.excepted_ends = 2 * len(excepted)
+        self.pending = store.view_array(range(self.count))
+        self.is_pending = store.view_array([1] * self.count)
+        store.enlist(self, 0, self.count, False)
+        for index in range(self.count):
+            store.on_bounds(self, self.views[index], index)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
+        if not is_fixed(store, self.views[tag]):
+            return False
+        if not self.is_pending[tag]:
+            self.is_pending[tag] = True
+            self.pending[self.pending_count] = tag
+            self.pending_count += 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> cython.bint:
+        while self.pending_count:
+            self.pending_count -= 1
+            index: i32 = self.pending[self.pending_count]
+            self.is_pending[index] = False
+            # A conflict may have left it here since before a backtrack.
+            if is_fixed(store, self.views[index]) and not self.withdraw_value(store, index):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def withdraw_value(self, store: Store, owner: i32) -> cython.bint:
+        value: i64 = lower(store, self.views[owner])
+        for end in range(0, self.excepted_ends, 2):
+            if self.excepted[end] <= value <= self.excepted[end + 1]:
+                return True
+        store.spend(self.count)
+        store.cite_value(self.views[owner])
+        taken: Reason = store.citation()
+        for index in range(self.count):
+            view: i32 = self.views[index]
+            if value < lower(store, view) or value > upper(store, view) or index == owner:
+                continue
+            span = store.span_at(view, value)
+            if span:
+                if not store.infer(le(span.view, 0), taken):
+                    return False
+                continue
+            # If a wide domain keeps the value, the clash is found when that view is fixed.
+            store.cite_value(self.views[owner])
+            if not store.exclude(view, value):
+                return False
+        return True

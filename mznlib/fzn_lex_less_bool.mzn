@@ -1,0 +1,4 @@
+include "fzn_lex_order.mzn";
+
+predicate fzn_lex_less_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+  fzn_lex_order([bool2int(x) | x in xs], [bool2int(y) | y in ys], true);
