@@ -25,7 +25,7 @@ def compiled_modules() -> list[Extension]:
         Extension(
             ".".join(path.with_suffix("").parts),
             [path.as_posix()],
-            extra_compile_args=["-O2", "-g0", "-fvisibility=hidden"],
+            extra_compile_args=["-O2", "-g0", "-fvisibility=hidden", "-Wno-unused-function"],
         )
         for path in sorted(Path("fzn_multiset").rglob("*.py"))
         if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)

@@ -32,5 +32,7 @@ def test_imports_point_downwards(layer):
     for path in SOURCES:
         if Path(path.parts[0]).stem == layer:
             text = (ROOT / path).read_text(encoding="utf-8")
-            imported = set(re.findall(r"(?m)^ *(?:from|import) (?:cython\.cimports\.)?fzn_multiset\.(\w+)", text))
+            imported = set(
+                re.findall(r"(?m)^ *(?:from|import) (?:cython\.cimports\.)?fzn_multiset\.(\w+)", text)
+            )
             assert imported <= MAY_IMPORT[layer] | {layer, "errors"}, path

@@ -31,6 +31,8 @@ from cython.cimports.fzn_multiset.engine.clauses import Clauses
 from cython.cimports.fzn_multiset.engine.records import Span, Spans
 from cython.cimports.libc.stdlib import free
 
+# Domains up to this size get a literal for every value where that helps propagation.
+SMALL_DOMAIN = 512
 # Search makes no more equality variables for a variable that has this many, so that memory stays flat.
 _MOST_SPANS = cython.declare(i32, 1024)
 
@@ -143,10 +145,12 @@ class Domains(Clauses):
         return to_pair(never())
 
     def name_values(self, view: i32) -> None:
-        """Makes the equality literals of a bounded view, at the root."""
+        """Gives each value of a small domain its literal, to branch on and to use in clauses. At the root."""
         low: i64 = lower(self, view & ~1)
-        for offset in range(upper(self, view & ~1) - low):
-            self.equals(view & ~1, low + offset)
+        span: wide = cython.cast(wide, upper(self, view & ~1)) - low
+        if span < SMALL_DOMAIN and self.table_of(view).size < span - 1:
+            for offset in range(1, cython.cast(i64, span)):
+                self.equals(view & ~1, low + offset)
 
     def contains(self, view: i32, value: wide) -> cython.bint:
         """Whether the value is in the domain; while explaining, whether it was."""
@@ -212,7 +216,7 @@ class Domains(Clauses):
     def exclude(self, view: i32, value: wide) -> cython.bint:
         """Removes a value that `contains` reports, because of the literals cited since the last citation.
 
-        An inner value of a very wide domain may stay; the caller must then run again when a bound moves.
+        An inner value of a very wide domain may stay, so the caller must run again when the view is fixed.
         """
         span = self.span_at(view, cython.cast(i64, value))
         if span:

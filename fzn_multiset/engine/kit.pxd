@@ -8,6 +8,7 @@ from fzn_multiset.engine.bounds cimport (
     cite, cite_lower, cite_upper, holds, imply, imply2, imply3, is_false, is_fixed, lower, lower_then, root_lower,
     upper, upper_then,
 )
+from fzn_multiset.engine.records cimport WHEN_FIXED
 from fzn_multiset.engine.store cimport Propagator, Store
 
 

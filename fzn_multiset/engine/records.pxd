@@ -24,6 +24,7 @@ cdef struct View:
     i64 root    # the bound before the first event
     i64 proved  # the part of that bound which holds for unlimited integers too
     i32 subscriber_capacity
+    i32 eager_count  # the subscribers after these wait until the view is fixed
 
 cdef struct Watch:
     i32 blocker
@@ -84,6 +85,7 @@ cdef struct Slot:
 cdef enum:
     HEADER_CELLS = 4
     PRIORITIES = 4
+    WHEN_FIXED = -2  # a subscription's tag
 
 cdef inline Header* header_of(i32* arena, i32 clause) noexcept:
     return <Header*>(arena + clause)

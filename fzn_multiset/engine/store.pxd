@@ -20,6 +20,8 @@ cdef class Store(Domains):
     cdef i32* heads
     cdef i32* tails
     cdef list propagators, blocks
+    cdef char* free_start
+    cdef i64 free_bytes
     cdef readonly long long propagations
     cdef i64 work_left
     cdef public object on_tick

@@ -21,6 +21,7 @@ from cython.cimports.fzn_multiset.engine.domains import Domains
 from cython.cimports.fzn_multiset.engine.records import (
     HEADER_CELLS,
     PRIORITIES,
+    WHEN_FIXED,
     Slot,
     Subscription,
     header_of,
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
 _WORK_PER_TICK = cython.declare(i64, 50_000)
+_BLOCK_BYTES = cython.declare(i64, 1 << 14)
 _MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
 
 
@@ -63,6 +65,8 @@ class Store(Domains):
         self.propagator_count = self.slot_capacity = 0
         self.propagators: list[Propagator] = []
         self.blocks: list[bytearray] = []
+        self.free_start = cython.NULL
+        self.free_bytes = 0
         self.heads = self.view_array([-1] * PRIORITIES)
         self.tails = self.view_array([-1] * PRIORITIES)
         self.propagations = 0
@@ -74,9 +78,14 @@ class Store(Domains):
 
     def allocate(self, size: i64) -> cython.p_void:
         """Zeroed bytes that live as long as the store."""
-        block = bytearray(max(size, 1))
-        self.blocks.append(block)
-        return cython.cast(cython.p_char, block)
+        size = (size + 15) & ~15
+        if size >= self.free_bytes:
+            self.free_bytes = max(size, _BLOCK_BYTES) + 1
+            self.blocks.append(bytearray(self.free_bytes))
+            self.free_start = cython.cast(cython.p_char, self.blocks[len(self.blocks) - 1])
+        self.free_bytes -= size
+        self.free_start += size
+        return self.free_start - size
 
     def view_array(self, views: Collection[int]) -> cython.pointer[i32]:
         array = cython.cast(cython.pointer[i32], self.allocate(len(views) * cython.sizeof(i32)))
@@ -116,7 +125,10 @@ class Store(Domains):
         return 0
 
     def on_lower(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
-        """Runs the propagator when the view's lower bound rises. With a tag, `notify` is asked first."""
+        """Runs the propagator when the view's lower bound rises.
+
+        With a tag of 0 or more, `notify` is asked first. With WHEN_FIXED, only a rise that fixes it counts.
+        """
         record = self.views + view
         if self.lo[view] == -self.lo[view ^ 1]:
             return 0
@@ -126,8 +138,13 @@ class Store(Domains):
             record.subscriber_count + 1,
             cython.sizeof(Subscription),
         )
-        record.subscribers[record.subscriber_count] = Subscription(propagator.number, tag)
+        place: i32 = record.subscriber_count
         record.subscriber_count += 1
+        if tag != WHEN_FIXED:
+            record.subscribers[place] = record.subscribers[record.eager_count]
+            place = record.eager_count
+            record.eager_count += 1
+        record.subscribers[place] = Subscription(propagator.number, tag)
         return 0
 
     def on_bounds(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
@@ -144,7 +161,8 @@ class Store(Domains):
         for number in range(self.events_woken, self.event_count):
             event = self.events + number
             record = self.views + event.view
-            for index in range(record.subscriber_count):
+            fixed: cython.bint = event.new == -self.lo[event.view ^ 1]
+            for index in range(record.subscriber_count if fixed else record.eager_count):
                 subscription: Subscription = record.subscribers[index]
                 slot = self.slots + subscription.propagator
                 if slot.asleep:

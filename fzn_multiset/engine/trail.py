@@ -87,8 +87,8 @@ class Trail:
         reserve(cython.address(self.views), cython.address(self.view_capacity), view + 2, cython.sizeof(View))
         self.lo[view] = low
         self.lo[view + 1] = -high
-        self.views[view] = View(-1, STRONGEST_ATOM, WEAKEST_ATOM, 0, cython.NULL, low, low, 0)
-        self.views[view + 1] = View(-1, STRONGEST_ATOM, WEAKEST_ATOM, 0, cython.NULL, -high, -high, 0)
+        self.views[view] = View(-1, STRONGEST_ATOM, WEAKEST_ATOM, 0, cython.NULL, low, low, 0, 0)
+        self.views[view + 1] = View(-1, STRONGEST_ATOM, WEAKEST_ATOM, 0, cython.NULL, -high, -high, 0, 0)
         self.variable_count += 1
         return view
 

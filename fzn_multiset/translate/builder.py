@@ -6,10 +6,10 @@ view >= bound. A term is (weight, view).
 
 from __future__ import annotations
 
-from math import gcd
-
+from fzn_multiset.engine.domains import SMALL_DOMAIN as SMALL_DOMAIN
 from fzn_multiset.engine.store import Store
 from fzn_multiset.errors import SolverError
+from fzn_multiset.translate.sums import Sum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,8 +25,6 @@ FALSE: Literal = (1, 1)
 LARGEST = 2**63 - 1
 # Stands for the missing bound of an unbounded variable; sums and products of it stay beyond 64 bits.
 INFINITE = 2**200
-# Domains up to this size get a literal for every value where that helps propagation.
-SMALL_DOMAIN = 512
 
 
 def negated(literal: Literal) -> Literal:
@@ -156,89 +154,47 @@ class Builder:
             high += abs(weight) * self.upper(view)
         return low, high
 
-    def simplify(self, terms: Iterable[Term]) -> tuple[list[Term], int, int]:
-        """(terms, factor, constant): the sum is factor * terms + constant.
-
-        The terms have positive weights with no common divisor, and distinct, unfixed variables.
-        """
-        weights: dict[int, int] = {}
-        for weight, view in terms:
-            weights[view & ~1] = weights.get(view & ~1, 0) + (-weight if view & 1 else weight)
-        kept = []
-        constant = factor = magnitude = 0
-        for view, weight in weights.items():
-            low, high = self.store.bounds(view)
-            if low == high and self.lower(view) == self.upper(view):
-                constant += weight * low
-            elif weight:
-                kept.append((weight, view) if weight > 0 else (-weight, view ^ 1))
-                factor = gcd(factor, weight)
-                magnitude += abs(weight) * max(-low, high)
-        if factor > 1:
-            kept = [(weight // factor, view) for weight, view in kept]
-        if magnitude > LARGEST and (magnitude // factor >= 2**124 or max(kept)[0] > LARGEST):
-            raise SolverError("integer overflow: the terms of a linear constraint are too large to add up")
-        return kept, factor or 1, constant
-
     def at_most_literal(self, terms: Iterable[Term], limit: int, result: Literal | None = None) -> Literal:
         """The literal, `result` or another, that says sum <= limit."""
-        kept, factor, constant = self.simplify(terms)
-        limit = (limit - constant) // factor
-        if len(kept) <= 1:
-            return self._named(at_most(kept[0][1] if kept else 0, limit), result)
+        total = Sum(self.store, terms)
+        limit = total.limit_for(limit)
+        if len(total.terms) <= 1:
+            return self._named(at_most(_only_view(total), limit), result)
         result = result or self.flag()
-        self._post_at_most(kept, limit, result)
-        self._post_at_most(_opposite(kept), -limit - 1, negated(result))
+        total.post_at_most(limit, result)
+        total.post_at_least(limit + 1, negated(result))
         return result
 
     def equal_literal(self, terms: Iterable[Term], value: int, result: Literal | None = None) -> Literal:
         """The literal, `result` or another, that says sum = value."""
-        kept, factor, constant = self.simplify(terms)
-        value, remainder = divmod(value - constant, factor)
-        if remainder:
-            return self._named(FALSE, result)
-        if len(kept) <= 1:
-            return self._named(self.equals(kept[0][1] if kept else 0, value), result)
+        total = Sum(self.store, terms)
+        wanted = total.value_for(value)
+        if wanted is None or len(total.terms) <= 1:
+            return self._named(FALSE if wanted is None else self.equals(_only_view(total), wanted), result)
         result = result or self.flag()
-        self.sum_equals(kept, value, result)
-        self.sum_differs(kept, value, negated(result))
+        self._post_equal(total, wanted, result)
+        total.post_unequal(wanted, negated(result))
         return result
 
     def sum_at_most(self, terms: Iterable[Term], limit: int, condition: Literal = TRUE) -> None:
-        kept, factor, constant = self.simplify(terms)
-        self._post_at_most(kept, (limit - constant) // factor, condition)
+        total = Sum(self.store, terms)
+        total.post_at_most(total.limit_for(limit), condition)
 
     def sum_equals(self, terms: Iterable[Term], value: int, condition: Literal = TRUE) -> None:
-        kept, factor, constant = self.simplify(terms)
-        value, remainder = divmod(value - constant, factor)
-        if remainder:
+        total = Sum(self.store, terms)
+        wanted = total.value_for(value)
+        if wanted is None:
             self.require(negated(condition))
-            return
-        self._post_at_most(kept, value, condition)
-        self._post_at_most(_opposite(kept), -value, condition)
-        if len(kept) == 2 and kept[0][0] == kept[1][0] == 1 and self.is_true(condition):
-            self._shifts.append((kept[0][1], kept[1][1], value))
+        else:
+            self._post_equal(total, wanted, condition)
 
     def sum_differs(self, terms: Iterable[Term], value: int, condition: Literal = TRUE) -> None:
-        kept, factor, constant = self.simplify(terms)
-        value, remainder = divmod(value - constant, factor)
-        low, high = self.range_of(kept)
-        if remainder or not low <= value <= high or self.is_false(condition):
-            return
-        if len(kept) <= 1:
-            self.clause([negated(condition), negated(self.equals(kept[0][1] if kept else 0, value))])
-            return
-        from fzn_multiset.propagators.integer.unequal import SumUnequal
-
-        if len(kept) == 2:
-            for _, view in kept:
-                self.name_values(view)
-        SumUnequal(self.store, condition, kept, _clamped(value))
-
-    def name_values(self, view: int) -> None:
-        """Gives each value of a small domain its literal, for search to branch on and clauses to use."""
-        if self.is_small(view):
-            self.store.name_values(view)
+        total = Sum(self.store, terms)
+        unwanted = total.value_for(value)
+        if unwanted is not None and len(total.terms) > 1:
+            total.post_unequal(unwanted, condition)
+        elif unwanted is not None:
+            self.clause([negated(condition), negated(self.equals(_only_view(total), unwanted))])
 
     def link_values(self) -> None:
         """Lets holes pass through each x + y = c in which one side can have them."""
@@ -258,27 +214,15 @@ class Builder:
             self.equate(literal, result)
         return literal
 
-    def _post_at_most(self, terms: list[Term], limit: int, condition: Literal) -> None:
-        low, high = self.range_of(terms)
-        if high <= limit or self.is_false(condition):
-            return
-        if low > limit:
-            self.require(negated(condition))
-        elif len(terms) == 1:
-            self.clause([negated(condition), at_most(terms[0][1], limit)])
-        elif high - limit <= min(terms)[0]:
-            # Only the largest values together pass the limit.
-            self.clause([negated(condition), *[at_most(view, self.upper(view) - 1) for _, view in terms]])
-        else:
-            from fzn_multiset.propagators.integer.linear import post_at_most
-
-            post_at_most(self.store, condition, terms, _clamped(limit))
+    def _post_equal(self, total: Sum, value: int, condition: Literal) -> None:
+        total.post_at_most(value, condition)
+        total.post_at_least(value, condition)
+        terms = total.terms
+        if len(terms) == 2 and terms[0][0] == terms[1][0] == 1 and self.is_true(condition):
+            self._shifts.append((terms[0][1], terms[1][1], value))
 
 
-def _opposite(terms: list[Term]) -> list[Term]:
-    return [(weight, view ^ 1) for weight, view in terms]
-
-
-def _clamped(value: int) -> int:
-    """Sums stay under 2^124, so all values beyond that behave alike."""
-    return max(-(2**125), min(value, 2**125))
+def _only_view(total: Sum) -> int:
+    """View 0 is the constant 0."""
+    view: int = total.terms[0][1] if total.terms else 0
+    return view

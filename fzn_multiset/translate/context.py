@@ -89,7 +89,10 @@ class Context(Builder):
         return self._views[self.leaders[variable.index]]
 
     def views(self, arguments: Iterable[Operand]) -> list[int]:
-        return [self.view(each) for each in arguments]
+        known, leaders = self._views, self.leaders
+        return [
+            (type(each) is Variable and known[leaders[each.index]]) or self.view(each) for each in arguments
+        ]
 
     def parts(self, variables: Iterable[Variable]) -> list[int]:
         """The views that together give the values of variables of any kind."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.translate.sums import Sum
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,8 +24,9 @@ def link_index(context: Context, equation: Constraint) -> None:
 
 def _link(builder: Builder, terms: list[Term], total: int) -> None:
     """If one term's value tells the values of the others, ties their value literals together."""
-    kept, factor, constant = builder.simplify(terms)
-    if len(kept) not in (2, 3) or (total - constant) % factor or builder.store.inconsistent:
+    simplified = Sum(builder.store, terms)
+    kept, value = simplified.terms, simplified.value_for(total)
+    if len(kept) not in (2, 3) or value is None or builder.store.inconsistent:
         return
     kept.sort(key=lambda term: builder.upper(term[1]) - builder.lower(term[1]))
     *axes, (step, index) = kept
@@ -34,7 +36,7 @@ def _link(builder: Builder, terms: list[Term], total: int) -> None:
     if step != 1 or cell_count > _MOST_CELLS:
         return
     # For each value of the index, the value on each axis.
-    cells: dict[int, tuple[int, ...]] = {(total - constant) // factor: ()}
+    cells: dict[int, tuple[int, ...]] = {value: ()}
     for weight, view in axes:
         values = builder.values(view)
         expected = len(cells) * len(values)

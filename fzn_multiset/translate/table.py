@@ -41,7 +41,7 @@ def posts(*names: str, rank: int = LAST_RANK) -> Callable[[Poster], Poster]:
 
 
 def poster_of(name: str) -> Callable[..., object] | None:
-    for module in _MODULES.get(group_of(name), ()):
+    for module in () if name in _posters else _MODULES.get(group_of(name), ()):
         if name in _posters:
             break
         __import__(f"{__package__}.{module}")

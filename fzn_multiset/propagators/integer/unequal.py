@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
+    WHEN_FIXED,
     Lit,
     Propagator,
     Store,
@@ -38,7 +39,7 @@ class SumUnequal(Propagator):
         self.value = value
         store.enlist(self, 0, self.count, False)
         for index in range(self.count):
-            store.on_bounds(self, self.views[index])
+            store.on_bounds(self, self.views[index], WHEN_FIXED)
         store.on_lower(self, self.condition.view)
 
     @cython.cfunc

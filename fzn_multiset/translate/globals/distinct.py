@@ -26,7 +26,7 @@ def _post_distinct(builder: Builder, views: list[int], excepted: IntSet = _NOTHI
     if sum([builder.upper(view) - builder.lower(view) for view in views]) > _MOST_NAMED_VALUES:
         return
     for view in views:
-        builder.name_values(view)
+        builder.store.name_values(view)
     if excepted.ranges or not all(map(builder.is_small, views)):
         return
     takers: dict[int, list[int]] = {}
