@@ -63,12 +63,6 @@ def _tasks(draw, m, n):
     return draw.counts(m), _amounts(draw, m)
 
 
-def _packing(draw, m, n):
-    first = draw.number()
-    weights = tuple(abs(draw.number()) for _ in range(m))
-    return _indices(draw, 0, 6, n), first, _indices(draw, first, n, m), weights
-
-
 GLOBAL_SHAPES = {
     "fzn_circuit_from": _successors,
     "fzn_subcircuit_from": _successors,
@@ -79,5 +73,4 @@ GLOBAL_SHAPES = {
     "fzn_disjunctive_strict": _tasks,
     "fzn_cumulative": lambda draw, m, n: (*_tasks(draw, m, n), _amounts(draw, m), *_amounts(draw, 1)),
     "fzn_lex_order": lambda draw, m, n: (draw.counts(m), draw.counts(n), draw.constant("bool")),
-    "fzn_bin_packing_load_from": _packing,
 }

@@ -9,7 +9,7 @@ import pytest
 
 from fzn_multiset.flatzinc.meanings import lookup
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Output, Variable
-from tests.solver.harness import check_model, load
+from tests.solver.harness import check_model, load, solve_all
 
 EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
 
@@ -213,3 +213,29 @@ def test_many_tasks_are_kept_apart_without_a_literal_for_each_pair(name):
     model = it.model(name, starts, (*[2] * 300, 2, 1))
     assert load(model).context.store.variable_count < 1000
     assert check_model(model, it.rng, expected=_solutions(model)) > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "rest"),
+    [
+        ("fzn_all_different_int", ()),
+        ("fzn_circuit_from", (0,)),
+        ("fzn_subcircuit_from", (0,)),
+        ("fzn_inverse_from", (0, (2, 0, 1), 0)),
+        ("fzn_table_rows", ((0, 1, 2, 3, 3, 0, 10**18, 0, 0),)),
+        ("fzn_regular_from", (0, 2, (1, 2, 1, 0), 1, IntSet.of((1,)))),
+        ("fzn_cumulative", ((2, 1, 2), (1, 2, 1), 2)),
+        ("fzn_disjunctive", ((2, 0, 1),)),
+        ("fzn_disjunctive_strict", ((2, 0, 1),)),
+    ],
+)
+def test_variables_may_be_unbounded_when_the_global_is_posted(name, rest):
+    bounded = Instance()
+    expected = _solutions(bounded.model(name, tuple(bounded.var(range(4)) for _ in range(3)), *rest))
+    xs = tuple(Variable(index, f"x{index}", "int", None) for index in range(3))
+    bounds = [Constraint("set_in", (x, IntSet.interval(0, 3))) for x in xs]
+    outputs = tuple(Output(x.name, x) for x in xs)
+    model = Model("globals", xs, (Constraint(name, (xs, *rest)), *bounds), outputs, "satisfy", None, ())
+    found = solve_all(load(model, enumerating=True), learning=True)
+    assert expected
+    assert sorted(values for values, _ in found) == sorted(expected)

@@ -28,10 +28,7 @@ CASES = [
     ("lex_lesseq(x, y)", "fzn_lex_order", True),
     ("lex_less(p, [x[0] > 1, x[1] > 1])", "fzn_lex_order", True),
     ("lex_lesseq(p, [x[0] > 1, x[1] > 1])", "fzn_lex_order", True),
-    ("value_precede(2, 1, x)", "fzn_value_precede_int", False),
-    ("count(x, y[2], y[3])", "fzn_count_eq", True),
     ("global_cardinality(x, [0, 2], [y[2], y[3]])", "fzn_global_cardinality", True),
-    ("bin_packing_load(y, x, array1d(0..3, [1, 0, 2, 1]))", "fzn_bin_packing_load_from", True),
 ]
 
 

@@ -117,16 +117,6 @@ def lex_order(xs: Ints, ys: Ints, strict: bool) -> bool:
     return xs < ys if strict else xs <= ys
 
 
-@define("fzn_value_precede_int", "int, int, var int[]")
-def value_precede(before: int, after: int, xs: Ints) -> bool:
-    return after not in xs or before in xs[: xs.index(after)]
-
-
-@define("fzn_count_eq", "var int[], var int, var int")
-def count(xs: Ints, value: int, total: int) -> bool:
-    return xs.count(value) == total
-
-
 @define(
     "fzn_global_cardinality",
     "var int[], int[], var int[]",
@@ -134,20 +124,3 @@ def count(xs: Ints, value: int, total: int) -> bool:
 )
 def global_cardinality(xs: Ints, cover: Ints, counts: Ints) -> bool:
     return tuple([xs.count(value) for value in cover]) == counts and sum(counts) <= len(xs)
-
-
-@define(
-    "fzn_bin_packing_load_from",
-    "var int[], int, var int[], int[]",
-    requires=(
-        lambda loads, first, bins, weights: len(bins) == len(weights),
-        "the items and weights differ in number",
-    ),
-)
-def bin_packing_load(loads: Ints, first: int, bins: Ints, weights: Ints) -> bool:
-    totals = dict.fromkeys(range(first, first + len(loads)), 0)
-    for place, weight in zip(bins, weights, strict=True):
-        if place not in totals:
-            return False
-        totals[place] += weight
-    return tuple(totals.values()) == loads

@@ -1,9 +1,9 @@
-"""Lexicographic order and value precedence."""
+"""Lexicographic order."""
 
 from __future__ import annotations
 
 from fzn_multiset.propagators.integer.lex import LexOrder
-from fzn_multiset.translate.builder import FALSE, TRUE, negated
+from fzn_multiset.translate.builder import TRUE
 from fzn_multiset.translate.table import posts
 
 TYPE_CHECKING = False
@@ -16,11 +16,3 @@ def lex_order(context: Context, xs: Operands, ys: Operands, strict: bool) -> Non
     common = min(len(xs), len(ys))
     strict = strict if len(xs) == len(ys) else len(xs) > len(ys)
     LexOrder(context.store, TRUE, context.views(xs[:common]), context.views(ys[:common]), strict)
-
-
-@posts("fzn_value_precede_int")
-def value_precede(context: Context, before: int, after: int, xs: Operands) -> None:
-    seen = FALSE
-    for view in context.views(xs):
-        context.clause([seen, negated(context.equals(view, after))])
-        seen = context.any_of([seen, context.equals(view, before)])

@@ -33,17 +33,8 @@ def cumulative(
         return
     if not are_modest(context, [capacity, *[view for task in tasks for view in task]]):
         _limit_load_at_starts(context, tasks, capacity)
-        return
-    _post_profile(context, tasks, capacity)
-    # Tasks that each need over half the capacity run one at a time.
-    large = [
-        task
-        for task in tasks
-        if 2 * context.lower(task[2]) > context.upper(capacity)
-        and context.lower(task[1]) == context.upper(task[1])
-    ]
-    if 2 < len(large) <= _MOST_TO_PAIR:
-        _post_sequence(context, large)
+    else:
+        _post_profile(context, tasks, capacity)
 
 
 def _post_profile(builder: Builder, tasks: list[Task], capacity: int) -> None:
