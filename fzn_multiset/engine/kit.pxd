@@ -2,7 +2,7 @@
 
 from fzn_multiset.engine.base cimport (
     LARGEST, Lit, Reason, always, bound_of, ceil_div, exceeds, floor_div, from_pair, ge, i32, i64, le, negate, never,
-    reason_of, wide,
+    reason_of, to_pair, wide,
 )
 from fzn_multiset.engine.bounds cimport (
     cite, cite_lower, cite_upper, holds, imply, imply2, imply3, is_false, is_fixed, lower, lower_then, root_lower,

@@ -11,6 +11,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     Lit,
     Reason,
     exceeds,
+    from_pair,
     i32,
     i64,
     negate,
@@ -33,10 +34,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection
 
+    from fzn_multiset.engine.cycles import Inequality
+
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
 _WORK_PER_TICK = cython.declare(i64, 50_000)
 _BLOCK_BYTES = cython.declare(i64, 1 << 14)
 _MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
+# So many more runs than there are propagators, in one propagation, suggest a cycle.
+_FIRST_PATIENCE = cython.declare(i64, 5_000)
 
 
 class Propagator:
@@ -57,6 +62,10 @@ class Propagator:
         """Hears that the view subscribed with `tag` rose, and says whether to run. It may not prune."""
         raise NotImplementedError
 
+    def inequalities(self, store: Store) -> list[Inequality]:
+        """Linear consequences of the constraint and of true literals, to cut cycles short. Optional."""
+        return []
+
 
 class Store(Domains):
     def __init__(self) -> None:
@@ -70,6 +79,7 @@ class Store(Domains):
         self.heads = self.view_array([-1] * PRIORITIES)
         self.tails = self.view_array([-1] * PRIORITIES)
         self.propagations = 0
+        self.patience = _FIRST_PATIENCE
         self.work_left = _WORK_PER_TICK
         self.on_tick: Callable[[], None] | None = None
 
@@ -190,6 +200,7 @@ class Store(Domains):
         """Reaches the fixpoint. False means a conflict, which `explain_conflict` describes."""
         if self.inconsistent:
             return False
+        alarm: i64 = self.propagations + self.propagator_count + self.patience
         while self.fresh_atoms.size == 0 or self.propagate_clauses():
             self.wake()
             number: i32 = _next_scheduled(self)
@@ -210,8 +221,36 @@ class Store(Domains):
                 slot.queued = True
                 self.wake()
                 slot.queued = False
+            if self.propagations > alarm:
+                if not self.cut_cycle():
+                    break
+                alarm = self.propagations + self.patience
         self.drop_pending()
         return False
+
+    def cut_cycle(self) -> bool:
+        """False means a conflict."""
+        from fzn_multiset.engine.cycles import find_shortcut
+
+        shortcut = find_shortcut(self)
+        self.patience = _FIRST_PATIENCE if shortcut else 2 * self.patience
+        if shortcut is None:
+            return True
+        for premise in shortcut[0]:
+            cite(self, from_pair(premise))
+        return self.infer(from_pair(shortcut[1]), self.citation())
+
+    def recent_prunings(self, count: i32) -> list[tuple[int, int]]:
+        """For the last events: the view, and the source of its reason."""
+        first: i32 = max(0, self.event_count - count)
+        return [(self.events[i].view, self.events[i].reason.source) for i in range(first, self.event_count)]
+
+    def suspects(self, view: i32, source: i32) -> list[Propagator]:
+        """The propagators that may have raised the view for a reason with that source."""
+        if source != CITED:
+            return [self.propagators[source]] if source >= 0 else []
+        record = self.views + (view ^ 1)
+        return [self.propagators[record.subscribers[i].propagator] for i in range(record.subscriber_count)]
 
     def drop_pending(self) -> cython.int:
         """Ends a propagation that met a conflict."""
@@ -260,10 +299,15 @@ class Store(Domains):
 
     def settle_root(self) -> cython.int:
         """Turns the root's events into plain bounds: nothing will ask for their reasons again."""
+        # Each event is explained amid the bounds of its time, or a long chain would take quadratic time.
+        for index in range(self.event_count - 1 if self.has_limits else -1, -1, -1):
+            event = self.events + index
+            self.lo[event.view], self.views[event.view].last_event = event.old, event.previous
         for index in range(self.event_count):
             event = self.events + index
             if self.has_limits:
                 self.explain(event.reason, exceeds(event.view, event.new - 1), index)
+                self.lo[event.view], self.views[event.view].last_event = event.new, index
             if not self.cites_limit():
                 self.views[event.view].proved = max(self.views[event.view].proved, event.new)
         if self.inconsistent:

@@ -22,10 +22,10 @@ def pigeons(count=40):
     return "\n".join([*lines, "solve minimize holes;"])
 
 
-# The two products push each other's bounds up a step at a time, within one propagation.
+# Either of x and y could be the maximum, so the upper bounds sink a step at a time, within one propagation.
 CREEPING = """
-var 1..1000000000000000: x; var 1..1000000000000000: y; var 1..1000000000000000: z; var 1..2: k;
-constraint int_times(x, k, y); constraint int_max(y, x, z); constraint int_lt(z, x);
+var 1..1000000000000000: x; var 1..1000000000000000: y; var 1..1000000000000000: z;
+constraint int_max(x, y, z); constraint int_lt(x, z); constraint int_lt(y, z);
 solve satisfy;
 """
 

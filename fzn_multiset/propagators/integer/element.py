@@ -1,5 +1,7 @@
 """result = the view whose selector is true, on bounds. Exactly one selector is true in a solution."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     LARGEST,
@@ -20,8 +22,13 @@ from cython.cimports.fzn_multiset.engine.kit import (
     lower,
     negate,
     prune,
+    to_pair,
     upper,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.cycles import Inequality
 
 
 @cython.final
@@ -99,3 +106,10 @@ class Element(Propagator):
             high_enough: Lit = exceeds(self.views[index], lit.above)
             cite(store, high_enough if held_then(store, high_enough) else negate(self.selectors[index]))
         return 0
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        return [
+            ([to_pair(self.selectors[index])], [(1, self.views[index]), (1, self.result ^ 1)], 0)
+            for index in range(self.count)
+            if holds(store, self.selectors[index])
+        ]

@@ -1,5 +1,7 @@
 """condition -> sum of weight * view <= limit, for positive weights and distinct variables."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
@@ -20,9 +22,14 @@ from cython.cimports.fzn_multiset.engine.kit import (
     negate,
     prune,
     root_lower,
+    to_pair,
     upper,
     wide,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.cycles import Inequality
 
 _CONDITION = cython.declare(i32, -1)
 _FEWEST_TERMS_TO_TRACK = 4
@@ -88,6 +95,10 @@ class PairAtMost(Propagator):
         )
         cite(store, ge(self.views[0], x_bound))
         return cite(store, ge(self.views[1], self.limit + 1 - x_bound))
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        terms = [(1, self.views[0]), (1, self.views[1])]
+        return [([to_pair(self.condition)], terms, self.limit)] if holds(store, self.condition) else []
 
 
 @cython.final
@@ -199,3 +210,7 @@ class SumAtMost(Propagator):
                 bound -= step
             cite(store, ge(view, bound))
         return 0
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        terms = [(self.weights[index], self.views[index]) for index in range(self.count)]
+        return [([to_pair(self.condition)], terms, self.limit)] if holds(store, self.condition) else []

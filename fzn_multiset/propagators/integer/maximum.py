@@ -1,5 +1,7 @@
 """result = the largest of the views. Negated views make it a minimum."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
@@ -16,6 +18,10 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
     upper_then,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.cycles import Inequality
 
 # A pruning's detail is one of these plus four times the place of the view concerned.
 _RESULT_LOWER = cython.declare(i32, 0)
@@ -97,3 +103,13 @@ class Maximum(Propagator):
             if index != place:
                 cite(store, le(self.views[index], others))
         return cite(store, exceeds(self.result, others))
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        views = [self.views[index] for index in range(self.count)]
+        found: list[Inequality] = [([], [(1, view), (1, self.result ^ 1)], 0) for view in views]
+        low = lower(store, self.result)
+        candidates = [view for view in views if upper(store, view) >= low]
+        if len(candidates) == 1:
+            beaten = [(view ^ 1, 1 - low) for view in views if view != candidates[0]]
+            found.append(([(self.result, low), *beaten], [(1, self.result), (1, candidates[0] ^ 1)], 0))
+        return found

@@ -1,5 +1,7 @@
 """z = x * y, on bounds."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Propagator,
@@ -16,6 +18,10 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
     wide,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.cycles import Inequality
 
 
 @cython.final
@@ -38,6 +44,20 @@ class Times(Propagator):
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> cython.bint:
         return _by_sign(store, self.x, self.y, self.z) and _by_sign(store, self.y, self.x, self.z)
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        """z >= least * b, if a >= least and b >= 0, for each way to write z or -z as a * b."""
+        found: list[Inequality] = []
+        for first, second in ((self.x, self.y), (self.y, self.x)):
+            for signs in range(4):
+                a, b, z = first ^ (signs & 1), second ^ (signs >> 1), self.z ^ (signs in (1, 2))
+                least = lower(store, a)
+                terms = [(abs(least), b ^ (least < 0)), (1, z ^ 1)]
+                if least and least == upper(store, a):
+                    found.append(([(a, least), (a ^ 1, -least)], terms, 0))
+                elif least and lower(store, b) >= 0:
+                    found.append(([(a, least), (b, 0)], terms, 0))
+        return found
 
 
 @cython.cfunc
