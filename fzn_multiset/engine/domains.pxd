@@ -1,10 +1,11 @@
-from fzn_multiset.engine.base cimport Lit, Reason, i32, i64, wide
+from fzn_multiset.engine.base cimport Ints, Lit, Reason, i32, i64, wide
 from fzn_multiset.engine.clauses cimport Clauses
 from fzn_multiset.engine.records cimport Span, Spans
 
 cdef class Domains(Clauses):
     cdef Spans* tables
     cdef i32 table_count, table_capacity
+    cdef Ints owners
 
     cdef Spans* table_of(self, i32 view) except NULL
     cdef Span* span_at(self, i32 view, i64 value) noexcept

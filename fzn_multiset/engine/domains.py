@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.fzn_multiset.engine.base import (
     LARGEST,
+    Ints,
     Lit,
     Reason,
     always,
@@ -13,6 +14,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     le,
     negate,
     never,
+    pad_ints,
     push_lit,
     reserve,
     to_pair,
@@ -42,11 +44,14 @@ class Domains(Clauses):
         Clauses.__init__(self)
         self.tables: cython.pointer[Spans] = cython.NULL
         self.table_count = self.table_capacity = 0
+        # For each equality variable, the variable that it speaks of; for the others, 0.
+        self.owners = Ints(cython.NULL, 0, 0)
 
     def __dealloc__(self) -> None:
         for variable in range(self.table_count):
             free(self.tables[variable].at)
         free(self.tables)
+        free(self.owners.at)
 
     def table_of(self, view: i32) -> cython.pointer[Spans]:
         variable: i32 = view >> 1
@@ -125,6 +130,8 @@ class Domains(Clauses):
 
     def define_equality(self, flag: i32, view: i32, value: i64) -> cython.int:
         self.insert_span(view, Span(value, value, flag))
+        pad_ints(cython.address(self.owners), (flag >> 1) + 1)
+        self.owners.at[flag >> 1] = view >> 1
         for side in range(2):
             self.draft.size = 0
             push_lit(cython.address(self.draft), le(flag, 0))

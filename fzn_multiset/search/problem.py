@@ -15,6 +15,17 @@ class Phase:
         self.value_choice = value_choice
 
 
+class SetPhase(Phase):
+    """One `set_search`. Each set maps its elements, in rising order, to their 0..1 views."""
+
+    def __init__(
+        self, sets: list[dict[int, int]], degrees: list[int], variable_choice: str, value_choice: str
+    ) -> None:
+        views = [view for members in sets for view in members.values()]
+        super().__init__(views, degrees, variable_choice, value_choice)
+        self.sets = sets
+
+
 class Problem:
     def __init__(self, store: Store) -> None:
         self.store = store

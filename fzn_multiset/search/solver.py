@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_multiset.search import strategies
 from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.brancher import Dice, Preferences
+from fzn_multiset.search.problem import Phase, SetPhase
 from fzn_multiset.search.tree import Tree
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_multiset.search.brancher import Brancher
-    from fzn_multiset.search.problem import Phase, Problem
+    from fzn_multiset.search.problem import Problem
 
 # Free enumeration pays a clause for each solution; after this many it branches on the output first.
 _MOST_BLOCKING_CLAUSES = 2000
@@ -115,13 +116,15 @@ class Solver:
         }
 
     def _labelling(self, phase: Phase) -> Brancher:
+        if isinstance(phase, SetPhase):
+            from fzn_multiset.search.set_labelling import SetLabelling
+
+            return SetLabelling(self.problem.store, phase, self.activity, self.dice)
         from fzn_multiset.search.labelling import Labelling
 
         return Labelling(self.problem.store, phase, self.activity, self.dice)
 
     def _output_labelling(self) -> Brancher:
-        from fzn_multiset.search.problem import Phase
-
         return self._labelling(Phase(self.problem.shown, [], "input_order", "indomain_min"))
 
 

@@ -28,6 +28,8 @@ def annotated(solver: Solver) -> Episodes:
     kept = Preferences()
     restarts = problem.restarts or (("luby", _RESTART_SCALE, 1.0) if problem.relaxation else None)
     for budget in budgets(*restarts or ("constant", ENDLESS)):
+        if not solver.learning:
+            budget += solver.restarts  # or equal episodes would repeat for ever
         if problem.relaxation and solver.best is not None:
             views, percentage = problem.relaxation
             kept.clear()

@@ -215,7 +215,10 @@ class Tree:
     def decides_only(self, level: i32, is_shown: bytes) -> cython.bint:
         for earlier in range(1, level + 1):
             variable: i32 = self.decision_at(earlier).view >> 1
-            if not self.flipped.at[earlier] and not (variable < len(is_shown) and is_shown[variable]):
+            if variable < len(is_shown) and is_shown[variable]:
+                continue
+            owner: i32 = self.store.owners.at[variable] if variable < self.store.owners.size else 0
+            if not self.flipped.at[earlier] and not (0 < owner < len(is_shown) and is_shown[owner]):
                 return False
         return True
 

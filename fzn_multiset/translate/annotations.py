@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Annotation, Variable
+from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
-from fzn_multiset.search.problem import Phase
+from fzn_multiset.search.problem import Phase, SetPhase
 from fzn_multiset.translate.context import variables_in
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fzn_multiset.search.problem import Problem
     from fzn_multiset.translate.context import Context, Operands
 
-_USES_DEGREES = ("occurrence", "most_constrained", "dom_w_deg")
+_USES_DEGREES = ("occurrence", "most_constrained", "dom_w_deg", "impact")
 _RESTARTS = ("restart_luby", "restart_linear", "restart_constant")
 
 
@@ -25,7 +25,7 @@ class Advice:
         self._problem = problem
         self._warn = warn
         self._warned: set[str] = set()
-        self._degrees: dict[int, int] | None = None
+        self._degrees: list[int] | None = None
 
     def follow(self, annotations: Iterable[object]) -> None:
         for annotation in annotations:
@@ -39,7 +39,9 @@ class Advice:
             case ("seq_search" | "warm_start_array", (tuple() as parts,)):
                 self.follow(parts)
             case ("int_search" | "bool_search", (xs, order, choice, *_)) if _are_operands(xs):
-                self._add_phase(context.views(xs), order, choice)
+                self._add_integer_phase(variables_in(xs), order, choice)
+            case ("set_search", (xs, order, choice, *_)) if _are_sets(xs):
+                self._add_set_phase(variables_in(xs), order, choice)
             case ("fzn_mset_search", (xs, int() as count, Annotation() as order, choice)) if _are_operands(
                 xs
             ):
@@ -49,6 +51,11 @@ class Advice:
             ) and _are_operands(values):
                 pairs = zip(context.views(xs), values, strict=False)
                 problem.warm_start += [(view, int(value)) for view, value in pairs if isinstance(value, int)]
+            case ("warm_start" | "warm_start_set", (xs, values)) if _are_sets(xs) and _are_sets(values):
+                for x, value in zip(xs, values, strict=False):
+                    if isinstance(x, Variable) and isinstance(value, IntSet):
+                        members = context.members[context.leaders[x.index]].items()
+                        problem.warm_start += [(view, int(element in value)) for element, view in members]
             case (_, (int() as scale,)) if name in _RESTARTS:
                 problem.restarts = (name.removeprefix("restart_"), scale, 1.0)
             case ("restart_geometric", (int() | float() as base, int() as scale)):
@@ -62,25 +69,36 @@ class Advice:
                 return False
         return True
 
-    def _add_phase(self, views: list[int], order: object, choice: object) -> None:
+    def _add_integer_phase(self, variables: list[Variable], order: object, choice: object) -> None:
+        views = self._context.views(variables)
+        self._problem.phases.append(Phase(views, *self._strategy(variables, order, choice)))
+
+    def _add_set_phase(self, variables: list[Variable], order: object, choice: object) -> None:
+        sets = [self._context.members[self._context.leaders[each.index]] for each in variables]
+        self._problem.phases.append(SetPhase(sets, *self._strategy(variables, order, choice)))
+
+    def _strategy(
+        self, variables: list[Variable], order: object, choice: object
+    ) -> tuple[list[int], str, str]:
+        """The variables' degrees, if they are needed, the variable choice and the value choice."""
         variable_choice = self._choice(order, VARIABLE_CHOICES, "input_order")
-        value_choice = self._choice(choice, VALUE_CHOICES, "indomain_min")
-        degrees = [self._degree(view) for view in views] if variable_choice in _USES_DEGREES else []
-        self._problem.phases.append(Phase(views, degrees, variable_choice, value_choice))
+        degrees = [self._degree(each) for each in variables] if variable_choice in _USES_DEGREES else []
+        return degrees, variable_choice, self._choice(choice, VALUE_CHOICES, "indomain_min")
 
     def _add_multiset_phases(self, views: list[int], count: int, order: str, choice: object) -> None:
         from fzn_multiset.translate.multisets.registry import registry_of, split_rows
 
         registry = registry_of(self._context)
         measures = {"mset_variety_first": registry.variety, "mset_cardinality_first": registry.cardinality}
-        in_order = Annotation("input_order")
+        strategy = self._strategy([], Annotation("input_order"), choice)
         if order in measures:
+            count = count if views and count <= len(views) else 0
             # A search annotation must not constrain, so it passes over rows that could be negative.
             rows = [row for row in split_rows(views, count) if all(self._context.lower(x) >= 0 for x in row)]
-            self._add_phase([measures[order](row) for row in rows], in_order, choice)
+            self._problem.phases.append(Phase([measures[order](row) for row in rows], *strategy))
         elif order != "mset_counts_first":
             self._ignore(Annotation(order))
-        self._add_phase(views, in_order, choice)
+        self._problem.phases.append(Phase(views, *strategy))
 
     def _choice(self, annotation: object, known: Iterable[str], default: str) -> str:
         if isinstance(annotation, Annotation) and annotation.name in known:
@@ -88,19 +106,18 @@ class Advice:
         self._ignore(annotation)
         return default
 
-    def _degree(self, view: int) -> int:
-        context = self._context
+    def _degree(self, variable: Variable) -> int:
+        """How many constraints mention the variable or one that equals it."""
+        leaders = self._context.leaders
         if self._degrees is None:
-            self._degrees = {}
-            for constraint in context.model.constraints:
-                for variable in variables_in(constraint.args):
-                    key = context.known_view(variable)
-                    if key is not None:
-                        self._degrees[key] = self._degrees.get(key, 0) + 1
-        return self._degrees.get(view, 0)
+            self._degrees = [0] * len(leaders)
+            for constraint in self._context.model.constraints:
+                for leader in {leaders[each.index] for each in variables_in(constraint.args)}:
+                    self._degrees[leader] += 1
+        return self._degrees[leaders[variable.index]]
 
     def _ignore(self, annotation: object) -> None:
-        name = annotation.name if isinstance(annotation, Annotation) else repr(annotation)
+        name = annotation.name if isinstance(annotation, Annotation) else "that has no name"
         if name not in self._warned:
             self._warned.add(name)
             self._warn(f"ignoring the search annotation {name}, which is unknown or has unexpected arguments")
@@ -109,4 +126,10 @@ class Advice:
 def _are_operands(argument: object) -> TypeGuard[Operands]:
     return isinstance(argument, tuple) and all(
         isinstance(item, int) or (isinstance(item, Variable) and item.kind != "set") for item in argument
+    )
+
+
+def _are_sets(argument: object) -> TypeGuard[tuple[Variable | IntSet, ...]]:
+    return isinstance(argument, tuple) and all(
+        isinstance(item, IntSet) or (isinstance(item, Variable) and item.kind == "set") for item in argument
     )
