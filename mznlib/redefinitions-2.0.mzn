@@ -1,4 +1,7 @@
-predicate bool_clause_reif(array[int] of var bool: as, array[int] of var bool: bs, var bool: b);
+% The solver would post these same clauses. Left without a body, the predicate makes MiniZinc 2.6.4
+% drop some contradictions between constants.
+predicate bool_clause_reif(array[int] of var bool: positive, array[int] of var bool: negative, var bool: b) =
+  forall(p in positive)(p -> b) /\ forall(n in negative)(n \/ b) /\ clause(positive, negative ++ [b]);
 
 predicate array_int_maximum(var int: m, array[int] of var int: x);
 predicate array_int_minimum(var int: m, array[int] of var int: x);

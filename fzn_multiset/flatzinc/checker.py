@@ -1,11 +1,11 @@
 """Checks a solution against the model by the predicates' definitions, without the engine."""
 
-import sys
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Sequence
 
 from fzn_multiset.flatzinc.meanings import lookup
 from fzn_multiset.flatzinc.model import Argument, Constraint, IntSet, Model, Value, Variable
 from fzn_multiset.flatzinc.output import format_value
+from fzn_multiset.flatzinc.unlisted import UnlistedSet
 
 _TYPES = {"int": int, "bool": bool, "set": frozenset}
 _LARGEST_LISTED_SET = 64
@@ -60,32 +60,8 @@ def _evaluate(arg: Argument, values: list[Value], as_variable: bool) -> object:
     if isinstance(arg, tuple):
         return tuple([_evaluate(item, values, as_variable) for item in arg])
     if as_variable and isinstance(arg, IntSet):
-        return frozenset(arg) if arg.size <= _LARGEST_LISTED_SET else _UnlistedSet(arg)
+        return frozenset(arg) if arg.size <= _LARGEST_LISTED_SET else UnlistedSet(arg)
     return arg
-
-
-class _UnlistedSet(Set[int]):
-    """A fixed set that acts as a frozenset without listing its elements, which may be billions."""
-
-    def __init__(self, elements: IntSet) -> None:
-        self.elements = elements
-
-    @classmethod
-    def _from_iterable(cls, elements: Iterator[int]) -> frozenset[int]:  # type: ignore[override]
-        return frozenset(elements)
-
-    def __contains__(self, value: object) -> bool:
-        return isinstance(value, int) and value in self.elements
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.elements)
-
-    def __len__(self) -> int:
-        # len() cannot return more, and no set that it is compared with is near that size.
-        return min(self.elements.size, sys.maxsize)
-
-    def __hash__(self) -> int:
-        return self._hash()
 
 
 def _show(value: object) -> str:

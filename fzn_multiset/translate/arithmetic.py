@@ -71,7 +71,11 @@ def _divide(builder: Builder, x: int, y: int, quotient: int | None, remainder: i
     size = magnitude_of(builder, y)
     builder.require((size, 1))
     if quotient is None:
-        quotient = builder.variable(min(low, -high), max(high, -low))
+        most = max(high, -low) // max(1, builder.lower(size))
+        quotient = builder.variable(-most, most)
+    elif builder.lower(y) < 0 < builder.upper(y):
+        # The product bounds the quotient only once the divisor's sign is known.
+        builder.sum_at_most([(1, magnitude_of(builder, quotient)), (-1, magnitude_of(builder, x))], 0)
     if remainder is None:
         remainder = builder.variable(max(low, 1 - builder.upper(size)), min(high, builder.upper(size) - 1))
     if builder.lower(y) == builder.upper(y):
@@ -108,7 +112,8 @@ def power(context: Context, base: Operand, exponent: Operand, result: Operand) -
         natural, base_size = (y, 0), magnitude_of(context, x)
         plain = context.variable(0, max(1, context.upper(size)))
         Power(context.store, base_size, maximum_of(context, [y, context.constant(0)]), plain)
-        context.sum_equals([(1, plain), (-1, size)], 0, natural)
+        context.sum_at_most([(1, size), (-1, plain)], 0)
+        context.sum_at_most([(1, plain), (-1, size)], 0, natural)
         context.clause([natural, (base_size, 1)])
         context.clause([natural, at_most(size, 1)])
         context.clause([natural, (base_size, 2), (size, 1)])

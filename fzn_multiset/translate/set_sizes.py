@@ -52,10 +52,13 @@ class SetSizes(Registry):
         Tally(self.context.store, [first ^ 1, second ^ 1, join], "least", list(zip(x, y, strict=True)))
 
     def intersection(self, x: Counts, y: Counts, z: Counts) -> None:
-        relate_measures(self, z, x, surplus=(x, y))
-        relate_measures(self, z, y, surplus=(y, x))
-        # |x| + |y| - |z| is the size of the union.
         first, second, meet = map(self.cardinality, (x, y, z))
+        lower, upper = self.context.lower, self.context.upper
+        for whole, other, size in ((x, y, first), (y, x, second)):
+            # A mere cap on what two sets share gains too little from this rule to pay for it.
+            if lower(meet) > 0 or upper(meet) >= lower(size):
+                relate_measures(self, z, whole, surplus=(whole, other))
+        # |x| + |y| - |z| is the size of the union.
         Tally(self.context.store, [first, second, meet ^ 1], "least", _room(x, y))
 
     def difference(self, x: Counts, y: Counts, z: Counts) -> None:

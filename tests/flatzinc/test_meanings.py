@@ -83,7 +83,7 @@ def test_every_builtin_has_a_case():
 def test_a_name_leads_to_the_file_that_defines_it():
     source = {file: (meanings.__path__[0] + f"/{file}.py") for file in ("integer", "boolean", "sets")}
     for name, _, _ in CASES:
-        with open(source[meanings._file_of(name)], encoding="utf-8") as file:
+        with open(source[meanings.group_of(name)], encoding="utf-8") as file:
             assert f'define("{name}"' in file.read()
 
 

@@ -19,16 +19,19 @@ Counts = tuple[int, ...]
 _PAIR = "mset, mset"
 _TRIPLE = "mset, mset, mset"
 
+# Rows without elements cost nothing to write, so their number needs a limit.
+_MOST_EMPTY_ROWS = 500
+
 _SAME_LENGTH: "Requirement" = (
     lambda *arrays: all(len(array) == len(arrays[0]) for array in arrays),
     "the multisets differ in length",
 )
 _WHOLE_ROWS: "Requirement" = (
-    lambda rows, m, *_: len(rows) % m == 0 if m > 0 else m == 0 == len(rows),
-    "the array does not divide into that many rows",
+    lambda rows, m, *_: 0 < m <= (len(rows) or _MOST_EMPTY_ROWS) and len(rows) % m == 0 if m else not rows,
+    f"the array does not divide into that many rows, or they are over {_MOST_EMPTY_ROWS} empty ones",
 )
 _ROWS_FIT: "Requirement" = (
-    lambda rows, m, z: m >= 0 and len(rows) == m * len(z),
+    lambda rows, m, z: 0 <= m <= (len(rows) or _MOST_EMPTY_ROWS) and len(rows) == m * len(z),
     "the array is not that many rows of the last multiset's length",
 )
 

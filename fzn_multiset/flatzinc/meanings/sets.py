@@ -1,27 +1,17 @@
 """The set builtins."""
 
-from itertools import islice
-
 from fzn_multiset.flatzinc.meanings import define, integer
 from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.flatzinc.unlisted import as_ranges
 
 Set = frozenset[int]
-
-
-def _smallest(s: Set, count: int) -> list[int]:
-    """The checker's stand-in for a large fixed set yields its elements in order."""
-    return list(islice(sorted(s) if isinstance(s, frozenset) else s, count))
-
 
 define("array_var_set_element", "var int, var set[], var set")(integer.element)
 
 
 @define("array_set_element", "var int, set[], var set")
 def array_set_element(index: int, sets: tuple[IntSet, ...], result: Set) -> bool:
-    if not 1 <= index <= len(sets):
-        return False
-    chosen = sets[index - 1]
-    return chosen.size == len(result) and all(value in chosen for value in result)
+    return 1 <= index <= len(sets) and sets[index - 1] == as_ranges(result)
 
 
 @define("set_in", "var int, var set", reif=True)
@@ -31,7 +21,7 @@ def set_in(x: int, s: Set) -> bool:
 
 @define("set_card", "var set, var int")
 def set_card(s: Set, size: int) -> bool:
-    return len(s) == size
+    return as_ranges(s).size == size
 
 
 @define("set_eq", "var set, var set", reif=True)
@@ -62,9 +52,13 @@ def set_le(s: Set, t: Set) -> bool:
 @define("set_lt", "var set, var set", reif=True)
 def set_lt(s: Set, t: Set) -> bool:
     """Sets are ordered as the sorted lists of their elements: {} < {1} < {1,2} < {2}."""
-    # Only so many elements can matter, and a fixed set may be too large to list.
-    count = min(len(s), len(t)) + 1
-    return _smallest(s, count) < _smallest(t, count)
+    # A fixed set may be too large to list, so this looks at the first element that only one holds.
+    differences = as_ranges(s ^ t).ranges
+    if not differences:
+        return False
+    first = differences[0][0]
+    goes_on = any(high > first for _, high in as_ranges(t if first in s else s).ranges)
+    return goes_on if first in s else not goes_on
 
 
 @define("set_union", "var set, var set, var set")
