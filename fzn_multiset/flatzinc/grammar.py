@@ -26,8 +26,8 @@ solve_item  : "solve" annotations "satisfy" ";"                      -> satisfy
             | "solve" annotations "minimize" scalar ";"              -> minimize
             | "solve" annotations "maximize" scalar ";"              -> maximize
 
-parameter   : typed_name
-            | typed_name "=" term
+parameter   : typed_name annotations
+            | typed_name annotations "=" term
 typed_name  : type ":" NAME
             | "array" "[" index_set,... "]" "of" type ":" NAME
 index_set   : "int"

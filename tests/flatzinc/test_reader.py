@@ -184,3 +184,10 @@ def test_reading_and_printing_import_nothing_from_outside():
     """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert done.stdout == "[]\n"
+
+
+def test_a_predicate_may_annotate_its_parameters():
+    text = (
+        "predicate p(array [int] of var int: xs :: promise_ctx_antitone, int: n :: a(1)); solve maximize 3;"
+    )
+    assert read_text(text).objective == 3
