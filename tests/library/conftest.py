@@ -12,7 +12,7 @@ def gecode(minizinc):
     )
 
 
-@pytest.fixture(params=["gecode"], ids=["portable"])
+@pytest.fixture(params=["minizinc", "gecode"], ids=["native", "portable"])
 def each_solver(request):
     return request.getfixturevalue(request.param)
 

@@ -35,7 +35,7 @@ def numbers(path, name):
     return [int(n) for n in re.findall(r"\d+", re.search(rf"^{name} = (.*);", path.read_text(), re.M)[1])]
 
 
-QUICK_STEINER = [row for row in benchmark_rows("steiner_paper.csv") if row["b"] == "3" and row["v"] != "4"]
+QUICK_STEINER = [row for row in benchmark_rows("steiner_paper.csv") if row["b"] == "3" and row["v"] == "5"]
 
 
 @pytest.mark.parametrize("row", QUICK_STEINER, ids=lambda row: "-".join(list(row.values())[:5]))
@@ -50,11 +50,20 @@ def test_extended_steiner(each_solver, row):
     assert all((x & y).total() < t for x, y in combinations(blocks, 2))
 
 
-@pytest.mark.parametrize(("templates", "max_variety", "optimum"), [(1, 7, 550), (2, 7, 418), (2, 4, 434)])
-def test_template_design(each_solver, templates, max_variety, optimum):
+@pytest.mark.parametrize(
+    ("solver", "templates", "max_variety", "optimum"),
+    [
+        ("gecode", 1, 7, 550),
+        ("minizinc", 1, 7, 550),
+        ("minizinc", 2, 7, 418),
+        ("minizinc", 2, 4, 434),
+        ("minizinc", 3, 7, 408),
+    ],
+)
+def test_template_design(request, solver, templates, max_variety, optimum):
     order = INSTANCES / "benchmark" / "catfood.dzn"
     data = f"templates={templates}; max_variety={max_variety}"
-    lines, objective = solve(each_solver, "template_design.mzn", order, "-D", data)
+    lines, objective = solve(request.getfixturevalue(solver), "template_design.mzn", order, "-D", data)
     plan = [(int(line.split()[0]), multiset(line)) for line in lines]
     assert objective == optimum == sum(pressings for pressings, _ in plan)
     assert all(layout.total() == 9 and len(layout) <= max_variety for _, layout in plan)

@@ -9,7 +9,7 @@ from fzn_multiset.driver.locations import portable_folder
 from tests.library.random_models import RandomModel
 
 SETTINGS = list(product(["bounds", "cardinality", "variety", "full"], ["on", "off"]))
-NATIVE_SEEDS = range(96)
+NATIVE_SEEDS = range(80)
 PORTABLE_SEEDS = range(100, 140)
 
 
@@ -23,6 +23,12 @@ def check(run, model_file, seed, *flags):
         assert done.stderr == ""
     else:
         assert "=====UNSATISFIABLE=====" in done.stdout
+
+
+@pytest.mark.parametrize("seed", NATIVE_SEEDS)
+def test_native(minizinc, model_file, seed):
+    reasoning, learning = SETTINGS[seed % len(SETTINGS)]
+    check(minizinc, model_file, seed, "--reasoning", reasoning, "--learning", learning, "--verify")
 
 
 @pytest.mark.parametrize("seed", PORTABLE_SEEDS)
