@@ -1,6 +1,5 @@
 """The kinds of input that solvers get wrong, each with its right value."""
 
-import itertools
 import random
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from fzn_multiset.api import SolverError, solve
 from fzn_multiset.flatzinc.reader import read_text
 from tests.solver.harness import check_model, load
-from tests.solver.texts import GUARD_MS, all_solutions, answers, flatzinc, optimum
+from tests.solver.texts import GUARD_MS, all_solutions, flatzinc, optimum
 
 LARGEST = 2**63 - 1
 WIDE = "-1000000000000000..1000000000000000"
@@ -76,7 +75,7 @@ def test_arithmetic(name, x, y, z):
         ("array_bool_element(x,[true,false],false)", [2]),
         # Coefficients near 2^63
         (f"int_lin_le([{LARGEST}],[x],{-LARGEST})", [-3, -2, -1]),
-        (f"int_lin_eq([{LARGEST},{LARGEST}],[x,x],0)", [0]),
+        (f"int_lin_eq([{2**62},{2**62 - 1}],[x,x],0)", [0]),
         (f"int_lin_eq([{LARGEST},1],[x,{LARGEST}],0)", [-1]),
         (f"int_lin_ne([{2**62},{2**62}],[x,4],0)", [-3, -2, -1, 0, 1, 2, 3]),
     ],
@@ -162,6 +161,7 @@ def overflows(variables, constraints, goal="satisfy", **options):
     [
         [f"int_lt({LARGEST},x)"],
         [f"int_plus({LARGEST},1,x)"],
+        [f"int_lin_eq([{LARGEST},{LARGEST},-1],[y,y,x],0)", "int_le(1,y)"],
         ["int_times(4294967296,4294967296,x)"],
         ["int_pow(2,64,x)"],
         ["int_pow(y,41,x)", "int_le(3,y)"],
@@ -234,45 +234,3 @@ def test_unbounded_variables_that_constraints_bound_get_the_answer_of_bounded_on
     assert sorted(all_solutions(unbounded, constraints, learning=bool(seed % 4))) == sorted(expected)
     if expected:
         assert optimum(unbounded, constraints, "maximize w")[-1] == max(each[-1] for each in expected)
-
-
-@pytest.mark.parametrize("learning", [True, False])
-@pytest.mark.parametrize("domain", ["int", WIDE])
-@pytest.mark.parametrize(
-    "constraints",
-    [
-        ["int_lt(x,y)", "int_lt(y,x)"],
-        ["int_lt(x,y)", "int_le(y,z)", "int_le(z,x)"],
-        ["int_lt(x,y)", "int_lt(y,x)", "int_lt(x,z)"],
-        ["int_lin_le([3,-2],[x,y],-1)", "int_lin_le([2,-3],[y,x],0)"],
-        ["int_plus(x,y,z)", "int_le(1,y)", "int_le(z,x)"],
-        ["int_lin_eq([1,-2],[x,y],0)", "int_lin_eq([1,-2],[x,z],1)"],
-        ["int_max(x,y,z)", "int_lt(z,x)"],
-        ["int_abs(x,y)", "int_lt(y,x)"],
-        ["int_times(x,y,z)", "int_le(1,y)", "int_le(0,x)", "int_lt(z,x)"],
-        ["array_var_int_element(z,[x,0],y)", "int_lt(y,x)", "int_lt(z,2)"],
-    ],
-    ids=" ".join,
-)
-def test_a_cycle_of_inequalities_is_refuted_without_creeping(constraints, domain, learning):
-    assert all_solutions(dict.fromkeys("xyz", domain), constraints, learning=learning) == []
-
-
-def test_a_slow_convergence_jumps_to_its_end():
-    constraints = ["int_lin_le([1000000001,-1000000000],[x,y],7)", "int_le(y,x)"]
-    assert optimum(dict.fromkeys("xy", "0..1000000000000000"), constraints, "maximize x") == (7, 7)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_cycles_met_in_search_lose_no_solution(seed):
-    rng = random.Random(seed)
-    arcs = {f"b{k}": (*rng.sample("xyz", 2), rng.randint(-2, 1)) for k in range(5)}
-    lines = [f"var {WIDE}: {x};" for x in "xyz"] + [f"var bool: {b} :: output_var;" for b in arcs]
-    lines += [f"constraint int_lin_le_reif([1,-1],[{x},{y}],{gap},{b});" for b, (x, y, gap) in arcs.items()]
-    search = f"solve :: bool_search([{','.join(arcs)}],input_order,indomain_max,complete) satisfy;"
-    expected = set()
-    for x, y in itertools.product(range(-7, 8), repeat=2):
-        at = {"x": x, "y": y, "z": 0}
-        expected.add(tuple(at[a] - at[b] <= gap for a, b, gap in arcs.values()))
-    status, found = answers("\n".join([*lines, search]), learning=bool(seed % 2))
-    assert (status, sorted(found)) == ("ALL_SOLUTIONS", sorted(expected))

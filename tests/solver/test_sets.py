@@ -5,7 +5,8 @@ import random
 import pytest
 
 from fzn_multiset.api import InputError, solve
-from fzn_multiset.flatzinc.meanings import all_meanings, group_of
+from fzn_multiset.flatzinc.checker import first_violation
+from fzn_multiset.flatzinc.meanings import all_meanings, group_of, lookup
 from fzn_multiset.flatzinc.model import Constraint
 from fzn_multiset.flatzinc.reader import read_text
 from tests.solver.generators import Draw
@@ -34,6 +35,23 @@ def test_cardinality_reasoning_keeps_every_solution(meaning):
         for level in ("bounds", "cardinality", "full"):
             check_model(model, rng, reasoning=level, expected=expected)
     assert solutions > 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_set_constraints_on_shared_variables(seed):
+    rng = random.Random(seed)
+    draw = Draw(rng, low=0, high=3, budget=1500)
+    while draw.budget > 3:
+        draw.operand(rng.choice(("set", "set", "set", "int", "bool")))
+    draw.budget, draw.reuse = 0, 0.85
+    solutions, constraints = enumerate_solutions(draw.model([])), []
+    for meaning in rng.choices([*SET_MEANINGS, *[lookup("set_card", 2)] * 4], k=15):
+        alone = draw.model([draw.constraint(meaning)])
+        kept = {values for values in solutions if first_violation(alone, values) is None}
+        if len(kept) * 8 >= len(solutions):
+            constraints += alone.constraints
+            solutions = kept
+    check_model(draw.model(constraints), rng, expected=solutions)
 
 
 THREE = dict.fromkeys("abc", "set of 1..30")
