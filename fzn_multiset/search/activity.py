@@ -130,6 +130,9 @@ class Activity(Brancher):
 
     def branch_on(self, store: Store, variable: i32) -> Lit:
         view: i32 = 2 * variable
+        if lower(store, view) == lower(store, view ^ 1) == -LARGEST:
+            # Each sign has no end of values, so they take turns.
+            self.phases[variable] = -self.phases[variable]
         low: i64 = lower(store, view)
         high: i64 = upper(store, view)
         target: i64 = self.best[variable] if self.follows_best else self.phases[variable]

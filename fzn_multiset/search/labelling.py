@@ -17,30 +17,32 @@ from cython.cimports.fzn_multiset.engine.bounds import holds, is_false, is_fixed
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice
+from cython.cimports.fzn_multiset.search.choices import (
+    BY_ANTI_FIRST_FAIL,
+    BY_DOM_W_DEG,
+    BY_FIRST_FAIL,
+    BY_IMPACT,
+    BY_INPUT_ORDER,
+    BY_LARGEST,
+    BY_MAX_REGRET,
+    BY_MOST_CONSTRAINED,
+    BY_OCCURRENCE,
+    BY_SMALLEST,
+)
 
 from fzn_multiset.search.problem import Phase
 
-_INPUT_ORDER = cython.declare(i32, 0)
-_FIRST_FAIL = cython.declare(i32, 1)
-_ANTI_FIRST_FAIL = cython.declare(i32, 2)
-_SMALLEST = cython.declare(i32, 3)
-_LARGEST = cython.declare(i32, 4)
-_OCCURRENCE = cython.declare(i32, 5)
-_MOST_CONSTRAINED = cython.declare(i32, 6)
-_MAX_REGRET = cython.declare(i32, 7)
-_DOM_W_DEG = cython.declare(i32, 8)
-_IMPACT = cython.declare(i32, 9)
 VARIABLE_CHOICES = {
-    "input_order": _INPUT_ORDER,
-    "first_fail": _FIRST_FAIL,
-    "anti_first_fail": _ANTI_FIRST_FAIL,
-    "smallest": _SMALLEST,
-    "largest": _LARGEST,
-    "occurrence": _OCCURRENCE,
-    "most_constrained": _MOST_CONSTRAINED,
-    "max_regret": _MAX_REGRET,
-    "dom_w_deg": _DOM_W_DEG,
-    "impact": _IMPACT,
+    "input_order": BY_INPUT_ORDER,
+    "first_fail": BY_FIRST_FAIL,
+    "anti_first_fail": BY_ANTI_FIRST_FAIL,
+    "smallest": BY_SMALLEST,
+    "largest": BY_LARGEST,
+    "occurrence": BY_OCCURRENCE,
+    "most_constrained": BY_MOST_CONSTRAINED,
+    "max_regret": BY_MAX_REGRET,
+    "dom_w_deg": BY_DOM_W_DEG,
+    "impact": BY_IMPACT,
 }
 
 _MIN = cython.declare(i32, 0)
@@ -97,7 +99,7 @@ class Labelling(Brancher):
         self.value_choice, self.negated = VALUE_CHOICES[phase.value_choice]
         self.activity = activity
         self.dice = dice
-        activity.engaged |= self.variable_choice == _DOM_W_DEG
+        activity.engaged |= self.variable_choice == BY_DOM_W_DEG
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -109,7 +111,7 @@ class Labelling(Brancher):
             store.assign(cython.address(self.first_open), first)
         if first == self.count:
             return False
-        chosen: i32 = first if self.variable_choice == _INPUT_ORDER else self.select(store)
+        chosen: i32 = first if self.variable_choice == BY_INPUT_ORDER else self.select(store)
         self.choice = self.split(store, self.views[chosen])
         if self.negated:
             self.choice = negate(self.choice)
@@ -138,22 +140,22 @@ class Labelling(Brancher):
     def cost(self, store: Store, index: i32, least: cython.double) -> cython.double:
         """The variable of least cost is chosen. Costs of `least` or more need not be exact."""
         view: i32 = self.views[index]
-        if self.variable_choice == _FIRST_FAIL:
+        if self.variable_choice == BY_FIRST_FAIL:
             return store.count_values(view, cython.cast(wide, least)) if least > 2 else least
-        if self.variable_choice == _SMALLEST:
+        if self.variable_choice == BY_SMALLEST:
             return lower(store, view)
-        if self.variable_choice == _LARGEST:
+        if self.variable_choice == BY_LARGEST:
             return -upper(store, view)
-        if self.variable_choice == _OCCURRENCE:
+        if self.variable_choice == BY_OCCURRENCE:
             return -self.degrees[index]
-        if self.variable_choice == _MAX_REGRET:
+        if self.variable_choice == BY_MAX_REGRET:
             return cython.cast(wide, lower(store, view)) - store.value_from(view, lower(store, view) + 1)
-        if self.variable_choice == _IMPACT:
+        if self.variable_choice == BY_IMPACT:
             return -self.impacts[index]
         size: cython.double = store.count_values(view, LARGEST)
-        if self.variable_choice == _ANTI_FIRST_FAIL:
+        if self.variable_choice == BY_ANTI_FIRST_FAIL:
             return -size
-        if self.variable_choice == _MOST_CONSTRAINED:
+        if self.variable_choice == BY_MOST_CONSTRAINED:
             return size + 1.0 / (self.degrees[index] + 2)
         return size / (1 + self.degrees[index] + self.activity.failures[view >> 1])
 

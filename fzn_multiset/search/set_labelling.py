@@ -6,30 +6,21 @@ from cython.cimports.fzn_multiset.engine.bounds import is_fixed
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice
+from cython.cimports.fzn_multiset.search.choices import (
+    BY_ANTI_FIRST_FAIL,
+    BY_DOM_W_DEG,
+    BY_FIRST_FAIL,
+    BY_IMPACT,
+    BY_INPUT_ORDER,
+    BY_LARGEST,
+    BY_MAX_REGRET,
+    BY_MOST_CONSTRAINED,
+    BY_OCCURRENCE,
+    BY_SMALLEST,
+)
 
+from fzn_multiset.search.labelling import VARIABLE_CHOICES
 from fzn_multiset.search.problem import SetPhase
-
-_INPUT_ORDER = cython.declare(i32, 0)
-_FIRST_FAIL = cython.declare(i32, 1)
-_ANTI_FIRST_FAIL = cython.declare(i32, 2)
-_SMALLEST = cython.declare(i32, 3)
-_LARGEST = cython.declare(i32, 4)
-_OCCURRENCE = cython.declare(i32, 5)
-_MOST_CONSTRAINED = cython.declare(i32, 6)
-_MAX_REGRET = cython.declare(i32, 7)
-_DOM_W_DEG = cython.declare(i32, 8)
-_SET_CHOICES = {
-    "input_order": _INPUT_ORDER,
-    "first_fail": _FIRST_FAIL,
-    "anti_first_fail": _ANTI_FIRST_FAIL,
-    "smallest": _SMALLEST,
-    "largest": _LARGEST,
-    "occurrence": _OCCURRENCE,
-    "most_constrained": _MOST_CONSTRAINED,
-    "max_regret": _MAX_REGRET,
-    "dom_w_deg": _DOM_W_DEG,
-    "impact": _DOM_W_DEG,
-}
 
 _MIN = cython.declare(i32, 0)
 _MAX = cython.declare(i32, 1)
@@ -69,13 +60,13 @@ class SetLabelling(Brancher):
         self.undecided = store.view_array(phase.views)
         self.count = len(phase.sets)
         self.first_open = 0
-        self.set_choice = _SET_CHOICES[phase.variable_choice]
+        self.set_choice = VARIABLE_CHOICES[phase.variable_choice]
         choice = phase.value_choice.replace("reverse_split", "max")
         self.element_choice = _ELEMENT_CHOICES.get(choice.rpartition("_")[2], _MIN)
         self.excludes = choice.startswith("outdomain")
         self.activity = activity
         self.dice = dice
-        activity.engaged |= self.set_choice == _DOM_W_DEG
+        activity.engaged |= self.set_choice in (BY_DOM_W_DEG, BY_IMPACT)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -87,7 +78,7 @@ class SetLabelling(Brancher):
             store.assign(cython.address(self.first_open), chosen)
         if chosen == self.count:
             return False
-        if self.set_choice != _INPUT_ORDER:
+        if self.set_choice != BY_INPUT_ORDER:
             least: cython.double = 1e30
             for number in range(self.first_open, self.count):
                 cost: cython.double = self.cost(store, number)
@@ -123,19 +114,19 @@ class SetLabelling(Brancher):
         if size == 0:
             return 1e30
         smallest: wide = self.elements[self.undecided[0]]
-        if self.set_choice == _FIRST_FAIL:
+        if self.set_choice == BY_FIRST_FAIL:
             return size
-        if self.set_choice == _ANTI_FIRST_FAIL:
+        if self.set_choice == BY_ANTI_FIRST_FAIL:
             return -size
-        if self.set_choice == _SMALLEST:
+        if self.set_choice == BY_SMALLEST:
             return smallest
-        if self.set_choice == _LARGEST:
+        if self.set_choice == BY_LARGEST:
             return -self.elements[self.undecided[size - 1]]
-        if self.set_choice == _OCCURRENCE:
+        if self.set_choice == BY_OCCURRENCE:
             return -self.degrees[number]
-        if self.set_choice == _MOST_CONSTRAINED:
+        if self.set_choice == BY_MOST_CONSTRAINED:
             return size + 1.0 / (self.degrees[number] + 2)
-        if self.set_choice == _MAX_REGRET:
+        if self.set_choice == BY_MAX_REGRET:
             return smallest - self.elements[self.undecided[min(1, size - 1)]]
         weight: cython.double = 1 + self.degrees[number]
         for place in range(self.starts[number], self.starts[number + 1]):

@@ -7,7 +7,7 @@ import pytest
 from fzn_multiset.api import SolverError, solve
 from fzn_multiset.flatzinc.reader import read_text
 from tests.solver.harness import check_model, load
-from tests.solver.texts import GUARD_MS, all_solutions, flatzinc, optimum
+from tests.solver.texts import GUARD_MS, all_solutions, answers, flatzinc, optimum
 
 LARGEST = 2**63 - 1
 WIDE = "-1000000000000000..1000000000000000"
@@ -209,6 +209,13 @@ def test_our_limit_proves_no_optimum_and_ends_no_enumeration(learning):
 )
 def test_objectives_that_only_constraints_bound(constraints, goal, best, search):
     assert optimum(dict.fromkeys("xyz", "int"), constraints, goal, search)[0] == best
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_free_search_tries_both_signs_of_an_unbounded_variable(sign):
+    constraints = ["int_abs(y,x)", f"int_lin_ne([1,{sign}],[x,y],0)"]
+    status, [(x, y)] = answers(flatzinc(dict.fromkeys("xy", "int"), constraints), all_solutions=False)
+    assert status == "SATISFIED" and x == sign * y > 0
 
 
 OPERATIONS = [
