@@ -24,12 +24,8 @@ constraint mset_subset(demand, mset_combine(layout, pressings));
 % Templates are interchangeable.
 constraint forall(j in 1..templates - 1)(pressings[j] <= pressings[j + 1]);
 
-% Pressings first, from the smallest total up, so the first plan found is optimal; then one design at a
-% time. For good plans early on a large order, solve with -f.
-solve :: seq_search([
-    int_search([total] ++ pressings, input_order, indomain_split),
-    int_search([layout[j, d] | d in Design, j in Template], input_order, indomain_min)])
-  minimize total;
+% On a large order, solve with -f: the solver's own search is far better than this one.
+solve :: int_search(array1d(layout) ++ pressings, input_order, indomain_min) minimize total;
 
 output ["\(pressings[j]) x " ++ show_mset(layout[j, ..]) ++ "\n" | j in Template]
   ++ ["total pressings = \(total)\n"];

@@ -23,7 +23,7 @@ cdef class Store(Domains):
     cdef char* free_start
     cdef i64 free_bytes
     cdef readonly long long propagations
-    cdef i64 work_left, patience
+    cdef i64 work_left, work_before, patience
     cdef public object on_tick
 
     cdef void* allocate(self, i64 size) except NULL

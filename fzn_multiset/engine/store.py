@@ -81,6 +81,7 @@ class Store(Domains):
         self.propagations = 0
         self.patience = _FIRST_PATIENCE
         self.work_left = _WORK_PER_TICK
+        self.work_before = 0
         self.on_tick: Callable[[], None] | None = None
 
     def __dealloc__(self) -> None:
@@ -191,10 +192,15 @@ class Store(Domains):
         """Counts work, and now and then calls `on_tick`, which stops the run by raising."""
         self.work_left -= work
         if self.work_left < 0:
+            self.work_before += _WORK_PER_TICK - self.work_left
             self.work_left = _WORK_PER_TICK
             if self.on_tick is not None:
                 self.on_tick()
         return 0
+
+    def work(self) -> int:
+        """All work so far: a measure of time that is the same in every run."""
+        return self.work_before + _WORK_PER_TICK - self.work_left
 
     def propagate(self) -> cython.bint:
         """Reaches the fixpoint. False means a conflict, which `explain_conflict` describes."""

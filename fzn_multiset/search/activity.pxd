@@ -8,16 +8,17 @@ cdef class Activity(Brancher):
     cdef i32* places
     cdef double* scores
     cdef double* failures
+    cdef double* last_rewards
     cdef i64* phases
     cdef i64* pivots
     cdef i64* best
     cdef double increment
-    cdef public double decay
     cdef public bint engaged, follows_best
     cdef i32 objective
 
     cdef void sift_up(self, i32 variable, i32 place) noexcept
     cdef void pop(self) noexcept
-    cdef void bump(self, Lit* lits, i32 size) noexcept
+    cdef void bump(self, Store store, Lit* lits, i32 size) noexcept
+    cdef void reward(self, i32 variable) noexcept
     cdef void release(self, Store store, i32 level) noexcept
     cdef Lit branch_on(self, Store store, i32 variable) noexcept

@@ -6,6 +6,8 @@ from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice, Preferences
 
+_DECAY = cython.declare(cython.double, 0.98)
+
 
 @cython.final
 @cython.cclass
@@ -18,11 +20,11 @@ class Activity(Brancher):
         self.places = store.view_array(range(self.count))
         self.scores = cython.cast(cython.pointer[cython.double], store.allocate(8 * self.count))
         self.failures = cython.cast(cython.pointer[cython.double], store.allocate(8 * self.count))
+        self.last_rewards = cython.cast(cython.pointer[cython.double], store.allocate(8 * self.count))
         self.phases = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
         self.pivots = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
         self.best = cython.cast(cython.pointer[i64], store.allocate(8 * self.count))
         self.increment = 1.0
-        self.decay = 0.95
         self.engaged = self.follows_best = False
         self.objective = objective
         for variable in range(self.count):
@@ -84,22 +86,30 @@ class Activity(Brancher):
         self.heap[place] = variable
         self.places[variable] = place
 
-    def bump(self, lits: cython.pointer[Lit], size: i32) -> cython.void:
+    def bump(self, store: Store, lits: cython.pointer[Lit], size: i32) -> cython.void:
+        """Hears the literals of one conflict. "x = v" counts for x too."""
         for index in range(size):
             lit: Lit = lits[index]
             variable: i32 = lit.view >> 1
-            if variable >= self.count:
-                continue
-            self.pivots[variable] = ~lit.above if lit.view & 1 else lit.above
-            self.scores[variable] += self.increment
-            self.failures[variable] += 1
-            if self.places[variable] >= 0:
-                self.sift_up(variable, self.places[variable])
-        self.increment /= self.decay
+            if variable < store.owners.size and store.owners.at[variable]:
+                self.reward(store.owners.at[variable])
+            if variable < self.count:
+                self.pivots[variable] = ~lit.above if lit.view & 1 else lit.above
+                self.reward(variable)
+        self.increment /= _DECAY
         if self.increment > 1e100:
             for variable in range(self.count):
                 self.scores[variable] *= 1e-100
             self.increment *= 1e-100
+
+    def reward(self, variable: i32) -> cython.void:
+        """Once a conflict, or an integer with many bounds in it would outweigh every Boolean."""
+        if self.last_rewards[variable] != self.increment:
+            self.last_rewards[variable] = self.increment
+            self.scores[variable] += self.increment
+            self.failures[variable] += 1
+            if self.places[variable] >= 0:
+                self.sift_up(variable, self.places[variable])
 
     def release(self, store: Store, level: i32) -> cython.void:
         """Hears that the search is about to go back to `level`."""

@@ -13,13 +13,15 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_multiset.search.brancher import Brancher
-    from fzn_multiset.search.neighbourhoods import Neighbourhood
     from fzn_multiset.search.solver import Solver
 
     Episodes = Iterator[tuple[list[Brancher], int]]
 
 _RESTART_SCALE = 100
 _NEIGHBOURHOOD_BUDGET = 50
+_SHARE_HALF_LIFE = 1000
+# What starting an episode costs, in the store's units of work.
+_EPISODE_WORK = 1000
 
 
 def annotated(solver: Solver) -> Episodes:
@@ -38,42 +40,41 @@ def annotated(solver: Solver) -> Episodes:
 
 
 def free(solver: Solver) -> Episodes:
-    """Activity-based search, in turns with the model's annotation and with neighbourhood search."""
-    proving = budgets("luby", _RESTART_SCALE) if solver.learning else budgets("geometric", _RESTART_SCALE)
-    following = budgets("luby", _RESTART_SCALE)
-    arms = [_Arm(((solver.warm_start(), budget) for budget in proving), 1.0, 1.0)]
-    if solver.phases:
-        arms.insert(0, _Arm((([*solver.warm_start(), *solver.phases], each) for each in following), 1.0, 0.1))
-    improver = _Arm(_improving(solver), 1.0, 0.05)
+    """Activity-based search, in turns with the model's annotation and with two ways to improve."""
+    arms = [_Arm(_following(solver), 0.1)] if solver.phases else []
+    arms.append(_Arm(_proving(solver), 1.0))
+    later = [_Arm(_optimistic(solver), 0.1)]
+    if solver.problem.decisions:
+        later.insert(0, _Arm(_improving(solver), 0.05))
     leap = _Leap(solver)
+    tree, store = solver.tree, solver.problem.store
     while True:
-        if solver.best is not None and solver.problem.decisions and improver not in arms:
-            improver.time = min(arm.time for arm in arms)
-            arms.append(improver)
         arm = min(arms, key=lambda each: each.time)
+        if solver.best is not None and later:
+            for newcomer in later:
+                newcomer.time = arm.time
+            arms, later = arms + later, []
+        solver.activity.follows_best = solver.best is not None
         branchers, budget = next(arm.episodes)
-        failures, best = solver.tree.failures, solver.best
+        failures, work, best = tree.failures, store.work(), solver.best
         yield [*leap.branchers(), *branchers], budget
-        improved = solver.best != best
-        leap.adapt(improved, solver.tree.failures - failures)
-        arm.account(solver.tree.failures - failures, improved)
+        leap.adapt(solver.best != best)
+        arm.account(tree.failures - failures, store.work() - work, solver.best != best)
 
 
 class _Arm:
-    """A kind of episode. Its share of the failures sinks towards `least_share` while it finds nothing."""
+    """A kind of episode. Its share of the work sinks towards `least_share` while it finds nothing."""
 
-    def __init__(self, episodes: Episodes, share: float, least_share: float) -> None:
+    def __init__(self, episodes: Episodes, least_share: float) -> None:
         self.episodes = episodes
         self.time = 0.0
-        self._share = share
+        self._share = 1.0
         self._least_share = least_share
 
-    def account(self, failures: int, improved: bool) -> None:
-        if improved:
-            self._share = 1.0
-        else:
-            self._share = max(self._least_share, self._share * 0.5 ** (failures / 2000))
-        self.time += (failures + 5) / self._share
+    def account(self, failures: int, work: int, improved: bool) -> None:
+        fading = self._share * 0.5 ** (failures / _SHARE_HALF_LIFE)
+        self._share = 1.0 if improved else max(self._least_share, fading)
+        self.time += (work + _EPISODE_WORK) / self._share
 
 
 class _Leap:
@@ -95,8 +96,46 @@ class _Leap:
                 break
         return [self._wish]
 
-    def adapt(self, improved: bool, failures: int) -> None:
+    def adapt(self, improved: bool) -> None:
         self._streak = min(self._streak + 1, 66) if improved else self._streak // 2
+
+
+def _following(solver: Solver) -> Episodes:
+    for budget in budgets("luby", _RESTART_SCALE):
+        yield [*solver.warm_start(), *solver.phases], budget
+
+
+def _proving(solver: Solver) -> Episodes:
+    # Without learning, only an episode long enough to finish can prove anything.
+    for budget in budgets("luby" if solver.learning else "geometric", _RESTART_SCALE):
+        yield solver.warm_start(), budget
+        if solver.best is None and solver.problem.objective is not None:
+            yield _modest(solver, solver.problem.objective), budget
+
+
+def _modest(solver: Solver, objective: int) -> list[Brancher]:
+    """A first solution is often easier among the poor ones."""
+    low, high = solver.problem.store.bounds(objective)
+    wish = Preferences()
+    if solver.problem.store.proved_lower(objective) is not None:
+        wish.prefer(objective ^ 1, -((low + high) // 2))
+    return [wish]
+
+
+def _optimistic(solver: Solver) -> Episodes:
+    """Supposes an objective near its bound. That prunes hard, and if it is refuted the bound moves."""
+    objective, store = solver.problem.objective, solver.problem.store
+    assert objective is not None
+    wish = Preferences()
+    step = 1
+    for budget in budgets("luby", _RESTART_SCALE):
+        low, high = store.bounds(objective)
+        target = max(high + 1 - step, (low + high + 1) // 2)
+        wish.clear()
+        wish.prefer(objective, target)
+        solver.activity.follows_best = False
+        yield [wish], budget
+        step = 2 * step if store.bounds(objective)[1] < target else max(1, step // 2)
 
 
 def _improving(solver: Solver) -> Episodes:
@@ -105,7 +144,7 @@ def _improving(solver: Solver) -> Episodes:
     neighbourhoods = neighbourhoods_of(solver.problem, solver.dice)
     kept = Preferences()
     while True:
-        neighbourhood: Neighbourhood = neighbourhoods[solver.dice.below(len(neighbourhoods))]
+        neighbourhood = neighbourhoods[solver.dice.below(len(neighbourhoods))]
         kept.clear()
         solver.activity.prefer_best(kept, neighbourhood.kept_views())
         best = solver.best

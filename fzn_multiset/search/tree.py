@@ -159,10 +159,12 @@ class Tree:
         analyser = self.analyser
         level: i32 = analyser.conflict_level()
         if not self.learning or level <= self.floor:
-            self.activity.bump(store.cited.at + store.citation_start, store.cited.size - store.citation_start)
+            self.activity.bump(
+                store, store.cited.at + store.citation_start, store.cited.size - store.citation_start
+            )
             return self.abandon(level)
         analyser.learn(level)
-        self.activity.bump(analyser.involved.at, analyser.involved.size)
+        self.activity.bump(store, analyser.involved.at, analyser.involved.size)
         store.clause_bump *= 1.001
         target: i32 = max(analyser.backjump_level, self.floor)
         self.backjumps += target < store.level - 1

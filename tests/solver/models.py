@@ -46,16 +46,18 @@ class Matrix:
         self.rng, self.plain = rng, plain
         self.draw = Draw(rng)
         self.constraints = []
-        m, n, self.high = rng.choice(
-            ((2, 3, 2), (3, 2, 2), (3, 3, 1), (2, 4, 1), (4, 2, 1), (2, 2, 3), (3, 3, 1))
-        )
-        self.rows = [tuple(self.new(0, self.high, False) for _ in range(n)) for _ in range(m)]
+        self.rows = []
 
     def new(self, low, high, defined=True, kind="int"):
         index = len(self.draw.variables)
         domain = IntSet.interval(low, high) if kind == "int" else None
         self.draw.variables.append(Variable(index, f"x{index}", kind, domain, None, defined, defined))
         return self.draw.variables[-1]
+
+    def add_rows(self, height, width, high):
+        self.high = high
+        self.rows = [tuple(self.new(0, high, False) for _ in range(width)) for _ in range(height)]
+        return self.rows
 
     def post(self, name, *args):
         self.constraints.append(Constraint(name, args))
@@ -125,7 +127,10 @@ class Matrix:
 
 def matrix_model(rng, plain):
     matrix = Matrix(rng, plain)
-    rows, high, width = matrix.rows, matrix.high, len(matrix.rows[0])
+    height, width, high = rng.choice(
+        ((2, 3, 2), (3, 2, 2), (3, 3, 1), (2, 4, 1), (4, 2, 1), (2, 2, 3), (3, 3, 1))
+    )
+    rows = matrix.add_rows(height, width, high)
     least, most = sorted((rng.randint(0, 3), rng.randint(2, width * high)))
     kinds = rng.randint(0, 1), rng.randint(max(1, width - 1), width)
     gains = [

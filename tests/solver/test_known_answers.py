@@ -74,8 +74,8 @@ def test_too_few_designs_fail_at_the_root(minizinc, row, model):
 
 
 @pytest.mark.parametrize("model", TEMPLATE_MODELS, ids=lambda path: path.stem)
-@pytest.mark.parametrize("row", [row for row in rows("template.csv") if row["order"] == "catfood"], ids=label)
-def test_catfood_is_proved(minizinc, row, model):
+@pytest.mark.parametrize("row", [row for row in rows("template.csv") if row["optimum"].isdigit()], ids=label)
+def test_each_listed_template_optimum_is_proved(minizinc, row, model):
     assert answer(minizinc, model, "-f", *template_data(row))[0] == row["optimum"]
 
 

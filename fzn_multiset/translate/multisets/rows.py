@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import combinations
 
 from fzn_multiset.propagators.multiset.overlap import Overlap
+from fzn_multiset.propagators.multiset.supply import LARGEST_OPERAND, Supply
 from fzn_multiset.translate.arithmetic import maximum_of, product_of
 from fzn_multiset.translate.builder import FALSE, TRUE, at_most, negated
 from fzn_multiset.translate.multisets import relations
@@ -18,6 +19,9 @@ if TYPE_CHECKING:
 
     from fzn_multiset.translate.builder import Literal
     from fzn_multiset.translate.multisets.registry import Counts, Registry
+
+# Listing the ways to supply an element is exponential in the rows.
+_MOST_PRICED_ROWS = 5
 
 
 def holders(registry: Registry, rows: Sequence[Counts]) -> list[int]:
@@ -63,6 +67,20 @@ def combine(registry: Registry, cells: Counts, factors: Sequence[int], z: Counts
             registry.cardinality(row, size)
         context.sum_of([(1, size) for size in sizes], registry.cardinality(z))
     _cover(registry, rows, z, [(k, 1) for k in factors])
+    if registry.is_full and 2 <= len(rows) <= _MOST_PRICED_ROWS:
+        _price_supply(registry, rows, factors, z)
+
+
+def _price_supply(registry: Registry, rows: Sequence[Counts], factors: Sequence[int], z: Counts) -> None:
+    context = registry.context
+    cells = [count for column in zip(*rows, strict=True) for count in column]
+    if context.store.inconsistent or max(len(z), *map(context.upper, [*cells, *factors])) >= LARGEST_OPERAND:
+        return
+    measures = [registry.cardinality(row) for row in rows]
+    measures += [
+        registry.variety(row) if registry.relates_variety else context.constant(len(z)) for row in rows
+    ]
+    Supply(context.store, cells, list(factors), list(z), measures)
 
 
 def _cover(registry: Registry, rows: Sequence[Counts], z: Counts, used: Sequence[Literal]) -> None:
