@@ -63,7 +63,7 @@ def check_model(model, rng, *, reasoning="full", expected=None, dives=6):
     checked = 0
     for learning in (False, True):
         loaded = load(model, reasoning=reasoning, enumerating=True)
-        nogoods = [] if learning else _collect_nogoods(loaded.problem.store, rng, dives)
+        nogoods = [] if learning else collect_nogoods(loaded.problem.store, rng, dives)
         found = solve_all(loaded, learning=learning, seed=rng.randrange(100))
         solutions = [values for values, _ in found]
         assert not expected - set(solutions), f"lost {expected - set(solutions)} of {shown}"
@@ -77,7 +77,7 @@ def check_model(model, rng, *, reasoning="full", expected=None, dives=6):
     return checked
 
 
-def _collect_nogoods(store, rng, dives):
+def collect_nogoods(store, rng, dives):
     """Narrows random domains, and keeps each reason with the negation of what it is said to imply."""
     nogoods = set()
     for _ in range(dives if store.propagate() else 0):

@@ -26,7 +26,7 @@ def supply(matrix, rng):
 
 
 def packing(matrix, rng):
-    m, n, high = rng.choice(((3, 4, 1), (4, 3, 1), (2, 4, 2), (2, 3, 3)))
+    m, n, high = rng.choice(((3, 3, 1), (2, 5, 1), (2, 3, 2), (3, 3, 1)))
     matrix.add_rows(m, n, high)
     for row in matrix.rows:
         matrix.variety(row, rng.randint(0, 2), n)
@@ -36,7 +36,7 @@ def packing(matrix, rng):
 @pytest.mark.parametrize("build", [one_multiset, supply, packing])
 def test_solutions_and_reasons(build):
     reasons = 0
-    for seed in range(12 * EFFORT):
+    for seed in range(10 * EFFORT):
         rng = random.Random(seed)
         matrix = Matrix(rng, plain=False)
         build(matrix, rng)

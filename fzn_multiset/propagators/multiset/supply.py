@@ -33,7 +33,7 @@ _LONGEST_REST = cython.declare(i64, 200)
 @cython.final
 @cython.cclass
 class Supply(Propagator):
-    """`cells` are by element and then row; `measures` are the rows' cardinalities and then their varieties."""
+    """`cells` are by element, then row. `measures` are the rows' cardinalities, then their varieties."""
 
     cells: cython.pointer[i32]
     factors: cython.pointer[i32]
