@@ -84,7 +84,7 @@ POSTERS = {"capacity": capacity, "overlap": overlap, "supply": supply} | {term: 
 @pytest.mark.parametrize("name", POSTERS)
 def test_no_reason_excludes_an_assignment_that_meets_the_definition(name):
     checked = 0
-    for seed in range(15 * EFFORT):
+    for seed in range(30 * EFFORT):
         rng = random.Random(seed)
         builder = Builder()
         holds = POSTERS[name](builder, rng)
