@@ -6,12 +6,13 @@ can fill up while its reader is writing. A worker whose coordinator has gone end
 
 from __future__ import annotations
 
+import _signal as signal  # type: ignore[import-not-found]  # `signal` is slow to import
 import os
-import signal
-from multiprocessing.connection import Connection, Pipe, wait
+import sys
 from time import monotonic
 
 from fzn_multiset.errors import SolverError
+from fzn_multiset.search.channel import Channel, channel_pair, ready
 from fzn_multiset.search.solver import Solver, value_in
 
 TYPE_CHECKING = False
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
     Clause = list[tuple[int, int]]
 
-_SECONDS_BETWEEN_REPORTS = 0.01
+_SECONDS_BETWEEN_REPORTS = 0.003
 _MOST_WAITING_CLAUSES = 20_000
 
 
@@ -40,7 +41,7 @@ class Portfolio:
         self._seed = seed
         self._tick = tick
         self._best: bytes | None = None
-        self._peers: dict[Connection, _Peer] = {}
+        self._peers: dict[Channel, _Peer] = {}
         self.complete = False
         self.relied_on_limit = False
 
@@ -50,17 +51,16 @@ class Portfolio:
                 self._start_worker(number)
             while not self.complete:
                 self._tick()
-                for connection in wait(list(self._peers), _SECONDS_BETWEEN_REPORTS):
-                    assert isinstance(connection, Connection)
-                    snapshot = self._serve(connection)
+                for channel in ready(self._peers, _SECONDS_BETWEEN_REPORTS):
+                    snapshot = self._serve(channel)
                     if snapshot is not None:
                         yield snapshot
         finally:
             for peer in self._peers.values():
                 os.kill(peer.process, signal.SIGKILL)
-            for connection, peer in self._peers.items():
+            for channel, peer in self._peers.items():
                 os.waitpid(peer.process, 0)
-                connection.close()
+                channel.close()
 
     def objective_limit(self) -> int | None:
         return min((peer.limit for peer in self._peers.values() if peer.limit is not None), default=None)
@@ -74,20 +74,21 @@ class Portfolio:
         return totals
 
     def _start_worker(self, number: int) -> None:
-        ours, theirs = Pipe()
+        ours, theirs = channel_pair()
         process = os.fork()
         if process == 0:
-            for connection in (ours, *self._peers):
-                connection.close()
+            for channel in (ours, *self._peers):
+                channel.close()
             self._work(number, theirs)
         theirs.close()
         self._peers[ours] = _Peer(process)
 
-    def _work(self, number: int, connection: Connection) -> NoReturn:
+    def _work(self, number: int, channel: Channel) -> NoReturn:
         try:
             # The coordinator hears these too, and ends the workers itself.
             signal.signal(signal.SIGINT, signal.SIG_IGN)
             signal.signal(signal.SIGTERM, signal.SIG_IGN)
+            _move_to_own_core(os.getppid() + number)
             worker = _Worker(
                 self._problem,
                 free=self._free or number > 0,
@@ -95,21 +96,19 @@ class Portfolio:
                 enumerating=False,
                 seed=self._seed + number,
             )
-            worker.run(connection)
+            worker.run(channel)
         except BaseException as error:
-            connection.send(
-                error if isinstance(error, MemoryError) else SolverError(f"a worker failed: {error!r}")
-            )
+            channel.send("out of memory" if isinstance(error, MemoryError) else f"a worker failed: {error!r}")
         finally:
             os._exit(0)
 
-    def _serve(self, connection: Connection) -> bytes | None:
+    def _serve(self, channel: Channel) -> bytes | None:
         """Answers one report, and returns its solution if that is news."""
-        peer = self._peers[connection]
+        peer = self._peers[channel]
         try:
-            report = connection.recv()
-            if isinstance(report, BaseException):
-                raise report
+            report = channel.receive()
+            if isinstance(report, str):
+                raise SolverError(report)
             snapshot, clauses, peer.statistics, peer.limit, finished, relied_on_limit = report
             is_news = snapshot is not None and self._improves(snapshot)
             if is_news:
@@ -119,8 +118,8 @@ class Portfolio:
                     other.clauses += clauses
             if finished and not self.complete:
                 self.complete, self.relied_on_limit = True, relied_on_limit
-            connection.send((None if peer.best is self._best else self._best, peer.clauses))
-        except (EOFError, ConnectionError):
+            channel.send((None if peer.best is self._best else self._best, peer.clauses))
+        except (EOFError, BrokenPipeError):
             raise SolverError("a worker process was killed, perhaps for want of memory") from None
         peer.best, peer.clauses = self._best, []
         return snapshot if is_news else None
@@ -130,6 +129,14 @@ class Portfolio:
         if self._best is None or objective is None:
             return self._best is None
         return value_in(snapshot, objective) > value_in(self._best, objective)
+
+
+def _move_to_own_core(number: int) -> None:
+    """A fork starts on its parent's core, and a short search ends before the system moves it."""
+    if sys.platform == "linux":
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cores[number % len(cores)]})
+        os.sched_setaffinity(0, cores)
 
 
 class _Peer:
@@ -144,8 +151,8 @@ class _Peer:
 
 
 class _Worker(Solver):
-    def run(self, connection: Connection) -> None:
-        self._connection = connection
+    def run(self, channel: Channel) -> None:
+        self._channel = channel
         self._next_report = 0.0
         self._received: list[Clause] = []
         self.problem.store.on_tick = self._report_if_due
@@ -156,9 +163,8 @@ class _Worker(Solver):
             self._report(snapshot)
             if self.problem.objective is None:
                 break
-        while True:
-            self._report(None)
-            connection.poll(None)
+        self._report(None)
+        channel.receive()  # waits to be ended, since an early exit would look like a crash
 
     def between_episodes(self) -> None:
         received, self._received = self._received, []
@@ -171,7 +177,7 @@ class _Worker(Solver):
 
     def _report(self, snapshot: bytes | None) -> None:
         clauses = self.tree.exported or []
-        self._connection.send(
+        self._channel.send(
             (
                 snapshot,
                 clauses,
@@ -182,7 +188,7 @@ class _Worker(Solver):
             )
         )
         clauses.clear()
-        best, received = self._connection.recv()
+        best, received = self._channel.receive()
         self._received = (self._received + received)[-_MOST_WAITING_CLAUSES:]
         if best is not None and self.problem.objective is not None:
             self.improve_on(best)

@@ -31,6 +31,7 @@ from cython.cimports.libc.stdlib import free
 
 _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
 _LAST_CLAUSE_LIMIT = cython.declare(i32, 60_000)
+_MOST_EXPORTED_GLUE = cython.declare(i32, 4)
 _LONGEST_EXPORT = cython.declare(i32, 8)
 _MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
 
@@ -169,7 +170,9 @@ class Tree:
         target: i32 = max(analyser.backjump_level, self.floor)
         self.backjumps += target < store.level - 1
         self.nogoods += 1
-        if self.exported is not None and (analyser.clause.size <= _LONGEST_EXPORT or analyser.glue <= 2):
+        if self.exported is not None and (
+            analyser.clause.size <= _LONGEST_EXPORT or analyser.glue <= _MOST_EXPORTED_GLUE
+        ):
             self.export()
         self.backtrack(target)
         reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.glue)
