@@ -8,6 +8,7 @@ import argparse
 import collections
 import json
 import os
+import re
 import shlex
 import signal
 import subprocess
@@ -28,7 +29,7 @@ _DATA_FILES_TRIED = 4
 class Outcome:
     status: str = "UNKNOWN"
     solutions: list[str] = field(default_factory=list)
-    objective: float | None = None
+    objective: int | None = None
     maximising: bool = False
     compiled: bool = False
     error: str = ""
@@ -75,9 +76,9 @@ def outcome_of(stdout: str, stderr: str, exit_status: int) -> Outcome:
         match message:
             case {"type": "solution", "output": {"dzn": str() as text}}:
                 outcome.solutions.append(text)
-                for line in text.splitlines():
-                    if line.startswith("_objective = "):
-                        outcome.objective = json.loads(line.removeprefix("_objective = ").rstrip(";"))
+                # An objective may also be shown as a Boolean or an enum, which is not compared.
+                if number := re.search(r"^_objective = (-?\d+);", text, re.MULTILINE):
+                    outcome.objective = int(number[1])
             case {"type": "status", "status": status}:
                 outcome.status = status
             case {"type": "statistics", "statistics": {"method": method}}:

@@ -2,6 +2,7 @@
 
 from fzn_multiset.flatzinc import meanings
 from fzn_multiset.flatzinc._tables import TOKENS
+from fzn_multiset.flatzinc.builder import NO_FLOAT_VARIABLES
 from fzn_multiset.flatzinc.model import IntSet, Variable
 
 TYPE_CHECKING = False
@@ -50,6 +51,8 @@ def no_such_predicate(name: str, arity: int) -> str:
     if arities:
         noun = "argument" if arities == [1] else "arguments"
         return f"{name} takes {_either([str(count) for count in arities])} {noun}, not {arity}"
+    if name.startswith("float_"):
+        return NO_FLOAT_VARIABLES  # MiniZinc can leave a constraint behind after fixing all its variables
     return (
         f"unknown predicate {name!r}; if this file was compiled for another solver,"
         " compile the model again with `minizinc --solver multiset`"

@@ -54,6 +54,7 @@ def test_files_as_people_save_them(command, tmp_path, form):
         ("m.fzn", MODEL.replace("(s,1)", "(x,1)"), "m.fzn:6:12: argument 1 of set_card must be a set"),
         ("m.fzn", MODEL.replace("1..3", "1.0..3.0"), "m.fzn:2:1: float variables are not supported"),
         ("m.fzn", MODEL.replace("1..3", f"1..{2**63}"), "m.fzn:2:8: "),
+        ("m.fzn", "constraint float_le(0.0,1.0); solve satisfy;", "m.fzn:1:12: float variables are not"),
         ("m.fzn", "solve :: a(" + "[" * 100_000, "256"),
         ("m.mzn", "var 1..3: x;\nconstraint x > 1;\nsolve satisfy;", "minizinc --solver multiset"),
     ],
