@@ -10,6 +10,7 @@ cdef class Clauses(Trail):
     cdef readonly bint inconsistent
 
     cdef i32 atom_for(self, Lit lit) except -1
+    cdef i32 note_recent(self, i32 atom) noexcept
     cdef void link_atom(self, i32 atom, Lit lit, i32 weaker, i32 stronger) noexcept
     cdef int watch(self, i32 atom, i32 blocker, i32 clause) except -1
     cdef Reason attach(self, Lit* lits, i32 size, i32 glue)

@@ -73,8 +73,7 @@ class Clauses(Trail):
             stronger = weaker
             weaker = self.atoms[weaker ^ 1].stronger ^ 1
         if self.atoms[weaker].above == lit.above:
-            self.recent_atom = weaker
-            return weaker
+            return self.note_recent(weaker)
 
         if self.spare_atoms.size:
             self.spare_atoms.size -= 1
@@ -83,7 +82,13 @@ class Clauses(Trail):
             atom = self.add_atom_pair(lit)
         self.link_atom(atom, lit, weaker, stronger)
         self.link_atom(atom ^ 1, negate(lit), stronger ^ 1, weaker ^ 1)
-        self.recent_atom = atom
+        return self.note_recent(atom)
+
+    @cython.final
+    def note_recent(self, atom: i32) -> i32:
+        """An only atom is found at once, and must not displace one of a long list."""
+        if self.atoms[atom].stronger != STRONGEST_ATOM or self.atoms[atom ^ 1].stronger != STRONGEST_ATOM:
+            self.recent_atom = atom
         return atom
 
     def link_atom(self, atom: i32, lit: Lit, weaker: i32, stronger: i32) -> cython.void:

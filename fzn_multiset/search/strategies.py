@@ -41,7 +41,7 @@ def annotated(solver: Solver) -> Episodes:
 
 def free(solver: Solver) -> Episodes:
     """Activity-based search, in turns with the model's annotation and with two ways to improve."""
-    arms = [_Arm(_following(solver), 0.1)] if solver.phases else []
+    arms = [_Arm(_following(solver), 0.25)] if solver.phases else []
     arms.append(_Arm(_proving(solver), 1.0))
     later = [_Arm(_optimistic(solver), 0.1)]
     if solver.problem.decisions:
