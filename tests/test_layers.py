@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "api": SOLVER | {"_session"},
     "driver": set(),
     "batch": {"driver", "flatzinc"},
-    "benchmark": {"batch", "driver"},
+    "benchmark": {"batch", "driver", "flatzinc"},
     "cli": SOLVER | {"_session", "api", "driver", "batch", "benchmark"},
     "__main__": {"cli"},
     "__init__": set(),
