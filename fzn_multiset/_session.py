@@ -78,6 +78,7 @@ class Session:
         self._end: float | None = None
         self._loaded: Loaded | None = None
         self._search: Solver | Portfolio | None = None
+        self._interruption: Stopped | None = None
         self._found = 0
         self._best: int | None = None
         self.model: Model
@@ -106,8 +107,9 @@ class Session:
                     self._tick()
             finally:
                 snapshots.close()
-        except Stopped:
-            pass
+        except Stopped as stop:
+            # Its frames hold the half-built model, and freeing that now would delay the answer.
+            self._interruption = stop
         except (MemoryError, SolverError):
             self._end = monotonic()
             if held_back is not None:

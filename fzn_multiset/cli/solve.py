@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import _signal as signal  # type: ignore[import-not-found]  # `signal` imports enum, a tenth of start-up
+import gc
 import os
 import sys
 
@@ -27,6 +28,7 @@ def run(arguments: list[str]) -> int:
     except ValueError as error:
         print(f"fzn-multiset: error: {error}\nTry 'fzn-multiset --help'.", file=sys.stderr)
         return 2
+    gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop
     session = Session(lambda: read_file(path), options)
     _stop_on_signals(session, options.seconds)
     try:
