@@ -26,11 +26,12 @@ build: .venv/installed
 	$(BIN)/python -m compileall -q fzn_multiset
 	$(BIN)/python scripts/write_stubs.py
 
+# The compat mode adds a path instead of an import hook, which would slow every start. Later setuptools may drop it.
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --upgrade pip "setuptools>=77" "Cython>=3.1,<4" ply==3.11
+	$(BIN)/pip install --quiet --upgrade pip "setuptools>=77,<85" "Cython>=3.1,<4" ply==3.11
 	$(BIN)/python setup.py --quiet build_ext --inplace
-	$(BIN)/pip install --quiet --no-build-isolation --config-settings editable_mode=compat --editable ".[dev]"
+	PYTHONWARNINGS=ignore $(BIN)/pip install --quiet --no-build-isolation --config-settings editable_mode=compat --editable ".[dev]"
 	touch $@
 
 minizinc:

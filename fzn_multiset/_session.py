@@ -10,61 +10,23 @@ from time import monotonic
 from fzn_multiset.errors import SolverError
 from fzn_multiset.search.solver import Solver, value_in
 from fzn_multiset.translate.context import Values
-from fzn_multiset.translate.loader import LEVELS, Loaded
+from fzn_multiset.translate.loader import Loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
     from typing import Literal
 
+    from fzn_multiset._options import Options
     from fzn_multiset.flatzinc.model import Model
     from fzn_multiset.search.portfolio import Portfolio
     from fzn_multiset.search.problem import Problem
 
     Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
 
-_MOST_PROCESSES = 256
-
 
 class Stopped(BaseException):
     """Unwinds the work when time is up or a stop was asked for."""
-
-
-class Options:
-    def __init__(
-        self,
-        *,
-        all_solutions: bool = False,
-        solution_limit: int | None = None,
-        intermediate: bool = False,
-        free_search: bool = False,
-        processes: int = 1,
-        seed: int = 0,
-        time_limit_ms: int | None = None,
-        reasoning: str = "full",
-        learning: bool = True,
-        symmetry: bool = True,
-        verify: bool = False,
-        verbose: bool = False,
-    ) -> None:
-        if reasoning not in LEVELS:
-            raise ValueError(f"the reasoning level must be one of {', '.join(LEVELS)}, not {reasoning!r}")
-        if not 1 <= processes <= _MOST_PROCESSES:
-            raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
-        if (solution_limit or 0) < 0 or (time_limit_ms or 0) < 0:
-            raise ValueError("a limit on solutions or on time cannot be negative")
-        # As in MiniZinc, a limit of 0 is no limit.
-        self.wanted = solution_limit or (None if all_solutions or solution_limit == 0 else 1)
-        self.seconds = min(time_limit_ms, 10**11) / 1000 if time_limit_ms else None
-        self.intermediate = intermediate or all_solutions
-        self.free_search = free_search
-        self.processes = processes
-        self.seed = seed
-        self.reasoning = reasoning
-        self.learning = learning
-        self.symmetry = symmetry
-        self.verify = verify
-        self.verbose = verbose
 
 
 class Session:

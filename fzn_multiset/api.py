@@ -9,7 +9,8 @@ from __future__ import annotations
 
 import os
 
-from fzn_multiset._session import Options, Session
+from fzn_multiset._options import Options
+from fzn_multiset._session import Session
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.model import IntSet, Variable
 from fzn_multiset.flatzinc.output import format_solution

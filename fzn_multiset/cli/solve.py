@@ -7,7 +7,8 @@ import gc
 import os
 import sys
 
-from fzn_multiset._session import Options, Session, Stopped
+from fzn_multiset._options import Options
+from fzn_multiset._session import Session, Stopped
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc import output

@@ -19,16 +19,11 @@ cdef class Store(Domains):
     cdef i32 slot_capacity
     cdef i32* heads
     cdef i32* tails
-    cdef list propagators, blocks
-    cdef char* free_start
-    cdef i64 free_bytes
+    cdef list propagators
     cdef readonly long long propagations
     cdef i64 work_left, work_before, patience
     cdef public object on_tick
 
-    cdef void* allocate(self, i64 size) except NULL
-    cdef i32* view_array(self, object views) except NULL
-    cdef i64* number_array(self, object numbers) except NULL
     cdef int enlist(self, Propagator propagator, i32 priority, i64 weight, bint idempotent) except -1
     cdef int on_lower(self, Propagator propagator, i32 view, i32 tag=*) except -1
     cdef int on_bounds(self, Propagator propagator, i32 view, i32 tag=*) except -1

@@ -32,13 +32,12 @@ from cython.cimports.libc.stdlib import free
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection
+    from collections.abc import Callable
 
     from fzn_multiset.engine.cycles import Inequality
 
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
 _WORK_PER_TICK = cython.declare(i64, 50_000)
-_BLOCK_BYTES = cython.declare(i64, 1 << 14)
 _MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
 # So many more runs than there are propagators, in one propagation, suggest a cycle.
 _FIRST_PATIENCE = cython.declare(i64, 5_000)
@@ -73,9 +72,6 @@ class Store(Domains):
         self.slots: cython.pointer[Slot] = cython.NULL
         self.propagator_count = self.slot_capacity = 0
         self.propagators: list[Propagator] = []
-        self.blocks: list[bytearray] = []
-        self.free_start = cython.NULL
-        self.free_bytes = 0
         self.heads = self.view_array([-1] * PRIORITIES)
         self.tails = self.view_array([-1] * PRIORITIES)
         self.propagations = 0
@@ -86,29 +82,6 @@ class Store(Domains):
 
     def __dealloc__(self) -> None:
         free(self.slots)
-
-    def allocate(self, size: i64) -> cython.p_void:
-        """Zeroed bytes that live as long as the store."""
-        size = (size + 15) & ~15
-        if size >= self.free_bytes:
-            self.free_bytes = max(size, _BLOCK_BYTES) + 1
-            self.blocks.append(bytearray(self.free_bytes))
-            self.free_start = cython.cast(cython.p_char, self.blocks[len(self.blocks) - 1])
-        self.free_bytes -= size
-        self.free_start += size
-        return self.free_start - size
-
-    def view_array(self, views: Collection[int]) -> cython.pointer[i32]:
-        array = cython.cast(cython.pointer[i32], self.allocate(len(views) * cython.sizeof(i32)))
-        for index, view in enumerate(views):
-            array[index] = view
-        return array
-
-    def number_array(self, numbers: Collection[int]) -> cython.pointer[i64]:
-        array = cython.cast(cython.pointer[i64], self.allocate(len(numbers) * cython.sizeof(i64)))
-        for index, number in enumerate(numbers):
-            array[index] = number
-        return array
 
     def enlist(
         self, propagator: Propagator, priority: i32, weight: i64, idempotent: cython.bint

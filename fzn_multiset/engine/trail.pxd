@@ -1,8 +1,9 @@
 from fzn_multiset.engine.base cimport Ints, Lit, Lits, Reason, i32, i64
+from fzn_multiset.engine.memory cimport Memory
 from fzn_multiset.engine.records cimport Atom, Event, Level, Saved, View
 
 
-cdef class Trail:
+cdef class Trail(Memory):
     cdef i64* lo
     cdef View* views
     cdef readonly i32 variable_count

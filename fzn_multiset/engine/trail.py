@@ -19,6 +19,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     reason_of,
     reserve,
 )
+from cython.cimports.fzn_multiset.engine.memory import Memory
 from cython.cimports.fzn_multiset.engine.records import (
     STRONGEST_ATOM,
     WEAKEST_ATOM,
@@ -31,8 +32,9 @@ from cython.cimports.fzn_multiset.engine.records import (
 from cython.cimports.libc.stdlib import free
 
 
-class Trail:
+class Trail(Memory):
     def __init__(self) -> None:
+        Memory.__init__(self)
         self.lo: cython.pointer[i64] = cython.NULL
         self.views: cython.pointer[View] = cython.NULL
         self.variable_count = self.bound_capacity = self.view_capacity = 0

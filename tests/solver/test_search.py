@@ -6,7 +6,8 @@ from itertools import combinations, product
 
 import pytest
 
-from fzn_multiset._session import Options, Session
+from fzn_multiset._options import Options
+from fzn_multiset._session import Session
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values

@@ -6,7 +6,8 @@ Colours are hashes. They only suggest a permutation, which the graph then checks
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_multiset.engine.base import i32, u64
+from cython.cimports.fzn_multiset.engine.base import i32, i64, u64
+from cython.cimports.fzn_multiset.engine.memory import Memory
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,38 +16,28 @@ if TYPE_CHECKING:
 
 @cython.final
 @cython.cclass
-class Refiner:
-    blocks: list[bytearray]
-    labels: cython.pointer[u64]
-    ends: cython.pointer[u64]
-    roles: cython.pointer[u64]
-    nodes: cython.pointer[u64]
-    colours: cython.pointer[u64]
-    heard: cython.pointer[u64]
+class Refiner(Memory):
+    labels: cython.pointer[i64]
+    ends: cython.pointer[i64]
+    roles: cython.pointer[i64]
+    nodes: cython.pointer[i64]
+    colours: cython.pointer[i64]
+    heard: cython.pointer[i64]
     edge_count: i32
     size = cython.declare(cython.Py_ssize_t, visibility="readonly")
 
     def __init__(self, graph: Graph) -> None:
-        self.blocks = []
+        Memory.__init__(self)
         self.edge_count = len(graph.edges)
-        self.labels = self.array([label for label, _ in graph.edges])
-        self.roles = self.array([role for _, pairs in graph.edges for role, _ in pairs])
-        self.nodes = self.array([node for _, pairs in graph.edges for _, node in pairs])
-        self.ends = self.array([len(pairs) for _, pairs in graph.edges])
+        self.labels = self.number_array([label for label, _ in graph.edges])
+        self.roles = self.number_array([role for _, pairs in graph.edges for role, _ in pairs])
+        self.nodes = self.number_array([node for _, pairs in graph.edges for _, node in pairs])
+        self.ends = self.number_array([len(pairs) for _, pairs in graph.edges])
         for edge in range(1, self.edge_count):
             self.ends[edge] += self.ends[edge - 1]
-        self.colours = self.array(graph.colours)
-        self.heard = self.array(graph.colours)
+        self.colours = self.number_array(graph.colours)
+        self.heard = self.number_array(graph.colours)
         self.size = len(graph.colours) + (self.ends[self.edge_count - 1] if self.edge_count else 0)
-
-    @cython.cfunc
-    def array(self, numbers: list[int]) -> cython.pointer[u64]:
-        block = bytearray(8 * len(numbers) + 8)
-        self.blocks.append(block)
-        array = cython.cast(cython.pointer[u64], cython.cast(cython.p_char, block))
-        for index in range(len(numbers)):
-            array[index] = numbers[index]
-        return array
 
     def refine(self, colours: list[int], rounds: i32) -> list[int]:
         count: i32 = len(colours)
@@ -55,7 +46,7 @@ class Refiner:
         for _ in range(rounds):
             for node in range(count):
                 self.heard[node] = 0
-            start: u64 = 0
+            start: i64 = 0
             for edge in range(self.edge_count):
                 summary: u64 = _mix(self.labels[edge], 1)
                 for place in range(start, self.ends[edge]):
