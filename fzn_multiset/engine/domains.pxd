@@ -18,5 +18,4 @@ cdef class Domains(Clauses):
     cdef i64 run_end(self, i32 view, i64 value) except? -1
     cdef bint can_name(self, i32 view, i64 value) except -1
     cdef int cite_value(self, i32 view) except -1
-    cdef int cite_absence(self, i32 view, wide value) except -1
     cdef bint exclude(self, i32 view, wide value) except -1

@@ -213,13 +213,6 @@ class Domains(Clauses):
         cite_lower(self, view)
         return cite_upper(self, view)
 
-    def cite_absence(self, view: i32, value: wide) -> cython.int:
-        """Cites why `contains` is false."""
-        span = self.span_at(view, cython.cast(i64, value)) if -LARGEST <= value <= LARGEST else cython.NULL
-        if span and upper_then(self, span.view) == 0:
-            return cite(self, le(span.view, 0))
-        return cite(self, ge(view, value + 1) if value < lower_then(self, view) else le(view, value - 1))
-
     def exclude(self, view: i32, value: wide) -> cython.bint:
         """Removes a value that `contains` reports, because of the literals cited since the last citation.
 

@@ -13,9 +13,7 @@ if TYPE_CHECKING:
 SOLUTION_END = "----------"
 SEARCH_COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
-UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
-ERROR = "=====ERROR====="
 
 
 def format_solution(model: Model, values: "Sequence[Value]") -> str:

@@ -85,9 +85,6 @@ class Context(Builder):
             view = self._views[leader] = self.indicator(self.literal(argument))
         return view
 
-    def known_view(self, variable: Variable) -> int | None:
-        return self._views[self.leaders[variable.index]]
-
     def views(self, arguments: Iterable[Operand]) -> list[int]:
         known, leaders = self._views, self.leaders
         return [
