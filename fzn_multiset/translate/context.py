@@ -112,6 +112,14 @@ class Context(Builder):
             literal = self._literals[leader] = self.flag()
         return literal
 
+    def new_boolean(self) -> Variable:
+        """A Boolean of our own, for a poster that takes one of the model's."""
+        index = len(self.leaders)
+        self.leaders.append(index)
+        self._views.append(None)
+        self._literals.append(None)
+        return Variable(index, f"_{index}", "bool")
+
     def literals(self, arguments: Iterable[Operand]) -> list[Literal]:
         return [self.literal(each) for each in arguments]
 

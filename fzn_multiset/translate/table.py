@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from fzn_multiset.flatzinc.meanings import group_of
+from fzn_multiset.translate.builder import negated
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import TypeVar
+    from typing import Any, TypeVar
+
+    from fzn_multiset.translate.context import Context
 
     Poster = TypeVar("Poster", bound=Callable[..., object])
 
@@ -41,8 +44,17 @@ def posts(*names: str, rank: int = LAST_RANK) -> Callable[[Poster], Poster]:
 
 
 def poster_of(name: str) -> Callable[..., object] | None:
+    if name not in _posters and name.endswith("_imp") and (reified := poster_of(name[:-4] + "_reif")):
+        posts(name)(lambda context, *arguments: _post_implied(context, reified, *arguments))
     for module in () if name in _posters else _MODULES.get(group_of(name), ()):
         if name in _posters:
             break
         __import__(f"{__package__}.{module}")
     return _posters.get(name)
+
+
+def _post_implied(context: Context, reified: Callable[..., object], *arguments: Any) -> None:
+    """Our library declares no half-reified predicate, but a model may."""
+    truth = context.new_boolean()
+    reified(context, *arguments[:-1], truth)
+    context.clause([negated(context.literal(arguments[-1])), context.literal(truth)])

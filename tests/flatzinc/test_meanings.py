@@ -73,10 +73,13 @@ def test_definition_and_reified_form(name, true, false):
         if reified := lookup(name + "_reif", len(args) + 1):
             assert reified.holds(*args, expected)
             assert not reified.holds(*args, not expected)
+            implied = lookup(name + "_imp", len(args) + 1)
+            assert (implied.holds(*args, True), implied.holds(*args, False)) == (expected, True)
 
 
 def test_every_builtin_has_a_case():
-    builtins = {m.name.removesuffix("_reif") for m in all_meanings() if not m.name.startswith("fzn_")}
+    names = {m.name.removesuffix("_reif").removesuffix("_imp") for m in all_meanings()}
+    builtins = {name for name in names if not name.startswith("fzn_")}
     assert builtins == {name for name, _, _ in CASES}
 
 

@@ -43,7 +43,7 @@ _table: dict[str, dict[int, Meaning]] = {}
 def define(
     name: str, signature: str, *, reif: bool = False, requires: "Requirement | None" = None
 ) -> "Callable[[Definition], Definition]":
-    """Registers the decorated definition, and with `reif` also `name_reif(..., var bool)`.
+    """Registers the decorated definition, and with `reif` also `name_reif(..., var bool)` and `name_imp`.
 
     For example: `requires=(lambda xs, ys: len(xs) == len(ys), "the arrays differ in length")`.
     """
@@ -56,7 +56,8 @@ def define(
         meaning = Meaning(name, words, holds, requires)
         _add(meaning)
         if reif:
-            _add(_reified(meaning))
+            _add(_conditional(meaning, "_reif", lambda holds, truth: holds == truth))
+            _add(_conditional(meaning, "_imp", lambda holds, truth: holds or not truth))
         return holds
 
     return register
@@ -84,15 +85,15 @@ def _add(meaning: Meaning) -> None:
         raise ValueError(f"{meaning} is defined twice")
 
 
-def _reified(plain: Meaning) -> Meaning:
+def _conditional(plain: Meaning, suffix: str, agree: "Callable[[bool, bool], bool]") -> Meaning:
     def holds(*args: "Any") -> bool:
-        return bool(plain.holds(*args[:-1]) == args[-1])
+        return agree(bool(plain.holds(*args[:-1])), args[-1])
 
     requires = None
     if plain.requires:
         test, message = plain.requires
         requires = (lambda *args: test(*args[:-1]), message)
-    return Meaning(plain.name + "_reif", (*plain.signature, "var bool"), holds, requires)
+    return Meaning(plain.name + suffix, (*plain.signature, "var bool"), holds, requires)
 
 
 def group_of(name: str) -> str:
