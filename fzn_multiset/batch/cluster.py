@@ -45,9 +45,6 @@ def run_on_cluster(
         while True:
             with _explained(client, address):
                 threads = sum(client.nthreads().values())
-            if had_workers and not threads:
-                notify(f"Waiting for a worker: dask worker {address}")
-            had_workers = bool(threads)
             # Enough to keep every thread busy, without holding every instance's files in memory.
             room = (width or 2 * threads or 1) - len(running)
             for job in islice(jobs, max(0, room)):
@@ -55,6 +52,9 @@ def run_on_cluster(
                     running[_submit(client, job)] = job.blank
             if not running:
                 return
+            if had_workers and not threads:
+                notify(f"Waiting for a worker: dask worker {address}")
+            had_workers = bool(threads)
             with _explained(client, address), suppress(TimeoutError):
                 dask.wait(list(running), timeout=_POLL_SECONDS, return_when="FIRST_COMPLETED")
             for future in [future for future in running if future.done()]:
