@@ -21,7 +21,7 @@ else:
 Operand = Variable | int
 Operands = tuple[Operand, ...]
 
-ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
+_ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
 
 
 class Context(Builder):
@@ -175,7 +175,7 @@ class Values(_ValueSequence):
 
 def is_alias(constraint: Constraint) -> bool:
     args = constraint.args
-    return constraint.name in ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)
+    return constraint.name in _ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)
 
 
 def variables_in(arguments: Iterable[object]) -> list[Variable]:
@@ -202,7 +202,7 @@ def _leaders(model: Model) -> list[int]:
         return index
 
     pairs = [(each, each.value) for each in model.variables if each.value is not None]
-    for first, second in [*pairs, *[each.args for each in model.constraints if each.name in ALIASING]]:
+    for first, second in [*pairs, *[each.args for each in model.constraints if each.name in _ALIASING]]:
         if isinstance(first, Variable) and isinstance(second, Variable):
             low, high = sorted((find(first.index), find(second.index)))
             leaders[high] = low

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.search.problem import Problem
-from fzn_multiset.translate.context import ALIASING, Context, is_alias, variables_in
+from fzn_multiset.translate.context import Context, is_alias, variables_in
 from fzn_multiset.translate.indices import link_index
 from fzn_multiset.translate.recognition import recognise
 from fzn_multiset.translate.table import LAST_RANK, RANKS, poster_of
@@ -82,7 +82,7 @@ class Loaded:
         for constraint in model.constraints:
             if constraint.name not in RANKS and poster_of(constraint.name) is None:
                 raise self._error(f"the predicate {constraint.name} is not supported", constraint)
-            if constraint.name not in ALIASING or not is_alias(constraint):
+            if not is_alias(constraint):
                 ranked[RANKS[constraint.name]].append(constraint)
         for rank, constraints in enumerate(ranked):
             if rank == LAST_RANK:

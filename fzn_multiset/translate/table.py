@@ -44,9 +44,11 @@ def posts(*names: str, rank: int = LAST_RANK) -> Callable[[Poster], Poster]:
 
 
 def poster_of(name: str) -> Callable[..., object] | None:
-    if name not in _posters and name.endswith("_imp") and (reified := poster_of(name[:-4] + "_reif")):
+    if name in _posters:
+        return _posters[name]
+    if name.endswith("_imp") and (reified := poster_of(name[:-4] + "_reif")):
         posts(name)(lambda context, *arguments: _post_implied(context, reified, *arguments))
-    for module in () if name in _posters else _MODULES.get(group_of(name), ()):
+    for module in _MODULES.get(group_of(name), ()):
         if name in _posters:
             break
         __import__(f"{__package__}.{module}")

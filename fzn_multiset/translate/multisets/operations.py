@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.propagators.multiset.tally import Tally
 from fzn_multiset.translate.arithmetic import maximum_of, minimum_of
-from fzn_multiset.translate.multisets.relations import relate_measures
+from fzn_multiset.translate.multisets.relations import fit_in_union, relate_measures
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,19 +39,21 @@ def intersect(registry: Registry, x: Counts, y: Counts, z: Counts) -> None:
     relate_measures(registry, z, y, surplus=(y, x))
     if registry.is_full:
         # The measures of x and y add up to those of their intersection and their union.
-        union_room = [(a ^ 1, b ^ 1) for a, b in zip(x, y, strict=True)]
         for is_variety, (first, second, meet) in registry.measures(x, y, z):
-            Tally(
-                context.store, [first, second, meet ^ 1], "least once" if is_variety else "least", union_room
-            )
+            fit_in_union(registry, is_variety, [first, second, meet ^ 1], x, y)
+
+
+def intersection_of(registry: Registry, x: Counts, y: Counts) -> list[int]:
+    context = registry.context
+    z = [context.variable(0, min(context.upper(a), context.upper(b))) for a, b in zip(x, y, strict=True)]
+    intersect(registry, x, y, z)
+    return z
 
 
 def difference(registry: Registry, x: Counts, y: Counts, z: Counts) -> None:
     """x is z plus what x shares with y."""
     context = registry.context
-    shared = [context.variable(0, min(context.upper(a), context.upper(b))) for a, b in zip(x, y, strict=True)]
-    intersect(registry, x, y, shared)
-    plus(registry, z, shared, x)
+    plus(registry, z, intersection_of(registry, x, y), x)
     for a, b, c in zip(x, y, z, strict=True):
         # The two steps alone lose this when x and y are both open.
         maximum_of(context, (context.sum_of([(1, a), (-1, b)]), context.constant(0)), c)

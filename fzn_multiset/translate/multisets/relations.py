@@ -39,6 +39,14 @@ def relate_measures(
         context.sum_at_most(zip((1, -1, -1, 1), views, strict=True), 0, condition)
 
 
+def fit_in_union(
+    registry: Registry, is_variety: bool, measures: list[int], x: Counts, y: Counts, condition: Literal = TRUE
+) -> None:
+    """The measures add up to at most that of the union of x's and y's upper bounds."""
+    room = [(a ^ 1, b ^ 1) for a, b in zip(x, y, strict=True)]
+    Tally(registry.context.store, measures, "least once" if is_variety else "least", room, 0, True, condition)
+
+
 def subset(registry: Registry, x: Counts, y: Counts, truth: Literal) -> None:
     context = registry.context
     differences = [[(1, a), (-1, b)] for a, b in zip(x, y, strict=True)]
@@ -87,10 +95,8 @@ def disjoint(registry: Registry, x: Counts, y: Counts, truth: Literal) -> None:
     else:
         context.all_of([context.any_of(absence) for absence in absences], truth)
     if not context.is_false(truth):
-        # Together they fit in the union of their upper bounds.
-        room = [(a ^ 1, b ^ 1) for a, b in zip(x, y, strict=True)]
         for is_variety, measures in registry.measures(x, y):
-            Tally(context.store, measures, "least once" if is_variety else "least", room, 0, True, truth)
+            fit_in_union(registry, is_variety, measures, x, y, truth)
 
 
 def less_or_equal(registry: Registry, x: Counts, y: Counts, truth: Literal) -> None:

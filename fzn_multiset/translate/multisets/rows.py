@@ -9,7 +9,7 @@ from fzn_multiset.propagators.multiset.supply import LARGEST_OPERAND, Supply
 from fzn_multiset.translate.arithmetic import maximum_of, product_of
 from fzn_multiset.translate.builder import FALSE, TRUE, at_most, negated
 from fzn_multiset.translate.multisets import relations
-from fzn_multiset.translate.multisets.operations import intersect
+from fzn_multiset.translate.multisets.operations import intersection_of
 from fzn_multiset.translate.multisets.packing import bound_varieties
 from fzn_multiset.translate.multisets.registry import split_rows
 
@@ -156,9 +156,8 @@ def overlap_at_most(registry: Registry, rows: Sequence[Counts], limit: int, trut
         if registry.is_full and registry.relates_variety:
             bound_varieties(registry, rows, holders(registry, rows), limit)
     else:
-        within_limit = []
-        for x, y in combinations(rows, 2):
-            shared = [context.variable(0, min(map(context.upper, pair))) for pair in zip(x, y, strict=True)]
-            intersect(registry, x, y, shared)
-            within_limit.append(at_most(registry.cardinality(shared), limit))
+        within_limit = [
+            at_most(registry.cardinality(intersection_of(registry, x, y)), limit)
+            for x, y in combinations(rows, 2)
+        ]
         context.all_of(within_limit, truth)
