@@ -1,6 +1,6 @@
 """The options of one run, checked."""
 
-from fzn_multiset.translate.loader import LEVELS
+from fzn_multiset.multisets import LEVELS
 
 _MOST_PROCESSES = 256
 

@@ -7,8 +7,9 @@ import os
 import sys
 from time import monotonic
 
+from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
-from fzn_multiset.search.solver import Solver, value_in
+from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
 

@@ -1,19 +1,25 @@
-"""A package imports only from those below it."""
+"""A package imports only from those below it, and no modules import each other, not even for types."""
 
+import ast
 import re
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
-SOLVER = {"flatzinc", "engine", "propagators", "search", "translate"}
+POSTING = {"flatzinc", "engine", "propagators", "encode"}
+SOLVER = POSTING | {"search", "presolve", "multisets", "translate"}
 MAY_IMPORT = {
     "errors": set(),
     "flatzinc": set(),
     "engine": set(),
     "propagators": ENGINE,
     "search": ENGINE,
+    "encode": POSTING,
+    "presolve": {"flatzinc"},
+    "multisets": POSTING,
     "translate": SOLVER,
     "_options": SOLVER,
     "_session": SOLVER | {"_options"},
@@ -28,12 +34,52 @@ MAY_IMPORT = {
 SOURCES = sorted(path.relative_to(ROOT) for pattern in ("*.py", "*.pxd") for path in ROOT.rglob(pattern))
 
 
+def module_of(path):
+    return ".".join(path.with_suffix("").parts).removesuffix(".__init__")
+
+
+MODULES = {module_of(path) for path in SOURCES}
+
+
+def imports_of(path):
+    """The package's modules that a file names, wherever in it."""
+    text = (ROOT / path).read_text(encoding="utf-8")
+    if path.suffix == ".pxd":
+        return set(re.findall(r"(?m)^from fzn_multiset\.(\S+) cimport", text))
+    named = []
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            named += [f"{node.module}.{each.name}" for each in node.names]
+        elif isinstance(node, ast.Import):
+            named += [each.name for each in node.names]
+    ours = [
+        found[1] for name in named if (found := re.match(r"(?:cython\.cimports\.)?fzn_multiset\.(.*)", name))
+    ]
+    return {name if name in MODULES else name.rpartition(".")[0] or "__init__" for name in ours}
+
+
 @pytest.mark.parametrize("layer", sorted({Path(path.parts[0]).stem for path in SOURCES}))
 def test_imports_point_downwards(layer):
     for path in SOURCES:
         if Path(path.parts[0]).stem == layer:
-            text = (ROOT / path).read_text(encoding="utf-8")
-            imported = set(
-                re.findall(r"(?m)^ *(?:from|import) (?:cython\.cimports\.)?fzn_multiset\.(\w+)", text)
-            )
-            assert imported <= MAY_IMPORT[layer] | {layer, "errors"}, path
+            imported = {name.partition(".")[0] for name in imports_of(path)}
+            assert imported <= MAY_IMPORT[layer] | {layer, "errors", "__init__"}, path
+
+
+def test_no_modules_import_each_other():
+    graph = TopologicalSorter()
+    for path in SOURCES:
+        graph.add(module_of(path), *imports_of(path) - {module_of(path)})
+    try:
+        order = list(graph.static_order())
+    except CycleError as error:
+        pytest.fail(" <- ".join(error.args[1]))
+    assert order.index("engine.cycles") < order.index("engine.store") < order.index("search.state")
+
+
+def test_only_the_engine_and_the_propagators_know_how_a_view_is_negated():
+    outside = [path for path in SOURCES if path.parts[0] not in ("engine", "propagators")]
+    assert [
+        path for path in outside if re.search(r"\^=? 1\b", (ROOT / path).read_text(encoding="utf-8"))
+    ] == []

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset.translate.loader import LEVELS
+from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -31,6 +31,9 @@ cdef enum:
     CITED = -5   # detail: where the cited literals end
 
 
+cdef inline i32 minus(i32 view) noexcept:
+    return view ^ 1
+
 cdef inline Lit exceeds(i32 view, i64 above) noexcept:
     cdef Lit lit
     lit.above = above

@@ -11,17 +11,26 @@ from math import gcd
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.engine.store import Store
+    from collections.abc import Sequence
+    from typing import Protocol
+
+    from fzn_multiset.engine.views import Inequality
 
     Pair = tuple[int, int]
-    # If the literals hold, the sum of the (weight, view) terms is at most the limit. Weights are positive.
-    Inequality = tuple[list[Pair], list[Pair], int]
+
+    class Witness(Protocol):
+        """What the store tells of a propagation under way."""
+
+        def bounds(self, view: int) -> Pair: ...
+        def recent_prunings(self, count: int) -> list[Pair]: ...
+        def enforced_on(self, view: int, source: int) -> Sequence[Inequality]: ...
+
 
 _WINDOW = 4000
 _LARGEST_WEIGHT = 2**256
 
 
-def find_shortcut(store: Store) -> tuple[list[Pair], Pair] | None:
+def find_shortcut(store: Witness) -> tuple[list[Pair], Pair] | None:
     """True literals and what they imply, which is not yet true."""
     history = _History(store)
     for start in history.starts():
@@ -30,7 +39,7 @@ def find_shortcut(store: Store) -> tuple[list[Pair], Pair] | None:
     return None
 
 
-def _add_up(store: Store, history: _History, start: int) -> tuple[list[Pair], Pair] | None:
+def _add_up(store: Witness, history: _History, start: int) -> tuple[list[Pair], Pair] | None:
     target = history.views[start]
     cut = _Cut(store)
     event: int | None = start
@@ -47,7 +56,7 @@ def _add_up(store: Store, history: _History, start: int) -> tuple[list[Pair], Pa
 class _History:
     """The latest prunings, numbered from the oldest."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Witness) -> None:
         self._store = store
         self._prunings = store.recent_prunings(_WINDOW)
         self.views = [view for view, _ in self._prunings]
@@ -61,7 +70,7 @@ class _History:
         key = view, source = self._prunings[event]
         if key not in self._causes:
             store = self._store
-            enforced = [each for who in store.suspects(view, source) for each in who.inequalities(store)]
+            enforced = store.enforced_on(view, source)
             useful = [each for each in enforced if any(term[1] == view ^ 1 for term in each[1])]
             self._causes[key] = min(useful, key=lambda each: _slack(store, *each[1:]), default=None)
         return self._causes[key]
@@ -101,7 +110,7 @@ class _History:
 class _Cut:
     """An inequality that follows from `premises`; `weights` has one positive entry for each variable."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Witness) -> None:
         self._store = store
         self.premises: dict[Pair, None] = {}
         self.weights: dict[int, int] = {}
@@ -140,5 +149,5 @@ class _Cut:
         return (view ^ 1, -self.limit) if self._store.bounds(view)[1] > self.limit else None
 
 
-def _slack(store: Store, terms: list[Pair], limit: int) -> int:
+def _slack(store: Witness, terms: list[Pair], limit: int) -> int:
     return limit - sum(weight * store.bounds(view)[0] for weight, view in terms)

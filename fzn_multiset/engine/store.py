@@ -34,7 +34,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_multiset.engine.cycles import Inequality
+    from fzn_multiset.engine.views import Inequality
 
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
 _WORK_PER_TICK = cython.declare(i64, 50_000)
@@ -224,12 +224,13 @@ class Store(Domains):
         first: i32 = max(0, self.event_count - count)
         return [(self.events[i].view, self.events[i].reason.source) for i in range(first, self.event_count)]
 
-    def suspects(self, view: i32, source: i32) -> list[Propagator]:
-        """The propagators that may have raised the view for a reason with that source."""
-        if source != CITED:
-            return [self.propagators[source]] if source >= 0 else []
-        record = self.views + (view ^ 1)
-        return [self.propagators[record.subscribers[i].propagator] for i in range(record.subscriber_count)]
+    def enforced_on(self, view: i32, source: i32) -> list[Inequality]:
+        """The inequalities of the propagators that may have raised the view for a reason with that source."""
+        numbers = [source] if source >= 0 else []
+        if source == CITED:
+            record = self.views + (view ^ 1)
+            numbers = [record.subscribers[index].propagator for index in range(record.subscriber_count)]
+        return [each for number in numbers for each in self.propagators[number].inequalities(self)]
 
     def drop_pending(self) -> cython.int:
         """Ends a propagation that met a conflict."""

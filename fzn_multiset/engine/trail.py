@@ -200,3 +200,10 @@ class Trail(Memory):
         self.fresh_atoms.size = 0
         self.level = level
         return 0
+
+
+def value_in(snapshot: bytes, view: i32) -> i64:
+    if not 0 <= view >> 1 < len(snapshot) // 8:
+        raise IndexError(view)
+    value: i64 = cython.cast(cython.pointer[i64], cython.cast(cython.p_char, snapshot))[view >> 1]
+    return -value if view & 1 else value

@@ -1,7 +1,7 @@
 """Array declarations and accesses. Not compiled, so that signal handlers run during their loops."""
 
-from fzn_multiset.flatzinc.builder import NO_FLOAT_VARIABLES, Builder
-from fzn_multiset.flatzinc.limits import MAX_IMPLICIT_VARIABLES
+from fzn_multiset.flatzinc.builder import Builder
+from fzn_multiset.flatzinc.limits import MAX_IMPLICIT_VARIABLES, NO_FLOAT_VARIABLES
 from fzn_multiset.flatzinc.model import Annotation, IntSet, Output
 
 TYPE_CHECKING = False

@@ -7,7 +7,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import meanings
-from fzn_multiset.flatzinc.limits import MAX_INTEGER
+from fzn_multiset.flatzinc.limits import MAX_INTEGER, NO_FLOAT_VARIABLES
 from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Model, Output, Variable
 
 TYPE_CHECKING = False
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     # (kind, is a variable, domain, the domain reaches infinity)
     DeclaredType = tuple[str, bool, IntSet | None, bool]
 
-NO_FLOAT_VARIABLES = "float variables are not supported: this solver handles integers, Booleans and sets"
 # The model has no type for a set of floats, which only an annotation can use.
 FLOAT_SET = "set_of_float"
 

@@ -2,7 +2,7 @@
 
 from fzn_multiset.flatzinc import meanings
 from fzn_multiset.flatzinc._tables import TOKENS
-from fzn_multiset.flatzinc.builder import NO_FLOAT_VARIABLES
+from fzn_multiset.flatzinc.limits import NO_FLOAT_VARIABLES
 from fzn_multiset.flatzinc.model import IntSet, Variable
 
 TYPE_CHECKING = False

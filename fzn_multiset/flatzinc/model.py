@@ -7,7 +7,10 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
+    from collections.abc import Iterable, Iterator, Sequence
+    from typing import TypeVar
+
+    Cell = TypeVar("Cell")
 
 
 @cython.cclass
@@ -196,6 +199,27 @@ class Model:
         self.annotations = annotations
 
 
+def variables_in(arguments: Iterable[object]) -> list[Variable]:
+    """Every mention of a variable among the arguments of a constraint or an annotation."""
+    found = []
+    for argument in arguments:
+        if isinstance(argument, Variable):
+            found.append(argument)
+        elif isinstance(argument, tuple):
+            found += variables_in(argument)
+        elif isinstance(argument, Annotation):
+            found += variables_in(argument.args)
+    return found
+
+
+def split_rows(cells: Sequence[Cell], row_count: int) -> list[tuple[Cell, ...]]:
+    """The rows of a matrix that a predicate takes as one array."""
+    width = len(cells) // row_count if row_count > 0 else 0
+    return [tuple(cells[row * width : (row + 1) * width]) for row in range(row_count)]
+
+
+Operand = Variable | int
+Operands = tuple[Operand, ...]
 Constant = int | bool | float | IntSet
 Scalar = Constant | Variable
 Argument = Scalar | tuple[Scalar, ...]

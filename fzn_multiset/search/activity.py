@@ -1,7 +1,18 @@
 """Branches on the variable most involved in recent conflicts, towards its last or its best value."""
 
 import cython
-from cython.cimports.fzn_multiset.engine.base import LARGEST, Lit, exceeds, ge, i32, i64, le, negate, push_lit
+from cython.cimports.fzn_multiset.engine.base import (
+    LARGEST,
+    Lit,
+    exceeds,
+    ge,
+    i32,
+    i64,
+    le,
+    minus,
+    negate,
+    push_lit,
+)
 from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice, Preferences
@@ -140,13 +151,13 @@ class Activity(Brancher):
 
     def branch_on(self, store: Store, variable: i32) -> Lit:
         view: i32 = 2 * variable
-        if lower(store, view) == lower(store, view ^ 1) == -LARGEST:
+        if lower(store, view) == lower(store, minus(view)) == -LARGEST:
             # Each sign has no end of values, so they take turns.
             self.phases[variable] = -self.phases[variable]
         low: i64 = lower(store, view)
         high: i64 = upper(store, view)
         target: i64 = self.best[variable] if self.follows_best else self.phases[variable]
-        if variable == self.objective >> 1 and store.views[self.objective ^ 1].proved >= -LARGEST:
+        if variable == self.objective >> 1 and store.views[minus(self.objective)].proved >= -LARGEST:
             target = low if self.objective & 1 else high
         pivot: i64 = self.pivots[variable]
         if low <= pivot < high:

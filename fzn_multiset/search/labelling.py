@@ -9,6 +9,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     i32,
     i64,
     le,
+    minus,
     negate,
     u64,
     wide,
@@ -180,7 +181,7 @@ class Labelling(Brancher):
             return le(view, run_end if run_end < high else middle)
         if self.value_choice == _MIDDLE:
             above: i64 = store.value_from(view, middle + 1)
-            below: i64 = -store.value_from(view ^ 1, -middle)
+            below: i64 = -store.value_from(minus(view), -middle)
             nearer_above = cython.cast(wide, above) + below < cython.cast(wide, low) + high
             return _take(store, view, above if nearer_above else below)
         size: u64 = cython.cast(u64, store.count_values(view, cython.cast(wide, LARGEST) * 4))
@@ -190,7 +191,7 @@ class Labelling(Brancher):
     @cython.cfunc
     @cython.exceptval(-1)
     def is_unbounded(self, store: Store, view: i32) -> cython.bint:
-        return min(store.views[view].proved, store.views[view ^ 1].proved) < -LARGEST
+        return min(store.views[view].proved, store.views[minus(view)].proved) < -LARGEST
 
 
 @cython.cfunc

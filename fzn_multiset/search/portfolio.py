@@ -11,9 +11,10 @@ import os
 import sys
 from time import monotonic
 
+from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
 from fzn_multiset.search.channel import Channel, channel_pair, ready
-from fzn_multiset.search.solver import Solver, value_in
+from fzn_multiset.search.solver import Solver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ Every episode ends with the activity brancher and only orders decisions, so each
 
 from __future__ import annotations
 
+from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Preferences
 from fzn_multiset.search.restarts import ENDLESS, budgets
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_multiset.search.brancher import Brancher
-    from fzn_multiset.search.solver import Solver
+    from fzn_multiset.search.state import State
 
     Episodes = Iterator[tuple[list[Brancher], int]]
 
@@ -24,42 +25,42 @@ _SHARE_HALF_LIFE = 1000
 _EPISODE_WORK = 1000
 
 
-def annotated(solver: Solver) -> Episodes:
+def annotated(state: State) -> Episodes:
     """The search that the model asks for."""
-    problem = solver.problem
+    problem = state.problem
     kept = Preferences()
     restarts = problem.restarts or (("luby", _RESTART_SCALE, 1.0) if problem.relaxation else None)
     for budget in budgets(*restarts or ("constant", ENDLESS)):
-        if not solver.learning:
-            budget += solver.restarts  # or equal episodes would repeat for ever
-        if problem.relaxation and solver.best is not None:
+        if not state.learning:
+            budget += state.restarts  # or equal episodes would repeat for ever
+        if problem.relaxation and state.best is not None:
             views, percentage = problem.relaxation
             kept.clear()
-            solver.activity.prefer_best(kept, [view for view in views if solver.dice.below(100) < percentage])
-        yield [*solver.warm_start(), kept, *solver.phases], budget
+            state.activity.prefer_best(kept, [view for view in views if state.dice.below(100) < percentage])
+        yield [*state.warm_start(), kept, *state.phases], budget
 
 
-def free(solver: Solver) -> Episodes:
+def free(state: State) -> Episodes:
     """Activity-based search, in turns with the model's annotation and with two ways to improve."""
-    arms = [_Arm(_following(solver), 0.25)] if solver.phases else []
-    arms.append(_Arm(_proving(solver), 1.0))
-    later = [_Arm(_optimistic(solver), 0.1)]
-    if solver.problem.decisions:
-        later.insert(0, _Arm(_improving(solver), 0.05))
-    leap = _Leap(solver)
-    tree, store = solver.tree, solver.problem.store
+    arms = [_Arm(_following(state), 0.25)] if state.phases else []
+    arms.append(_Arm(_proving(state), 1.0))
+    later = [_Arm(_optimistic(state), 0.1)]
+    if state.problem.decisions:
+        later.insert(0, _Arm(_improving(state), 0.05))
+    leap = _Leap(state)
+    tree, store = state.tree, state.problem.store
     while True:
         arm = min(arms, key=lambda each: each.time)
-        if solver.best is not None and later:
+        if state.best is not None and later:
             for newcomer in later:
                 newcomer.time = arm.time
             arms, later = arms + later, []
-        solver.activity.follows_best = solver.best is not None
+        state.activity.follows_best = state.best is not None
         branchers, budget = next(arm.episodes)
-        failures, work, best = tree.failures, store.work(), solver.best
+        failures, work, best = tree.failures, store.work(), state.best
         yield [*leap.branchers(), *branchers], budget
-        leap.adapt(solver.best != best)
-        arm.account(tree.failures - failures, store.work() - work, solver.best != best)
+        leap.adapt(state.best != best)
+        arm.account(tree.failures - failures, store.work() - work, state.best != best)
 
 
 class _Arm:
@@ -80,19 +81,19 @@ class _Arm:
 class _Leap:
     """Asks for ever larger gains while solutions come at once, so a wide objective is not crawled."""
 
-    def __init__(self, solver: Solver) -> None:
-        self._solver = solver
+    def __init__(self, state: State) -> None:
+        self._state = state
         self._wish = Preferences()
         self._streak = 0
 
     def branchers(self) -> list[Brancher]:
-        solver = self._solver
-        if self._streak < 4 or solver.best is None or solver.problem.objective is None:
+        state = self._state
+        if self._streak < 4 or state.best is None or state.problem.objective is None:
             return []
         self._wish.clear()
         for doublings in range(self._streak - 3, 0, -1):
-            if solver.best + 2**doublings <= solver.problem.store.bounds(solver.problem.objective)[1]:
-                self._wish.prefer(solver.problem.objective, solver.best + 2**doublings)
+            if state.best + 2**doublings <= state.problem.store.bounds(state.problem.objective)[1]:
+                self._wish.prefer(state.problem.objective, state.best + 2**doublings)
                 break
         return [self._wish]
 
@@ -100,31 +101,31 @@ class _Leap:
         self._streak = min(self._streak + 1, 66) if improved else self._streak // 2
 
 
-def _following(solver: Solver) -> Episodes:
+def _following(state: State) -> Episodes:
     for budget in budgets("luby", _RESTART_SCALE):
-        yield [*solver.warm_start(), *solver.phases], budget
+        yield [*state.warm_start(), *state.phases], budget
 
 
-def _proving(solver: Solver) -> Episodes:
+def _proving(state: State) -> Episodes:
     # Without learning, only an episode long enough to finish can prove anything.
-    for budget in budgets("luby" if solver.learning else "geometric", _RESTART_SCALE):
-        yield solver.warm_start(), budget
-        if solver.best is None and solver.problem.objective is not None:
-            yield _modest(solver, solver.problem.objective), budget
+    for budget in budgets("luby" if state.learning else "geometric", _RESTART_SCALE):
+        yield state.warm_start(), budget
+        if state.best is None and state.problem.objective is not None:
+            yield _modest(state, state.problem.objective), budget
 
 
-def _modest(solver: Solver, objective: int) -> list[Brancher]:
+def _modest(state: State, objective: int) -> list[Brancher]:
     """A first solution is often easier among the poor ones."""
-    low, high = solver.problem.store.bounds(objective)
+    low, high = state.problem.store.bounds(objective)
     wish = Preferences()
-    if solver.problem.store.proved_lower(objective) is not None:
-        wish.prefer(objective ^ 1, -((low + high) // 2))
+    if state.problem.store.proved_lower(objective) is not None:
+        wish.prefer(minus(objective), -((low + high) // 2))
     return [wish]
 
 
-def _optimistic(solver: Solver) -> Episodes:
+def _optimistic(state: State) -> Episodes:
     """Supposes an objective near its bound. That prunes hard, and if it is refuted the bound moves."""
-    objective, store = solver.problem.objective, solver.problem.store
+    objective, store = state.problem.objective, state.problem.store
     assert objective is not None
     wish = Preferences()
     step = 1
@@ -133,21 +134,21 @@ def _optimistic(solver: Solver) -> Episodes:
         target = max(high + 1 - step, (low + high + 1) // 2)
         wish.clear()
         wish.prefer(objective, target)
-        solver.activity.follows_best = False
+        state.activity.follows_best = False
         yield [wish], budget
         step = 2 * step if store.bounds(objective)[1] < target else max(1, step // 2)
 
 
-def _improving(solver: Solver) -> Episodes:
+def _improving(state: State) -> Episodes:
     from fzn_multiset.search.neighbourhoods import neighbourhoods_of
 
-    neighbourhoods = neighbourhoods_of(solver.problem, solver.dice)
+    neighbourhoods = neighbourhoods_of(state.problem, state.dice)
     kept = Preferences()
     while True:
-        neighbourhood = neighbourhoods[solver.dice.below(len(neighbourhoods))]
+        neighbourhood = neighbourhoods[state.dice.below(len(neighbourhoods))]
         kept.clear()
-        solver.activity.prefer_best(kept, neighbourhood.kept_views())
-        best = solver.best
+        state.activity.prefer_best(kept, neighbourhood.kept_views())
+        best = state.best
         yield [kept], _NEIGHBOURHOOD_BUDGET
-        if solver.best == best:
+        if state.best == best:
             neighbourhood.adapt(kept.rounds > 2)

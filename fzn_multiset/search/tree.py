@@ -23,7 +23,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     reason_of,
     to_pair,
 )
-from cython.cimports.fzn_multiset.engine.bounds import cite_lower, event_of, holds
+from cython.cimports.fzn_multiset.engine.bounds import cite_lower, cite_upper, event_of, holds
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher
@@ -99,7 +99,7 @@ class Tree:
         store = self.store
         for view in views:
             cite_lower(store, view)
-            cite_lower(store, view ^ 1)
+            cite_upper(store, view)
         level: i32 = self.analyser.conflict_level()
         if self.decides_only(level, is_shown):
             self.abandon(level)

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable
+from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable, split_rows, variables_in
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 from fzn_multiset.search.problem import Phase, SetPhase
-from fzn_multiset.translate.context import variables_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any, TypeGuard
 
+    from fzn_multiset.flatzinc.model import Operands
     from fzn_multiset.search.problem import Problem
-    from fzn_multiset.translate.context import Context, Operands
+    from fzn_multiset.translate.context import Context
 
 _USES_DEGREES = ("occurrence", "most_constrained", "dom_w_deg", "impact")
 _RESTARTS = ("restart_luby", "restart_linear", "restart_constant")
@@ -86,16 +86,19 @@ class Advice:
         return degrees, variable_choice, self._choice(choice, VALUE_CHOICES, "indomain_min")
 
     def _add_multiset_phases(self, views: list[int], count: int, order: str, choice: object) -> None:
-        from fzn_multiset.translate.multisets.registry import registry_of, split_rows
-
-        registry = registry_of(self._context)
-        measures = {"mset_variety_first": registry.variety, "mset_cardinality_first": registry.cardinality}
+        registry = self._context.multisets()
+        measures = {
+            "mset_variety_first": registry.variety_of,
+            "mset_cardinality_first": registry.cardinality_of,
+        }
         strategy = self._strategy([], Annotation("input_order"), choice)
         if order in measures:
             count = count if views and count <= len(views) else 0
             # A search annotation must not constrain, so it passes over rows that could be negative.
             rows = [row for row in split_rows(views, count) if all(self._context.lower(x) >= 0 for x in row)]
-            self._problem.phases.append(Phase([measures[order](row) for row in rows], *strategy))
+            self._problem.phases.append(
+                Phase([measures[order](registry.multiset(row)) for row in rows], *strategy)
+            )
         elif order != "mset_counts_first":
             self._ignore(Annotation(order))
         self._problem.phases.append(Phase(views, *strategy))

@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable
-from fzn_multiset.translate.builder import FALSE, INFINITE, TRUE, Builder
+from fzn_multiset.encode.builder import Builder
+from fzn_multiset.engine.trail import value_in
+from fzn_multiset.engine.views import FALSE, TRUE
+from fzn_multiset.flatzinc.limits import INFINITE
+from fzn_multiset.flatzinc.model import IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
 
-    from fzn_multiset.flatzinc.model import Constraint, Model, Value
-    from fzn_multiset.translate.builder import Literal, Term
-    from fzn_multiset.translate.multisets.registry import Registry
-    from fzn_multiset.translate.set_sizes import SetSizes
+    from fzn_multiset.engine.views import Literal, Term
+    from fzn_multiset.flatzinc.model import Annotation, Constraint, Model, Operand, Value
+    from fzn_multiset.multisets.registry import Registry
+    from fzn_multiset.multisets.sets import SetSizes
 
     _ValueSequence = Sequence[Value]
 else:
     _ValueSequence = object
 
-Operand = Variable | int
-Operands = tuple[Operand, ...]
-
+# Where the model speaks of none of these, variety could prune nothing that the counts do not.
+_SPEAKS_OF_VARIETY = ("fzn_mset_variety", "fzn_mset_in", "fzn_mset_in_reif", "fzn_mset_partition")
 _ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
 
 
@@ -44,8 +46,26 @@ class Context(Builder):
         # For each leading set variable, the 0..1 view of each element of its universe.
         self.members: dict[int, dict[int, int]] = {}
         self.set_sizes: SetSizes | None = None
+        self.sized_sets: set[int] = set()
+        # Those of the constraint being posted.
+        self.annotations: tuple[Annotation, ...] = ()
         self.leaders = _leaders(model)
         self._boolean = {self.leaders[each.index] for each in model.variables if each.kind == "bool"}
+
+    def multisets(self) -> Registry:
+        if self.registry is None:
+            from fzn_multiset.multisets.registry import Registry
+
+            with_variety = any(each.name in _SPEAKS_OF_VARIETY for each in self.model.constraints)
+            self.registry = Registry(self, self.reasoning, with_variety=with_variety)
+        return self.registry
+
+    def is_annotated(self, *names: str) -> bool:
+        """Whether the constraint being posted has one of these annotations."""
+        for annotation in self.annotations:  # noqa: SIM110 (a generator would cost more than the test)
+            if annotation.name in names:
+                return True
+        return False
 
     def declare_variables(self) -> None:
         for variable in self.model.variables:
@@ -156,15 +176,10 @@ class Values(_ValueSequence):
 
     def __init__(self, context: Context, snapshot: bytes) -> None:
         self._context = context
-        self._numbers = memoryview(snapshot).cast("q")
+        self._snapshot = snapshot
 
     def of_view(self, view: int) -> int:
-        return -self._numbers[view >> 1] if view & 1 else self._numbers[view >> 1]
-
-    def number(self, operand: Operand) -> int:
-        value = self[operand.index] if isinstance(operand, Variable) else operand
-        assert isinstance(value, int)
-        return value
+        return value_in(self._snapshot, view)
 
     def __len__(self) -> int:
         return len(self._context.model.variables)
@@ -176,19 +191,6 @@ class Values(_ValueSequence):
 def is_alias(constraint: Constraint) -> bool:
     args = constraint.args
     return constraint.name in _ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)
-
-
-def variables_in(arguments: Iterable[object]) -> list[Variable]:
-    """Every mention of a variable among the arguments of a constraint or an annotation."""
-    found = []
-    for argument in arguments:
-        if isinstance(argument, Variable):
-            found.append(argument)
-        elif isinstance(argument, tuple):
-            found += variables_in(argument)
-        elif isinstance(argument, Annotation):
-            found += variables_in(argument.args)
-    return found
 
 
 def _leaders(model: Model) -> list[int]:

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
+from fzn_multiset.engine.views import minus, variable_of
 from fzn_multiset.errors import InputError, SolverError
+from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.presolve import recognise
 from fzn_multiset.search.problem import Problem
-from fzn_multiset.translate.context import Context, is_alias, variables_in
-from fzn_multiset.translate.indices import link_index
-from fzn_multiset.translate.recognition import recognise
-from fzn_multiset.translate.table import LAST_RANK, RANKS, poster_of
+from fzn_multiset.translate.context import Context, is_alias
+from fzn_multiset.translate.predicates import LAST_RANK, RANKS, poster_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_multiset.flatzinc.model import Constraint, Model
-
-LEVELS = ("bounds", "cardinality", "variety", "full")
+    from fzn_multiset.presolve.matrices import Row
 
 
 class Loaded:
@@ -48,7 +48,8 @@ class Loaded:
         self._post_constraints()
         context.cover_variables()
         if model.objective is not None:
-            self.problem.objective = context.view(model.objective) ^ (model.goal == "minimize")
+            view = context.view(model.objective)
+            self.problem.objective = minus(view) if model.goal == "minimize" else view
         if enumerating:
             shown = variables_in([output.value for output in model.outputs])
             self.problem.shown = list(dict.fromkeys(context.parts(shown)))
@@ -63,7 +64,7 @@ class Loaded:
         context.link_values()
 
     def _use_matrices(self, breaks_symmetry: bool) -> None:
-        from fzn_multiset.translate.matrices import find_matrices
+        from fzn_multiset.presolve.matrices import find_matrices
 
         context = self.context
         matrices = find_matrices(context.model)
@@ -71,31 +72,41 @@ class Loaded:
             rows = [context.views(row) for row in matrix]
             self.problem.partitions += [rows, [list(column) for column in zip(*rows, strict=True)]]
         if breaks_symmetry and matrices and not context.store.inconsistent:
-            from fzn_multiset.translate.symmetry.breaking import break_symmetry
+            self._break_symmetry(matrices)
 
-            multisets, elements = break_symmetry(context, matrices, self._tick)
-            self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}
+    def _break_symmetry(self, matrices: list[list[Row]]) -> None:
+        from fzn_multiset.multisets.ordering import order_columns, order_rows
+        from fzn_multiset.presolve.symmetry.orders import find_orders
+
+        context, registry = self.context, self.context.multisets()
+        multisets = elements = 0
+        for order in find_orders(context.model, matrices, self._tick):
+            rows = [registry.multiset(context.views(row)) for row in order.rows]
+            order_rows(registry, rows, order.row_classes)
+            order_columns(registry, [rows[number] for number in order.row_ranking], order.column_classes)
+            multisets += sum(map(len, order.row_classes))
+            elements += sum(map(len, order.column_classes))
+        self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}
 
     def _post_constraints(self) -> None:
-        model = self.context.model
+        context = self.context
         ranked: list[list[Constraint]] = [[] for _ in range(LAST_RANK + 1)]
-        for constraint in model.constraints:
+        for constraint in context.model.constraints:
             if constraint.name not in RANKS and poster_of(constraint.name) is None:
                 raise self._error(f"the predicate {constraint.name} is not supported", constraint)
             if not is_alias(constraint):
                 ranked[RANKS[constraint.name]].append(constraint)
         for rank, constraints in enumerate(ranked):
             if rank == LAST_RANK:
-                self.context.apply_declarations()
+                context.apply_declarations()
             for number, constraint in enumerate(constraints):
                 if not number & 63:
                     self._tick()
                 poster = poster_of(constraint.name)
                 assert poster is not None
+                context.annotations = constraint.annotations
                 try:
-                    poster(self.context, *constraint.args)
-                    if constraint.name == "int_lin_eq" and constraint.annotations:
-                        link_index(self.context, constraint)
+                    poster(context, *constraint.args)
                 except SolverError as error:
                     raise self._error(f"{constraint.name}: {error}", constraint) from None
 
@@ -112,5 +123,6 @@ class Loaded:
         problem.decisions = [
             view
             for view in dict.fromkeys(views)
-            if view >> 1 != problem.objective >> 1 and context.lower(view) < context.upper(view)
+            if variable_of(view) != variable_of(problem.objective)
+            and context.lower(view) < context.upper(view)
         ]

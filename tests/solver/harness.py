@@ -5,9 +5,10 @@ import math
 import os
 
 from fzn_multiset.engine import probe
+from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.search.solver import Solver, value_in
+from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
 

@@ -7,8 +7,8 @@ import pytest
 
 from fzn_multiset.engine import probe
 from fzn_multiset.engine.cycles import find_shortcut
+from fzn_multiset.engine.trail import value_in
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.search.solver import value_in
 from tests.solver.harness import EFFORT, load, solve_all
 from tests.solver.texts import all_solutions, answers, flatzinc, optimum
 
@@ -88,8 +88,7 @@ def test_what_a_shortcut_rests_on_and_concludes_holds_in_every_solution():
                 found = [
                     each
                     for pruning in set(store.recent_prunings(100))
-                    for propagator in store.suspects(*pruning)
-                    for each in propagator.inequalities(store)
+                    for each in store.enforced_on(*pruning)
                 ]
                 if shortcut := find_shortcut(store):
                     premises, (raised, bound) = shortcut

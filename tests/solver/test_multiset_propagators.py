@@ -5,21 +5,22 @@ import random
 
 import pytest
 
+from fzn_multiset.encode.builder import Builder
+from fzn_multiset.propagators.multiset import tally as tallies
 from fzn_multiset.propagators.multiset.capacity import Capacity
 from fzn_multiset.propagators.multiset.overlap import Overlap
 from fzn_multiset.propagators.multiset.supply import Supply
-from fzn_multiset.propagators.multiset.tally import TERMS, Tally
-from fzn_multiset.translate.builder import Builder
 from tests.solver.harness import EFFORT, collect_nogoods
 
+SHAPES = {name: each for name, each in vars(tallies).items() if isinstance(each, tallies.Shape)}
 TERM_DEFINITIONS = {
-    "excess": lambda a, b: max(0, a + b),
-    "missing": lambda a, b: a >= 1 and b >= 0,
-    "shared": lambda a, b: a >= 1 and b >= 1,
-    "least": min,
-    "greatest": max,
-    "least once": lambda a, b: max(-1, min(a, b)),
-    "greatest once": lambda a, b: max(-1, a, b),
+    "EXCESS": lambda a, b: max(0, a + b),
+    "MISSING": lambda a, b: a >= 1 and b >= 0,
+    "SHARED": lambda a, b: a >= 1 and b >= 1,
+    "LEAST": min,
+    "GREATEST": max,
+    "LEAST_ONCE": lambda a, b: max(-1, min(a, b)),
+    "GREATEST_ONCE": lambda a, b: max(-1, a, b),
 }
 
 
@@ -29,7 +30,7 @@ def tally(term):
         measures = [rng.choice(views) ^ rng.randrange(2) for _ in range(rng.randrange(3))]
         pairs = [tuple(view ^ rng.randrange(2) for view in rng.sample(views, 2)) for _ in range(3)]
         limit, condition = rng.randint(-2, 2), builder.flag()
-        Tally(builder.store, measures, term, pairs, limit, True, condition)
+        tallies.Tally(builder.store, measures, SHAPES[term], pairs, limit, condition, prunes_counts=True)
         return lambda of: (
             not of(condition[0])
             or sum(map(of, measures)) + sum(TERM_DEFINITIONS[term](of(a), of(b)) for a, b in pairs) <= limit
@@ -42,7 +43,7 @@ def capacity(builder, rng):
     counts = [builder.variable(rng.choice((0, 0, 0, 1)), rng.choice((1, 2, 3, 5))) for _ in range(4)]
     least = rng.randint(2, 6)
     cardinality, variety = builder.variable(least, least + 3), builder.variable(1, 3)
-    Capacity(builder.store, counts, cardinality, variety, True)
+    Capacity(builder.store, counts, cardinality, variety, prunes_counts=True)
     return lambda of: (
         of(cardinality) <= sum(map(of, counts)) and of(variety) >= sum(of(x) > 0 for x in counts)
     )
@@ -78,7 +79,9 @@ def supply(builder, rng):
     return holds
 
 
-POSTERS = {"capacity": capacity, "overlap": overlap, "supply": supply} | {term: tally(term) for term in TERMS}
+POSTERS = {"capacity": capacity, "overlap": overlap, "supply": supply} | {
+    term: tally(term) for term in SHAPES
+}
 
 
 @pytest.mark.parametrize("name", POSTERS)

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.translate.loader import LEVELS
+from fzn_multiset.multisets import LEVELS
 from tests.solver.harness import load, solve_all
 
 

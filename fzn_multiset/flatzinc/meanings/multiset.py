@@ -5,6 +5,7 @@ violates the constraint, also in a reified form and whatever its Boolean is.
 """
 
 from fzn_multiset.flatzinc.meanings import define
+from fzn_multiset.flatzinc.model import split_rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,13 +58,8 @@ def _define(
     return register
 
 
-def _split(rows: Counts, m: int) -> list[Counts]:
-    width = len(rows) // m if m else 0
-    return [rows[r * width : (r + 1) * width] for r in range(m)]
-
-
 def _pairs(rows: Counts, m: int) -> list[tuple[Counts, Counts]]:
-    split = _split(rows, m)
+    split = split_rows(rows, m)
     return [(x, y) for r, x in enumerate(split) for y in split[:r]]
 
 
@@ -187,7 +183,7 @@ def all_disjoint(rows: Counts, m: int) -> bool:
 
 @_define("all_different", "mset, int", reif=True, requires=_WHOLE_ROWS)
 def all_different(rows: Counts, m: int) -> bool:
-    return len(set(_split(rows, m))) == m
+    return len(set(split_rows(rows, m))) == m
 
 
 @_define("partition", "mset, int, mset", reif=True, requires=_ROWS_FIT)

@@ -12,6 +12,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
     lower,
     upper,
 )
+from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
 
 
 @cython.final
@@ -21,18 +22,15 @@ class Distinct(Propagator):
     count: i32
     excepted: cython.pointer[i64]
     excepted_ends: i32
-    pending: cython.pointer[i32]
-    is_pending: cython.pointer[i32]
-    pending_count: i32
+    pending: Pending
 
     def __init__(self, store: Store, views: list[int], excepted: tuple[tuple[int, int], ...]) -> None:
         """`excepted` holds ranges of values."""
-        self.count = self.pending_count = len(views)
+        self.count = len(views)
         self.views = store.view_array(views)
         self.excepted = store.number_array([end for pair in excepted for end in pair])
         self.excepted_ends = 2 * len(excepted)
-        self.pending = store.view_array(range(self.count))
-        self.is_pending = store.view_array([1] * self.count)
+        self.pending = all_pending(store, self.count)
         store.enlist(self, 0, self.count, False)
         for index in range(self.count):
             store.on_bounds(self, self.views[index], index)
@@ -42,19 +40,14 @@ class Distinct(Propagator):
     def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
         if not is_fixed(store, self.views[tag]):
             return False
-        if not self.is_pending[tag]:
-            self.is_pending[tag] = True
-            self.pending[self.pending_count] = tag
-            self.pending_count += 1
+        add_pending(cython.address(self.pending), tag)
         return True
 
     @cython.cfunc
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> cython.bint:
-        while self.pending_count:
-            self.pending_count -= 1
-            index: i32 = self.pending[self.pending_count]
-            self.is_pending[index] = False
+        while self.pending.count:
+            index: i32 = take_pending(cython.address(self.pending))
             # A conflict may have left it here since before a backtrack.
             if is_fixed(store, self.views[index]) and not self.withdraw_value(store, index):
                 return False

@@ -28,7 +28,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.engine.cycles import Inequality
+    from fzn_multiset.engine.views import Inequality
 
 
 @cython.final

@@ -37,7 +37,7 @@ class LexOrder(Propagator):
     first_open: i64
 
     def __init__(
-        self, store: Store, condition: tuple[int, int], xs: list[int], ys: list[int], strict: cython.bint
+        self, store: Store, condition: tuple[int, int], xs: list[int], ys: list[int], *, strict: cython.bint
     ) -> None:
         self.condition = from_pair(condition)
         self.xs = store.view_array(xs)

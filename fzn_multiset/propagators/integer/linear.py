@@ -29,7 +29,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.engine.cycles import Inequality
+    from fzn_multiset.engine.views import Inequality
 
 _CONDITION = cython.declare(i32, -1)
 _FEWEST_TERMS_TO_TRACK = 4

@@ -21,7 +21,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.engine.cycles import Inequality
+    from fzn_multiset.engine.views import Inequality
 
 # A pruning's detail is one of these plus four times the place of the view concerned.
 _RESULT_LOWER = cython.declare(i32, 0)

@@ -48,7 +48,7 @@ class Capacity(Propagator):
     required_total: wide
 
     def __init__(
-        self, store: Store, counts: list[int], cardinality: i32, variety: i32, prunes_counts: cython.bint
+        self, store: Store, counts: list[int], cardinality: i32, variety: i32, *, prunes_counts: cython.bint
     ) -> None:
         self.counts = store.view_array(counts)
         self.size = len(counts)

@@ -16,6 +16,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
     prune,
     wide,
 )
+from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
 
 
 @cython.final
@@ -30,10 +31,8 @@ class Overlap(Propagator):
     # Each cell's lower bound as far as `shared` accounts for it, stored by column.
     counted: cython.pointer[i64]
     shared: cython.pointer[i64]
-    # The cells that have risen since. Entries left over from a conflict do no harm.
-    pending: cython.pointer[i32]
-    pending_count: i32
-    is_pending: cython.pointer[cython.uchar]
+    # The cells that have risen since.
+    pending: Pending
 
     def __init__(self, store: Store, cells: list[int], row_count: i32, limit: i64) -> None:
         if row_count > 46340:
@@ -46,29 +45,22 @@ class Overlap(Propagator):
         self.shared = cython.cast(
             cython.pointer[i64], store.allocate(8 * cython.cast(i64, row_count) * row_count)
         )
-        self.pending = store.view_array(cells)
-        self.is_pending = cython.cast(cython.pointer[cython.uchar], store.allocate(len(cells)))
+        self.pending = all_pending(store, len(cells))
         store.enlist(self, 0, row_count, False)
         for cell in range(len(cells)):
             store.on_lower(self, self.cells[cell], cell)
-            self.notify(store, cell, 0, 0)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
-        if not self.is_pending[tag]:
-            self.is_pending[tag] = True
-            self.pending[self.pending_count] = tag
-            self.pending_count += 1
+        add_pending(cython.address(self.pending), tag)
         return True
 
     @cython.cfunc
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> cython.bint:
-        while self.pending_count:
-            self.pending_count -= 1
-            cell: i32 = self.pending[self.pending_count]
-            self.is_pending[cell] = False
+        while self.pending.count:
+            cell: i32 = take_pending(cython.address(self.pending))
             if not self.count_rise(store, cell // self.width, cell % self.width):
                 return False
         return True

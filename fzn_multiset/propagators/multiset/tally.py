@@ -30,16 +30,24 @@ _EXCESS = cython.declare(i32, 0)
 _BOTH = cython.declare(i32, 1)
 _LEAST = cython.declare(i32, 2)
 _GREATEST = cython.declare(i32, 3)
-# Name: (shape, its parameter). Cutting a term of negated counts off at -1 counts an element once.
-TERMS = {
-    "excess": (_EXCESS, 0),  # max(0, a + b)
-    "missing": (_BOTH, 0),  # 1 if a >= 1 and b >= 0
-    "shared": (_BOTH, 1),  # 1 if a >= 1 and b >= 1
-    "least": (_LEAST, -(2**65)),  # min(a, b)
-    "greatest": (_GREATEST, -(2**65)),  # max(a, b)
-    "least once": (_LEAST, -1),
-    "greatest once": (_GREATEST, -1),
-}
+
+
+class Shape:
+    """A term, as a family and its parameter."""
+
+    def __init__(self, family: int, floor: int) -> None:
+        self.family = family
+        self.floor = floor
+
+
+EXCESS = Shape(_EXCESS, 0)  # max(0, a + b)
+MISSING = Shape(_BOTH, 0)  # 1 if a >= 1 and b >= 0
+SHARED = Shape(_BOTH, 1)  # 1 if a >= 1 and b >= 1
+LEAST = Shape(_LEAST, -(2**65))  # min(a, b)
+GREATEST = Shape(_GREATEST, -(2**65))  # max(a, b)
+# Cutting a term of negated counts off at -1 counts an element once.
+LEAST_ONCE = Shape(_LEAST, -1)
+GREATEST_ONCE = Shape(_GREATEST, -1)
 
 _CONDITION = cython.declare(i32, -1)
 _ENDLESS = cython.declare(wide, cython.cast(wide, LARGEST) * 4)
@@ -63,19 +71,20 @@ class Tally(Propagator):
         self,
         store: Store,
         measures: list[int],
-        term: str,
+        shape: Shape,
         pairs: list[tuple[int, int]],
-        limit: wide = 0,
-        prunes_counts: cython.bint = True,
-        condition: tuple[int, int] = (0, 0),
+        limit: wide,
+        condition: tuple[int, int],
+        *,
+        prunes_counts: cython.bint,
     ) -> None:
         views = measures + [view for pair in pairs for view in pair]
         self.condition = from_pair(condition)
         self.views = store.view_array(views)
         self.measure_count = len(measures)
         self.count = len(views)
-        self.shape = TERMS[term][0]
-        self.floor = TERMS[term][1]
+        self.shape = shape.family
+        self.floor = shape.floor
         self.limit = limit
         self.reach = 0
         if prunes_counts:

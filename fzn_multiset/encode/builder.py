@@ -1,0 +1,217 @@
+"""Posts literals, clauses and linear constraints to a store, simplifying them on the way."""
+
+from __future__ import annotations
+
+from fzn_multiset.encode.sums import Sum
+from fzn_multiset.engine.domains import SMALL_DOMAIN
+from fzn_multiset.engine.store import Store
+from fzn_multiset.engine.views import FALSE, TRUE, at_most, minus, negated, signed
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.limits import INFINITE, MAX_INTEGER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    from fzn_multiset.engine.views import Literal, Term
+    from fzn_multiset.flatzinc.model import IntSet
+
+
+class Builder:
+    def __init__(self) -> None:
+        self.store = Store()
+        self.clause = self.store.add_clause
+        self._constants: dict[int, int] = {}
+        self._indicators: dict[Literal, int] = {}
+        self._sums: dict[tuple[Term, ...], int] = {}
+        self.products: dict[tuple[int, int], int] = {}
+        self._shifts: list[tuple[int, int, int]] = []
+
+    def variable(self, low: int, high: int) -> int:
+        if low > high:
+            self.clause([])
+        elif low > MAX_INTEGER or high < -MAX_INTEGER:
+            raise SolverError("integer overflow: a value does not fit in 64 bits")
+        return self.store.new_variable(low, high) if low <= high else 0
+
+    def flag(self) -> Literal:
+        return self.store.new_variable(0, 1), 1
+
+    def constant(self, value: int) -> int:
+        if value not in self._constants:
+            self._constants[value] = self.variable(value, value)
+        return self._constants[value]
+
+    def lower(self, view: int) -> int:
+        bound = self.store.proved_lower(view)
+        return -INFINITE if bound is None else bound
+
+    def upper(self, view: int) -> int:
+        return -self.lower(minus(view))
+
+    def is_true(self, literal: Literal) -> bool:
+        return self.lower(literal[0]) >= literal[1]
+
+    def is_false(self, literal: Literal) -> bool:
+        return self.upper(literal[0]) < literal[1]
+
+    def is_small(self, view: int) -> bool:
+        return self.upper(view) - self.lower(view) < SMALL_DOMAIN
+
+    def values(self, view: int) -> list[int]:
+        """The domain of a bounded view."""
+        allows = self.store.allows
+        return [value for value in range(self.lower(view), self.upper(view) + 1) if allows(view, value)]
+
+    def equals(self, view: int, value: int) -> Literal:
+        return self.store.equality(view, value)
+
+    def require(self, literal: Literal) -> None:
+        self.clause([literal])
+
+    def restrict(self, view: int, domain: IntSet) -> None:
+        ranges = domain.ranges
+        if not ranges:
+            self.clause([])
+            return
+        self.require((view, ranges[0][0]))
+        self.require(at_most(view, ranges[-1][1]))
+        for index in range(1, len(ranges)):
+            self.store.remove_range(view, ranges[index - 1][1] + 1, ranges[index][0] - 1)
+
+    def equate(self, first: Literal, second: Literal) -> None:
+        if first != second:
+            self.clause([negated(first), second])
+            self.clause([first, negated(second)])
+
+    def any_of(self, literals: Sequence[Literal], result: Literal | None = None) -> Literal:
+        """The literal, `result` or a new one, that is true exactly when one of the literals is."""
+        if result is None:
+            if len(literals) <= 1:
+                return literals[0] if literals else FALSE
+            result = self.flag()
+        self.clause([negated(result), *literals])
+        for literal in literals:
+            self.clause([result, negated(literal)])
+        return result
+
+    def all_of(self, literals: Sequence[Literal], result: Literal | None = None) -> Literal:
+        return negated(self.any_of([negated(each) for each in literals], result and negated(result)))
+
+    def differ(self, first: Literal, second: Literal, result: Literal) -> Literal:
+        """Makes `result` true exactly when the two literals differ."""
+        for a, b in ((first, second), (negated(first), negated(second))):
+            self.clause([negated(result), a, b])
+            self.clause([result, negated(a), b])
+        return result
+
+    def indicator(self, literal: Literal) -> int:
+        """A view that is 1 if the literal holds, and else 0."""
+        view, bound = literal
+        low, high = self.lower(view), self.upper(view)
+        if not low < bound <= high:
+            return self.constant(int(bound <= low))
+        if low == 0 and high == 1:
+            return view
+        if literal not in self._indicators:
+            flag = self.flag()
+            self.equate(flag, literal)
+            self._indicators[literal] = flag[0]
+        return self._indicators[literal]
+
+    def sum_of(self, terms: Iterable[Term], result: int | None = None) -> int:
+        """The view, `result` or another, that equals the sum. Equal sums share one view."""
+        key = tuple(sorted(terms))
+        known = self._sums.get(key)
+        if known is None and len(key) == 1 and key[0][0] == 1:
+            known = key[0][1]
+        if known is not None:
+            if result is not None:
+                self.sum_equals([(1, known), (-1, result)], 0)
+            return known
+        if result is None:
+            result = self.variable(*self.range_of(key))
+        self._sums[key] = result
+        self.sum_equals([*key, (-1, result)], 0)
+        return result
+
+    def range_of(self, terms: Iterable[Term]) -> tuple[int, int]:
+        low = high = 0
+        for weight, view in terms:
+            view = signed(weight, view)
+            low += abs(weight) * self.lower(view)
+            high += abs(weight) * self.upper(view)
+        return low, high
+
+    def at_most_literal(self, terms: Iterable[Term], limit: int, result: Literal | None = None) -> Literal:
+        """The literal, `result` or another, that says sum <= limit."""
+        total = Sum(self.store, terms)
+        limit = total.limit_for(limit)
+        if len(total.terms) <= 1:
+            return self._named(at_most(_only_view(total), limit), result)
+        result = result or self.flag()
+        total.post_at_most(limit, result)
+        total.post_at_least(limit + 1, negated(result))
+        return result
+
+    def equal_literal(self, terms: Iterable[Term], value: int, result: Literal | None = None) -> Literal:
+        """The literal, `result` or another, that says sum = value."""
+        total = Sum(self.store, terms)
+        wanted = total.value_for(value)
+        if wanted is None or len(total.terms) <= 1:
+            return self._named(FALSE if wanted is None else self.equals(_only_view(total), wanted), result)
+        result = result or self.flag()
+        self._post_equal(total, wanted, result)
+        total.post_unequal(wanted, negated(result))
+        return result
+
+    def sum_at_most(self, terms: Iterable[Term], limit: int, condition: Literal = TRUE) -> None:
+        total = Sum(self.store, terms)
+        total.post_at_most(total.limit_for(limit), condition)
+
+    def sum_equals(self, terms: Iterable[Term], value: int, condition: Literal = TRUE) -> None:
+        total = Sum(self.store, terms)
+        wanted = total.value_for(value)
+        if wanted is None:
+            self.require(negated(condition))
+        else:
+            self._post_equal(total, wanted, condition)
+
+    def sum_differs(self, terms: Iterable[Term], value: int, condition: Literal = TRUE) -> None:
+        total = Sum(self.store, terms)
+        unwanted = total.value_for(value)
+        if unwanted is not None and len(total.terms) > 1:
+            total.post_unequal(unwanted, condition)
+        elif unwanted is not None:
+            self.clause([negated(condition), negated(self.equals(_only_view(total), unwanted))])
+
+    def link_values(self) -> None:
+        """Lets holes pass through each x + y = c in which one side can have them."""
+        waiting = [shift for shift in self._shifts if self.is_small(shift[0]) or self.is_small(shift[1])]
+        while True:
+            ready = {shift for shift in waiting if any(map(self.store.has_spans, shift[:2]))}
+            if not ready:
+                return
+            waiting = [shift for shift in waiting if shift not in ready]
+            for x, y, total in sorted(ready):
+                small, other = (x, y) if self.is_small(x) else (y, x)
+                for value in range(self.lower(small), self.upper(small) + 1):
+                    self.equate(self.equals(small, value), self.equals(other, total - value))
+
+    def _named(self, literal: Literal, result: Literal | None) -> Literal:
+        if result is not None:
+            self.equate(literal, result)
+        return literal
+
+    def _post_equal(self, total: Sum, value: int, condition: Literal) -> None:
+        total.post_at_most(value, condition)
+        total.post_at_least(value, condition)
+        terms = total.terms
+        if len(terms) == 2 and terms[0][0] == terms[1][0] == 1 and self.is_true(condition):
+            self._shifts.append((terms[0][1], terms[1][1], value))
+
+
+def _only_view(total: Sum) -> int:
+    """View 0 is the constant 0."""
+    view: int = total.terms[0][1] if total.terms else 0
+    return view

@@ -1,0 +1,35 @@
+"""Whether a view lies in a fixed set."""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.views import at_most, negated
+from fzn_multiset.flatzinc.limits import MAX_INTEGER
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.encode.builder import Builder
+    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.flatzinc.model import IntSet
+
+
+def within(builder: Builder, view: int, domain: IntSet, result: Literal) -> Literal:
+    """Makes `result` true exactly when the view's value is in the set."""
+    if builder.is_true(result):
+        builder.restrict(view, domain)
+        return result
+    past_previous: list[Literal] = []
+    for low, high in domain.ranges:
+        builder.clause([negated(result), *past_previous, (view, low)])
+        # The reader gives an infinite end as the end of the 64-bit range.
+        outside = [at_most(view, low - 1)] * (low > -MAX_INTEGER) + [(view, high + 1)] * (high < MAX_INTEGER)
+        builder.clause([result, *outside])
+        past_previous = [at_most(view, high)]
+    builder.clause([negated(result), *past_previous])
+    if len(domain.ranges) > 1 and builder.is_small(view):
+        inside: list[Literal] = []
+        outside = []
+        for value in builder.values(view):
+            (inside if value in domain else outside).append(builder.equals(view, value))
+        builder.any_of(inside, result)
+        builder.any_of(outside, negated(result))
+    return result

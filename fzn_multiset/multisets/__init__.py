@@ -1,0 +1,3 @@
+"""The multiset variable, every rule on it, and the constraints that apply them."""
+
+LEVELS = ("bounds", "cardinality", "variety", "full")

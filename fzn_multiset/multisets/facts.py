@@ -1,0 +1,178 @@
+"""What a rule can state, and how each kind of statement is posted.
+
+A quantity is a weighted sum of views, perhaps with one sum over elements; comparing two gives a fact.
+"""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.views import at_most, minus, negated, signed
+from fzn_multiset.propagators.multiset.tally import Tally
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
+
+    from fzn_multiset.encode.builder import Builder
+    from fzn_multiset.engine.views import Literal, Term
+    from fzn_multiset.propagators.multiset.tally import Shape
+
+    # A tally's term, and the pairs of views that it is summed over.
+    Summand = tuple[Shape, Iterable[tuple[int, int]]]
+
+
+class Fact:
+    def post(self, builder: Builder, condition: Literal) -> None:
+        """Makes the fact hold where the condition does."""
+        raise NotImplementedError
+
+    def post_on_measures(self, builder: Builder, condition: Literal) -> None:
+        """As `post`, but narrows no count, as in the paper."""
+        self.post(builder, condition)
+
+
+class OverElements:
+    """A sum over the elements of multisets, as a tally's summand: `plain` for it, `negative` for minus it.
+
+    A tally needs a term that grows with its views, which some sums have on one side only.
+    """
+
+    def __init__(self, plain: Callable[[], Summand] | None, negative: Callable[[], Summand] | None) -> None:
+        self.plain = plain
+        self.negative = negative
+
+
+class Quantity:
+    __slots__ = ("constant", "over_elements", "terms")
+
+    def __init__(
+        self, terms: Sequence[Term] = (), constant: int = 0, over_elements: OverElements | None = None
+    ) -> None:
+        self.terms = terms
+        self.constant = constant
+        self.over_elements = over_elements
+
+    @property
+    def view(self) -> int:
+        """Of a quantity that is just one view."""
+        ((weight, view),) = self.terms
+        assert weight == 1 and not self.constant and self.over_elements is None
+        return view
+
+    def __add__(self, other: Quantity | int) -> Quantity:
+        if isinstance(other, int):
+            return Quantity(self.terms, self.constant + other, self.over_elements)
+        assert self.over_elements is None or other.over_elements is None
+        over_elements = self.over_elements or other.over_elements
+        return Quantity([*self.terms, *other.terms], self.constant + other.constant, over_elements)
+
+    def __neg__(self) -> Quantity:
+        turned = self.over_elements and OverElements(self.over_elements.negative, self.over_elements.plain)
+        return Quantity([(-weight, view) for weight, view in self.terms], -self.constant, turned)
+
+    def __sub__(self, other: Quantity | int) -> Quantity:
+        return self + -other
+
+    def __rmul__(self, factor: int) -> Quantity:
+        assert self.over_elements is None
+        return Quantity([(factor * weight, view) for weight, view in self.terms], factor * self.constant)
+
+    def __le__(self, other: Quantity | int) -> Inequality:
+        return Inequality(self - other)
+
+    def __ge__(self, other: Quantity | int) -> Inequality:
+        return Inequality(-self + other)
+
+    def __eq__(self, other: Quantity) -> Equation:  # type: ignore[override]
+        return Equation(self, other)
+
+
+def value(view: int) -> Quantity:
+    return Quantity([(1, view)])
+
+
+def total(quantities: Iterable[Quantity]) -> Quantity:
+    """Of quantities that are plain sums of views."""
+    return Quantity([term for each in quantities for term in each.terms])
+
+
+class Inequality(Fact):
+    def __init__(self, excess: Quantity) -> None:
+        """`excess` is at most 0."""
+        self._excess = excess
+
+    def literal(self, builder: Builder) -> Literal:
+        assert self._excess.over_elements is None
+        terms, limit = self._excess.terms, -self._excess.constant
+        if len(terms) == 1 and abs(terms[0][0]) == 1:
+            return at_most(signed(*terms[0]), limit)
+        return builder.at_most_literal(terms, limit)
+
+    def post(self, builder: Builder, condition: Literal, *, prunes_counts: bool = True) -> None:
+        excess = self._excess
+        if excess.over_elements is None:
+            builder.sum_at_most(excess.terms, -excess.constant, condition)
+            return
+        assert excess.over_elements.plain and all(abs(weight) == 1 for weight, _ in excess.terms)
+        shape, pairs = excess.over_elements.plain()
+        measures = [view if weight > 0 else minus(view) for weight, view in excess.terms]
+        limit = -excess.constant
+        Tally(builder.store, measures, shape, list(pairs), limit, condition, prunes_counts=prunes_counts)
+
+    def post_on_measures(self, builder: Builder, condition: Literal) -> None:
+        self.post(builder, condition, prunes_counts=False)
+
+
+class Equation(Fact):
+    """A view equals a sum of views."""
+
+    def __init__(self, left: Quantity, right: Quantity) -> None:
+        assert not right.constant and right.over_elements is None
+        self._view = left.view
+        self._terms = right.terms
+
+    def post(self, builder: Builder, condition: Literal) -> None:
+        if len(self._terms) != 1 and builder.is_true(condition):
+            builder.sum_of(self._terms, self._view)  # which lets an equal sum share the view
+        else:
+            builder.sum_equals([(1, self._view), *(-Quantity(self._terms)).terms], 0, condition)
+
+
+class AnyOf(Fact):
+    def __init__(self, *options: Inequality | Literal) -> None:
+        self._options = options
+
+    def post(self, builder: Builder, condition: Literal) -> None:
+        literals = [each if isinstance(each, tuple) else each.literal(builder) for each in self._options]
+        builder.clause([negated(condition), *literals])
+
+
+class AllOf(Fact):
+    def __init__(self, facts: Iterable[Fact], *, given: Inequality | Literal | None = None) -> None:
+        self._facts = list(facts)
+        self._given = given
+
+    def post(self, builder: Builder, condition: Literal) -> None:
+        if self._given is not None:
+            given = self._given if isinstance(self._given, tuple) else self._given.literal(builder)
+            condition = given if builder.is_true(condition) else builder.all_of([condition, given])
+        for fact in self._facts:
+            fact.post(builder, condition)
+
+
+class Rule:
+    """A function from multisets to a fact. `source` is its place in the paper, or None if it is ours."""
+
+    def __init__(self, state: Callable[..., Fact], source: str | None, *, on_variety: bool) -> None:
+        self.state = state
+        self.name = state.__name__
+        self.source = source
+        self.on_variety = on_variety
+
+
+def cardinality_rule(paper: str | None = None) -> Callable[[Callable[..., Fact]], Rule]:
+    return lambda state: Rule(state, paper, on_variety=False)
+
+
+def variety_rule(paper: str | None = None) -> Callable[[Callable[..., Fact]], Rule]:
+    """Such a rule is left out of a model that never speaks of variety."""
+    return lambda state: Rule(state, paper, on_variety=True)

@@ -1,0 +1,133 @@
+"""Constraints on many multisets at once."""
+
+from __future__ import annotations
+
+from itertools import combinations
+
+from fzn_multiset.encode.arithmetic import maximum_of, product_of
+from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated
+from fzn_multiset.multisets import relations
+from fzn_multiset.multisets.multiset import columns
+from fzn_multiset.multisets.operations import intersection_of
+from fzn_multiset.multisets.rules import packing
+from fzn_multiset.multisets.rules import rows as rules
+from fzn_multiset.multisets.rules.relations import SUBSET, SURPLUS
+from fzn_multiset.propagators.multiset.overlap import Overlap
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.multisets.multiset import Multiset
+    from fzn_multiset.multisets.registry import Registry
+
+    Rows = Sequence[Multiset]
+
+
+def holders_of(registry: Registry, rows: Rows) -> Multiset:
+    """For each element, how many rows hold it."""
+    holders = registry.multiset([registry.presence_of(registry.multiset(each)) for each in columns(rows)])
+    if rows:
+        registry.apply([rules.holders_cardinality], rows, holders)
+    return holders
+
+
+def plus_all(registry: Registry, rows: Rows, z: Multiset) -> None:
+    _add_up(registry, rows, z)
+    registry.apply([rules.plus_all_cardinality], rows, z)
+    _cover(registry, rows, z, [TRUE] * len(rows))
+
+
+def union_all(registry: Registry, rows: Rows, z: Multiset) -> None:
+    builder = registry.builder
+    for count, *column in columns([z, *rows]):
+        maximum_of(builder, column or [builder.constant(0)], count)
+    registry.apply([rules.union_all_cardinality], rows, z)
+    _cover(registry, rows, z, [TRUE] * len(rows))
+
+
+def combine(registry: Registry, rows: Rows, factors: Multiset, z: Multiset) -> None:
+    builder = registry.builder
+    scaled = [
+        registry.multiset([product_of(builder, count, k) for count in row.counts])
+        for row, k in zip(rows, factors.counts, strict=True)
+    ]
+    _add_up(registry, scaled, z)
+    registry.apply([rules.combine_cardinality], rows, factors, scaled, z)
+    _cover(registry, rows, z, [(k, 1) for k in factors.counts])
+    if registry.runs(rules.supply) and rules.can_be_priced(rows, factors, z):
+        varieties = [
+            row.variety.view if registry.relates_variety else builder.constant(len(z.counts)) for row in rows
+        ]
+        registry.apply([rules.supply], rows, factors, z, varieties)
+
+
+def _add_up(registry: Registry, rows: Rows, z: Multiset) -> None:
+    for count, *column in columns([z, *rows]):
+        registry.builder.sum_of([(1, each) for each in column], count)
+
+
+def _cover(registry: Registry, rows: Rows, z: Multiset, used: Sequence[Literal]) -> None:
+    """z holds the elements of the rows that are used, and no others."""
+    for row, condition in zip(rows, used, strict=True):
+        registry.apply(SUBSET + SURPLUS, row, z, when=condition)
+    if rows:
+        registry.apply([rules.cover_variety], rows, z)
+    if rows and registry.runs(rules.cover_by_holders):
+        holders = holders_of(registry, rows)
+        registry.apply([rules.cover_by_holders], holders, z, registry.builder.all_of(used))
+
+
+def all_disjoint(registry: Registry, rows: Rows, truth: Literal) -> None:
+    builder = registry.builder
+    holders = holders_of(registry, rows)
+    builder.all_of([at_most(count, 1) for count in holders.counts], truth)
+    if rows:
+        registry.apply([rules.one_holder_each], holders, when=truth)
+    if builder.is_true(truth) and len(rows) > 1:
+        registry.apply([rules.disjoint_rows_add_up], rows)
+
+
+def partition(registry: Registry, rows: Rows, whole: Multiset, truth: Literal) -> None:
+    builder = registry.builder
+    if builder.is_true(truth):
+        all_disjoint(registry, rows, truth)
+        plus_all(registry, rows, whole)
+        for count, *column in columns([whole, *rows]) if rows else ():
+            maximum_of(builder, column, count)
+        return
+    sums = [builder.sum_of([(1, each) for each in column]) for _, *column in columns([whole, *rows])]
+    total = registry.multiset(sums)
+    plus_all(registry, rows, total)
+    are_disjoint, add_up = builder.flag(), builder.flag()
+    all_disjoint(registry, rows, are_disjoint)
+    relations.equal(registry, total, whole, add_up)
+    builder.all_of([are_disjoint, add_up], truth)
+
+
+def all_different(registry: Registry, rows: Rows, truth: Literal) -> None:
+    builder = registry.builder
+    repeats = []
+    for x, y in combinations(rows, 2):
+        repeats.append(FALSE if builder.is_true(truth) else builder.flag())
+        relations.equal(registry, x, y, repeats[-1])
+    builder.any_of(repeats, negated(truth))
+    registry.apply(rules.DIFFERENT, rows, when=truth)
+
+
+def overlap_at_most(registry: Registry, rows: Rows, limit: int, truth: Literal) -> None:
+    builder = registry.builder
+    if len(rows) < 2 or limit < 0:
+        builder.require(truth if len(rows) < 2 else negated(truth))
+    elif limit == 0:
+        all_disjoint(registry, rows, truth)
+    elif builder.is_true(truth):
+        Overlap(builder.store, [count for row in rows for count in row.counts], len(rows), limit)
+        if registry.runs(packing.packing_of_sets):
+            holders = holders_of(registry, rows)
+            if limit < min(len(holders.counts), packing.LARGEST_LIMIT):
+                registry.apply(packing.PACKING, rows, holders, limit)
+    else:
+        sizes = [intersection_of(registry, x, y).cardinality.view for x, y in combinations(rows, 2)]
+        builder.all_of([at_most(size, limit) for size in sizes], truth)

@@ -1,0 +1,1 @@
+"""Finds interchangeable multisets and elements, and proves them so."""

@@ -1,1 +1,0 @@
-"""Posts multisets and the constraints on them, at the chosen level of reasoning."""

@@ -1,1 +1,0 @@
-"""Finds interchangeable multisets and elements, proves them so, and orders them."""
