@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import at_most, minus, negated, signed, variable_of
 from fzn_multiset.propagators.integer.maximum import Maximum
-from fzn_multiset.propagators.integer.power import Power
 from fzn_multiset.propagators.integer.times import Times
 
 TYPE_CHECKING = False
@@ -52,6 +51,8 @@ def product_of(builder: Builder, x: int, y: int, result: int | None = None) -> i
         result = builder.variable(min(corners), max(corners))
     builder.products[key] = result
     if variable_of(x) == variable_of(y):
+        from fzn_multiset.propagators.integer.power import Power
+
         square = result if x == y else minus(result)
         builder.require((square, 0))
         Power(builder.store, magnitude_of(builder, x), builder.constant(2), square)
@@ -93,6 +94,8 @@ def divide(builder: Builder, x: int, y: int, quotient: int | None, remainder: in
 
 def power(builder: Builder, x: int, y: int, z: int) -> None:
     """z = x^y."""
+    from fzn_multiset.propagators.integer.power import Power
+
     size = magnitude_of(builder, z)
     if builder.lower(y) >= 0:
         Power(builder.store, magnitude_of(builder, x), y, size)

@@ -1,13 +1,19 @@
-"""Posts literals, clauses and linear constraints to a store, simplifying them on the way."""
+"""Posts literals, clauses and linear constraints to a store, simplifying them on the way.
+
+Compiled, because every constraint passes through here.
+"""
 
 from __future__ import annotations
 
+import cython
+from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64, minus
+from cython.cimports.fzn_multiset.engine.store import Store
+
 from fzn_multiset.encode.sums import Sum
 from fzn_multiset.engine.domains import SMALL_DOMAIN
-from fzn_multiset.engine.store import Store
-from fzn_multiset.engine.views import FALSE, TRUE, at_most, minus, negated, signed
+from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated
 from fzn_multiset.errors import SolverError
-from fzn_multiset.flatzinc.limits import INFINITE, MAX_INTEGER
+from fzn_multiset.flatzinc.limits import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,20 +23,31 @@ if TYPE_CHECKING:
     from fzn_multiset.flatzinc.model import IntSet
 
 
+@cython.cclass
 class Builder:
+    store = cython.declare(Store, visibility="readonly")
+    products = cython.declare(dict, visibility="readonly")
+    _constants: dict[int, int]
+    _indicators: dict[Literal, int]
+    _sums: dict[tuple[Term, ...], int]
+    _shifts: list[tuple[int, int, int]]
+
     def __init__(self) -> None:
         self.store = Store()
-        self.clause = self.store.add_clause
-        self._constants: dict[int, int] = {}
-        self._indicators: dict[Literal, int] = {}
-        self._sums: dict[tuple[Term, ...], int] = {}
-        self.products: dict[tuple[int, int], int] = {}
-        self._shifts: list[tuple[int, int, int]] = []
+        self._constants = {}
+        self._indicators = {}
+        self._sums = {}
+        self.products = {}
+        self._shifts = []
+
+    @cython.ccall
+    def clause(self, literals: Iterable[Literal]) -> cython.int:
+        return self.store.add_clause(literals)
 
     def variable(self, low: int, high: int) -> int:
         if low > high:
             self.clause([])
-        elif low > MAX_INTEGER or high < -MAX_INTEGER:
+        elif low > LARGEST or high < -LARGEST:
             raise SolverError("integer overflow: a value does not fit in 64 bits")
         return self.store.new_variable(low, high) if low <= high else 0
 
@@ -42,11 +59,15 @@ class Builder:
             self._constants[value] = self.variable(value, value)
         return self._constants[value]
 
-    def lower(self, view: int) -> int:
-        bound = self.store.proved_lower(view)
-        return -INFINITE if bound is None else bound
+    @cython.ccall
+    def lower(self, view: i32) -> int:
+        bound: i64 = self.store.views[view].proved
+        if bound < -LARGEST:
+            return -INFINITE
+        return bound
 
-    def upper(self, view: int) -> int:
+    @cython.ccall
+    def upper(self, view: i32) -> int:
         return -self.lower(minus(view))
 
     def is_true(self, literal: Literal) -> bool:
@@ -75,7 +96,7 @@ class Builder:
             self.clause([])
             return
         self.require((view, ranges[0][0]))
-        self.require(at_most(view, ranges[-1][1]))
+        self.require(at_most(view, ranges[len(ranges) - 1][1]))
         for index in range(1, len(ranges)):
             self.store.remove_range(view, ranges[index - 1][1] + 1, ranges[index][0] - 1)
 
@@ -138,7 +159,7 @@ class Builder:
     def range_of(self, terms: Iterable[Term]) -> tuple[int, int]:
         low = high = 0
         for weight, view in terms:
-            view = signed(weight, view)
+            view = minus(view) if weight < 0 else view
             low += abs(weight) * self.lower(view)
             high += abs(weight) * self.upper(view)
         return low, high

@@ -4,6 +4,8 @@ A view is the engine's number for a variable or its negation. A literal is (view
 view >= bound. A term is (weight, view).
 """
 
+import cython
+
 Literal = tuple[int, int]
 Term = tuple[int, int]
 # If the literals hold, the sum of the terms is at most the limit. Weights are positive.
@@ -13,11 +15,11 @@ TRUE: Literal = (0, 0)
 FALSE: Literal = (1, 1)
 
 
-def minus(view: int) -> int:
+def minus(view: cython.int) -> cython.int:
     return view ^ 1
 
 
-def signed(sign: int, view: int) -> int:
+def signed(sign: int, view: cython.int) -> cython.int:
     """The view if `sign` is positive or 0, and else its negation."""
     return view ^ (sign < 0)
 
@@ -30,5 +32,5 @@ def negated(literal: Literal) -> Literal:
     return literal[0] ^ 1, 1 - literal[1]
 
 
-def at_most(view: int, bound: int) -> Literal:
+def at_most(view: cython.int, bound: int) -> Literal:
     return view ^ 1, -bound

@@ -56,7 +56,7 @@ class Registry:
 
     def cardinality_of(self, x: Multiset, result: int | None = None) -> int:
         """The view, `result` or another, that equals the cardinality."""
-        return self.builder.sum_of(within.cardinality(x).terms, result)
+        return self.builder.sum_of(within.cardinality(x), result)
 
     def variety_of(self, x: Multiset, result: int | None = None) -> int:
         variety = self.presence_of(x, result)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import count
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -13,7 +11,7 @@ ENDLESS = 2**60
 
 def budgets(kind: str, scale: int, base: float = 1.5) -> Iterator[int]:
     growth = 1.0
-    for index in count(1):
+    for index in range(1, ENDLESS):
         factor = {"luby": _luby(index), "geometric": growth, "linear": index, "constant": 1}[kind]
         yield max(1, min(int(scale * factor), ENDLESS))
         growth = min(growth * max(base, 1.0), ENDLESS)

@@ -6,7 +6,6 @@ from fzn_multiset.encode.arithmetic import maximum_of, product_of
 from fzn_multiset.engine.views import negated
 from fzn_multiset.multisets.facts import AllOf, AnyOf, Fact, cardinality_rule, total, value, variety_rule
 from fzn_multiset.multisets.multiset import Multiset, columns
-from fzn_multiset.propagators.multiset.supply import LARGEST_OPERAND, Supply
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,6 +105,8 @@ def can_be_priced(rows: Rows, factors: Multiset, z: Multiset) -> bool:
     builder = z.measures.builder
     if builder.store.inconsistent or not 2 <= len(rows) <= _MOST_PRICED_ROWS:
         return False
+    from fzn_multiset.propagators.multiset.supply import LARGEST_OPERAND
+
     largest = max(builder.upper(view) for x in (*rows, factors) for view in x.counts)
     return max(len(z.counts), largest) < LARGEST_OPERAND
 
@@ -130,4 +131,6 @@ class _Affordable(Fact):
         self._arguments = cells, list(factors.counts), list(z.counts), limits
 
     def post(self, builder: Builder, condition: Literal) -> None:
+        from fzn_multiset.propagators.multiset.supply import Supply
+
         Supply(builder.store, *self._arguments)

@@ -9,14 +9,13 @@ from fzn_multiset.propagators.multiset.capacity import Capacity
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.encode.builder import Builder
-    from fzn_multiset.engine.views import Literal
-    from fzn_multiset.multisets.facts import Quantity
+    from fzn_multiset.engine.views import Literal, Term
     from fzn_multiset.multisets.multiset import Multiset
 
 
-def cardinality(x: Multiset) -> Quantity:
+def cardinality(x: Multiset) -> list[Term]:
     """Rule 1 of the paper is bounds reasoning on this sum, which defines the cardinality at every level."""
-    return x.weighted([1] * len(x.counts))
+    return [(1, count) for count in x.counts]
 
 
 @cardinality_rule(paper="rule 2")  # it defines a variety, so no model that has one goes without it

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from itertools import combinations
 
 from fzn_multiset.flatzinc.model import Variable, variables_in
@@ -82,14 +81,15 @@ def _size_limits(draft: Draft) -> dict[frozenset[Operand], tuple[int, Constraint
     return limits
 
 
-def _mentions(draft: Draft) -> Counter[Variable]:
+def _mentions(draft: Draft) -> dict[Variable, int]:
     model = draft.original
-    mentions = Counter(variables_in([constraint.args for constraint in draft.constraints]))
     elsewhere = [model.objective, *model.annotations, *[output.value for output in model.outputs]]
     for variable in draft.variables:
         if variable.value is not None:
             elsewhere += (variable, variable.value)
-    mentions.update(variables_in(elsewhere))
+    mentions = dict.fromkeys(draft.variables, 0)  # importing Counter would slow a small solve
+    for variable in variables_in([*[constraint.args for constraint in draft.constraints], *elsewhere]):
+        mentions[variable] += 1
     return mentions
 
 
@@ -98,7 +98,7 @@ def _shared_range(a: Operand, b: Operand, limit: int) -> tuple[int, int]:
     return max(low, 0), min(high, limit)
 
 
-def _is_free(operand: Operand, uses: int, mentions: Counter[Variable], needed: tuple[int, int]) -> bool:
+def _is_free(operand: Operand, uses: int, mentions: dict[Variable, int], needed: tuple[int, int]) -> bool:
     """Whether the operand allows the whole needed range, and nothing else refers to it."""
     low, high = needed
     if not isinstance(operand, Variable):
