@@ -30,7 +30,6 @@ build: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --upgrade pip "setuptools>=77,<85" "Cython>=3.1,<4" ply==3.11
-	$(BIN)/python setup.py --quiet build_ext --inplace
 	PYTHONWARNINGS=ignore $(BIN)/pip install --quiet --no-build-isolation --config-settings editable_mode=compat --editable ".[dev]"
 	touch $@
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
@@ -18,6 +19,17 @@ DIRECTIVES = {
     "binding": False,
     "auto_pickle": False,
 }
+
+
+class BuildExtensions(build_ext):
+    """An editable install compiles in a temporary folder, so the next build would start from nothing."""
+
+    def run(self) -> None:
+        given = self.build_lib
+        if self.inplace:
+            self.build_lib = "build/in-place"
+        super().run()
+        self.build_lib = given
 
 
 def compiled_modules() -> list[Extension]:
@@ -53,5 +65,6 @@ if __name__ == "__main__":
         ext_modules=cythonize(
             compiled_modules(), build_dir="build/c", compiler_directives=DIRECTIVES, nthreads=CORES
         ),
+        cmdclass={"build_ext": BuildExtensions},
         options={"build_ext": {"parallel": CORES}},
     )
