@@ -1,0 +1,1 @@
+% Hides the standard form, which aborts: fzn_subcircuit_from_reif takes its place.

@@ -1,0 +1,1 @@
+% Hides the standard form, which accepts values outside the index set. The plain form can be reified.
