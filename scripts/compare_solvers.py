@@ -10,15 +10,16 @@ import json
 import os
 import re
 import shlex
-import signal
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
-from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
+from fzn_multiset.batch.execution import read_output, supervise
+from fzn_multiset.batch.record import Record
+from fzn_multiset.driver.configuration import SOLVER_ID, write_configuration
 from fzn_multiset.driver.locations import find_minizinc
 
 FAULTS = ("disagree", "failed")
@@ -35,61 +36,24 @@ class Outcome:
     error: str = ""
 
 
-def run_minizinc(command: list[str], environment: dict[str, str], seconds: float) -> tuple[str, str, int]:
-    with subprocess.Popen(
-        command,
-        env=environment,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-        errors="replace",
-    ) as process:
-        try:
-            return *process.communicate(timeout=seconds), process.returncode
-        except subprocess.TimeoutExpired:
-            # MiniZinc passes this on to its solver.
-            process.send_signal(signal.SIGTERM)
-        try:
-            return *process.communicate(timeout=5), 0
-        except subprocess.TimeoutExpired:
-            process.kill()
-            return "", "", 0
-
-
-def messages_in(stream: str) -> Iterator[dict]:
-    """A message may span lines, and other text may stand between messages."""
-    decoder = json.JSONDecoder(strict=False, parse_constant=str)
-    place = stream.find("{")
-    while place >= 0:
-        try:
-            message, place = decoder.raw_decode(stream, place)
-            yield message
-        except ValueError:
-            place += 1
-        place = stream.find('{"type"', place)
-
-
-def outcome_of(stdout: str, stderr: str, exit_status: int) -> Outcome:
-    outcome = Outcome()
-    for message in messages_in(stdout):
-        match message:
-            case {"type": "solution", "output": {"dzn": str() as text}}:
-                outcome.solutions.append(text)
-                # An objective may also be shown as a Boolean or an enum, which is not compared.
-                if number := re.search(r"^_objective = (-?\d+);", text, re.MULTILINE):
-                    outcome.objective = int(number[1])
-            case {"type": "status", "status": status}:
-                outcome.status = status
-            case {"type": "statistics", "statistics": {"method": method}}:
-                outcome.compiled, outcome.maximising = True, method == "maximize"
-            case {"type": "error"}:
-                outcome.error += str(message.get("message", message.get("what")))
-    if exit_status or outcome.error or outcome.status == "ERROR":
-        outcome.status = "ERROR"
-        outcome.error = " ".join(f"{outcome.error} {stderr[-400:]}".split())
-    elif outcome.solutions and outcome.status == "UNKNOWN":
-        outcome.status = "SATISFIED"
+def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
+    record = Record(instance="", model="", configuration="")
+    sections: list[dict[str, Any]] = []
+    errors = read_output(folder, record, sections)
+    outcome = Outcome(
+        status=record.status,
+        solutions=[each["dzn"] for each in sections if "dzn" in each],
+        maximising=record.method == "maximize",
+        compiled=record.method is not None,
+    )
+    for text in outcome.solutions:
+        # An objective may also be shown as a Boolean or an enum, which is not compared.
+        if number := re.search(r"^_objective = (-?\d+);", text, re.MULTILINE):
+            outcome.objective = int(number[1])
+    # A run that is stopped for its slowness has not failed: what it found so far is compared.
+    if errors or record.failed or (ending["exit_status"] and not ending["overran"]):
+        stderr = (folder / "stderr").read_text(encoding="utf-8", errors="replace")
+        outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-400:]]).split())
     return outcome
 
 
@@ -98,7 +62,7 @@ def judge(ours: Outcome, theirs: Outcome) -> tuple[str, str]:
     if ours.status == "ERROR":
         if "float variables are not supported" in ours.error:
             return "float variables", ""
-        at_fault = theirs.status != "ERROR" or "fzn-multiset" in ours.error or "Traceback" in ours.error
+        at_fault = theirs.status != "ERROR" or "fzn-multiset:" in ours.error or "Traceback" in ours.error
         return ("failed", ours.error) if at_fault else ("neither runs", "")
     if theirs.status == "ERROR":
         return "no reference", ""
@@ -125,10 +89,10 @@ def _dispute(claim: Outcome, evidence: Outcome) -> str:
 
 
 class Comparison:
-    def __init__(self, options: argparse.Namespace, solver_folder: Path) -> None:
+    def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self._options = options
         self._minizinc = options.minizinc or find_minizinc()
-        self._environment = environment_with(write_configuration(solver_folder).parent)
+        self._scratch = write_configuration(scratch).parent
         self._remembered: dict[str, Outcome] = {}
         if options.remember and options.remember.exists():
             for line in options.remember.read_text(encoding="utf-8").splitlines():
@@ -166,8 +130,15 @@ class Comparison:
 
     def _is_complete(self, files: list[Path]) -> bool:
         command = [self._minizinc, "--solver", SOLVER_ID, "--model-interface-only", *map(str, files)]
-        stdout = run_minizinc(command, self._environment, self._options.patience)[0]
-        return any(each.get("input") == {} and "method" in each for each in messages_in(stdout))
+        self._run(command, seconds=0)
+        try:
+            interface = json.loads((self._scratch / "stdout").read_bytes(), strict=False)
+        except ValueError:
+            return False
+        return interface.get("input") == {} and "method" in interface
+
+    def _run(self, command: list[str], seconds: float) -> dict[str, Any]:
+        return supervise(command, self._scratch, seconds, lambda: False, grace=self._options.patience)
 
     def _command(self, solver: list[str], files: list[Path]) -> list[str]:
         options = self._options
@@ -179,8 +150,8 @@ class Comparison:
         ]
 
     def _solve(self, solver: list[str], files: list[Path]) -> Outcome:
-        seconds = self._options.patience + self._options.time_limit / 1000
-        return outcome_of(*run_minizinc(self._command(solver, files), self._environment, seconds))
+        ending = self._run(self._command(solver, files), self._options.time_limit / 1000)
+        return outcome_of(self._scratch, ending)
 
 
 def _by_size(folder: Path, *suffixes: str) -> list[Path]:

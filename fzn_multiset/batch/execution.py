@@ -81,8 +81,7 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
         arguments = job.bundle.unpack(root)
         method, objective = _print_objective(Path(arguments[0])) if job.is_flatzinc else (None, "")
         ending = supervise([*_command(job, tools), *arguments], folder, record.time_limit, cancelled)
-        with (folder / "stdout").open(encoding="utf-8", errors="replace", newline="\n") as lines:
-            errors = read_stream(lines, record)
+        errors = read_output(folder, record)
         if cause := failure(record, ending, errors, folder / "stderr"):
             record.status, record.error = "ERROR", cause.replace(str(root), "")
     record.times.wall = round(ending["wall"], 4)
@@ -115,9 +114,14 @@ def _command(job: Job, tools: Tools) -> list[str]:
 
 
 def supervise(
-    command: list[str], folder: Path, time_limit: float | None, cancelled: Callable[[], bool]
+    command: list[str],
+    folder: Path,
+    time_limit: float | None,
+    cancelled: Callable[[], bool],
+    grace: float = _GRACE_SECONDS,
 ) -> dict[str, Any]:
-    patience = 0 if time_limit is None else time_limit + _GRACE_SECONDS
+    """Leaves `stdout` and `stderr` in the folder, and stops a command `grace` seconds after its limit."""
+    patience = 0 if time_limit is None else time_limit + grace
     # Our end of this pipe closes however this process dies, and the supervisor then ends the run.
     their_end, our_end = os.pipe()
     with open(their_end, "rb") as theirs, open(our_end, "wb") as lifeline:
@@ -143,6 +147,12 @@ def supervise(
         raise SolverError(f"could not run {command[0]}: {cause or _describe_exit(process.returncode)}")
     ending: dict[str, Any] = json.loads(report)
     return ending
+
+
+def read_output(folder: Path, record: Record, solutions: list[dict[str, Any]] | None = None) -> list[str]:
+    """`read_stream` on what a supervised MiniZinc printed."""
+    with (folder / "stdout").open(encoding="utf-8", errors="replace", newline="\n") as lines:
+        return read_stream(lines, record, solutions)
 
 
 def failure(record: Record, ending: dict[str, Any], errors: list[str], stderr: Path) -> str | None:

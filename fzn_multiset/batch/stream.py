@@ -8,14 +8,21 @@ from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import STATUSES, Record
 
 
-def read_stream(lines: Iterable[str], record: Record) -> list[str]:
-    """Fills in status, solution and statistics, and returns the errors that MiniZinc reported."""
+def read_stream(
+    lines: Iterable[str], record: Record, solutions: list[dict[str, Any]] | None = None
+) -> list[str]:
+    """Fills in status, solution and statistics, and returns the errors that MiniZinc reported.
+
+    The record keeps the last solution. `solutions`, if given, gets the output sections of each.
+    """
     errors = []
     last_solution = None
     for line in lines:
         if line.startswith('{"type": "solution"'):
             record.solutions += 1
             last_solution = line
+            if solutions is not None and (message := _message(line)):
+                solutions.append(message.get("output", {}))
         elif (message := _message(line)) is None:
             continue
         elif message.get("type") == "statistics":
