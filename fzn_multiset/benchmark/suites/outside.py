@@ -26,12 +26,14 @@ def run(lab: Lab) -> Section:
     if GECODE in lab.peers:
         columns |= lab.measure({GECODE: cases(lab.peers[GECODE])}, seeds=1)
     peers = {name: column for name, column in columns.items() if name != OURS}
+    gecode = (
+        "Gecode runs once; with `-G std` it lacks its own global constraints. " if GECODE in peers else ""
+    )
     blocks = [
         f"One instance from each of {len(models)} families, under `-f`, {limit:g} s each: the first model by "
-        "name with its data file of median size, or the median model where there is no data. Gecode runs "
-        "once; with `-G std` it lacks its own global constraints. Objectives in brackets come from the seeds "
-        f"that ran. A loss is a proof that we lack or take over {_MARGIN} times as long for, or a better "
-        "objective.",
+        f"name with its data file of median size, or the median model where there is no data. {gecode}"
+        "Objectives in brackets come from the seeds that ran. A loss is a proof that we lack or take over "
+        f"{_MARGIN} times as long for, or a better objective.",
         table(
             ["family", "instance", *columns],
             [
