@@ -6,9 +6,12 @@ import runpy
 from pathlib import Path
 
 from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
+# A negative index into a list, for one, only draws a warning and then crashes.
+Options.warning_errors = True
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,
