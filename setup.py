@@ -3,6 +3,8 @@
 import os
 import re
 import runpy
+import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -30,7 +32,7 @@ class BuildExtensions(build_ext):
     def run(self) -> None:
         given = self.build_lib
         if self.inplace:
-            self.build_lib = "build/in-place"
+            self.build_lib = f"build/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
         super().run()
         self.build_lib = given
 

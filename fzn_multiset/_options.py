@@ -2,6 +2,7 @@
 
 from fzn_multiset.multisets import LEVELS
 
+LP_MODES = ("auto", "on", "off")
 _MOST_PROCESSES = 256
 
 
@@ -19,6 +20,8 @@ class Options:
         reasoning: str = "full",
         learning: bool = True,
         symmetry: bool = True,
+        lp: str = "auto",
+        gap: float | None = None,
         verify: bool = False,
         verbose: bool = False,
     ) -> None:
@@ -26,6 +29,12 @@ class Options:
             raise ValueError(f"the reasoning level must be one of {', '.join(LEVELS)}, not {reasoning!r}")
         if not 1 <= processes <= _MOST_PROCESSES:
             raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
+        if lp not in LP_MODES:
+            raise ValueError(f"the lp setting must be one of {', '.join(LP_MODES)}, not {lp!r}")
+        if gap is not None and (
+            isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap < float("inf")
+        ):
+            raise ValueError(f"the gap must be a percentage of 0 or more, not {gap!r}")
         if (solution_limit or 0) < 0 or (time_limit_ms or 0) < 0:
             raise ValueError("a limit on solutions or on time cannot be negative")
         # As in MiniZinc, a limit of 0 is no limit.
@@ -38,5 +47,7 @@ class Options:
         self.reasoning = reasoning
         self.learning = learning
         self.symmetry = symmetry
+        self.lp = lp
+        self.gap = gap
         self.verify = verify
         self.verbose = verbose

@@ -7,6 +7,7 @@ import os
 import sys
 from time import monotonic
 
+from fzn_multiset._recruits import recruits_for
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
 from fzn_multiset.search.solver import Solver
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
     Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
 
+_ENDLESS = float("inf")
+
 
 class Stopped(BaseException):
     """Unwinds the work when time is up or a stop was asked for."""
@@ -35,8 +38,8 @@ class Session:
         self._read = read
         self._options = options
         self._start = monotonic()
-        self._deadline = self._start + (options.seconds or float("inf"))
-        self._next_report = self._start + 1 if options.verbose else float("inf")
+        self._deadline = self._start + (options.seconds or _ENDLESS)
+        self._next_report = self._start + 1 if options.verbose else _ENDLESS
         self._search_start: float | None = None
         self._end: float | None = None
         self._loaded: Loaded | None = None
@@ -130,15 +133,24 @@ class Session:
     def _new_search(self, problem: Problem, enumerating: bool) -> Solver | Portfolio:
         options = self._options
         free, learning, seed = options.free_search, options.learning, options.seed
+        recruits = recruits_for(problem, options)
         if options.processes > 1 and not hasattr(os, "fork"):
             _warn("searching on one core, since this system cannot fork")
         elif options.processes > 1 and not enumerating:
             from fzn_multiset.search.portfolio import Portfolio
 
             return Portfolio(
-                problem, options.processes, free=free, learning=learning, seed=seed, tick=self._tick
+                problem,
+                options.processes,
+                free=free,
+                learning=learning,
+                seed=seed,
+                recruits=recruits,
+                tick=self._tick,
             )
-        return Solver(problem, free=free, learning=learning, enumerating=enumerating, seed=seed)
+        return Solver(
+            problem, free=free, learning=learning, enumerating=enumerating, seed=seed, recruits=recruits
+        )
 
     def _accept(self, loaded: Loaded, snapshot: bytes) -> Values:
         values = Values(loaded.context, snapshot)
@@ -180,16 +192,32 @@ class Session:
         known = {"objective": self._best, "objectiveBound": limit}
         return {name: sign * value for name, value in known.items() if value is not None}
 
+    def _gap(self) -> float:
+        """How far the bound lies from the best objective, as a percentage of that objective."""
+        limit = None if self._search is None else self._search.objective_limit()
+        if limit is None or self._best is None:
+            return _ENDLESS
+        return (
+            0
+            if limit <= self._best
+            else 100 * (limit - self._best) / abs(self._best)
+            if self._best
+            else _ENDLESS
+        )
+
     def _tick(self) -> None:
         now = monotonic()
         if now >= self._deadline:
             raise Stopped
+        if self._options.gap and self._best is not None and 0 < self._gap() <= self._options.gap:
+            raise Stopped
         if now >= self._next_report:
             self._next_report = now + 1
-            known = self.statistics()
+            known, gap = self.statistics(), self._gap()
             _log(
                 f"% time {now - self._start:.1f} s, objective {known.get('objective', '-')}, "
-                f"bound {known.get('objectiveBound', '-')}, conflicts {known.get('failures', 0)}"
+                f"bound {known.get('objectiveBound', '-')}, gap {'-' if gap == _ENDLESS else f'{gap:.3g}%'}, "
+                f"conflicts {known.get('failures', 0)}"
             )
 
 

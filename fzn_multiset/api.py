@@ -42,6 +42,8 @@ def solve(
     reasoning: Literal["bounds", "cardinality", "variety", "full"] = "full",
     learning: bool = True,
     symmetry: bool = True,
+    lp: Literal["auto", "on", "off"] = "auto",
+    gap: float | None = None,
     verify: bool = False,
     verbose: bool = False,
 ) -> Run:
@@ -62,6 +64,8 @@ def solve(
         reasoning=reasoning,
         learning=learning,
         symmetry=symmetry,
+        lp=lp,
+        gap=gap,
         verify=verify,
         verbose=verbose,
     )

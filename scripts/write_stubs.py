@@ -7,6 +7,8 @@ from pathlib import Path
 TARGET = Path("typings/cython/cimports")
 PLAIN_TYPES = {
     "bint": "bool",
+    "double": "float",
+    "const void*": "Any",
     "void": "None",
     "void*": "Any",
     "size_t": "int",

@@ -10,19 +10,21 @@ import pytest
 ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
 POSTING = {"flatzinc", "engine", "propagators", "encode"}
-SOLVER = POSTING | {"search", "presolve", "multisets", "translate"}
+SOLVER = POSTING | {"search", "relaxation", "presolve", "multisets", "translate"}
 MAY_IMPORT = {
     "errors": set(),
     "flatzinc": set(),
     "engine": set(),
     "propagators": ENGINE,
-    "search": ENGINE,
+    "search": ENGINE | {"propagators"},
+    "relaxation": ENGINE | {"flatzinc", "search"},
     "encode": POSTING,
     "presolve": {"flatzinc"},
     "multisets": POSTING,
     "translate": SOLVER,
     "_options": SOLVER,
-    "_session": SOLVER | {"_options"},
+    "_recruits": SOLVER | {"_options"},
+    "_session": SOLVER | {"_options", "_recruits"},
     "api": SOLVER | {"_options", "_session"},
     "driver": set(),
     "batch": {"driver", "flatzinc"},

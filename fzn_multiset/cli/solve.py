@@ -29,6 +29,7 @@ def run(arguments: list[str]) -> int:
     except ValueError as error:
         print(f"fzn-multiset: error: {error}\nTry 'fzn-multiset --help'.", file=sys.stderr)
         return 2
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or importing numpy would start idle threads
     gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop
     session = Session(lambda: read_file(path), options)
     _stop_on_signals(session, options.seconds)

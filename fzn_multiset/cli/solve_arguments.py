@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
+from fzn_multiset._options import LP_MODES
 from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
@@ -32,6 +33,8 @@ options:
   --learning on|off  learn clauses from conflicts (default on)
   --symmetry auto|off
                      find and break symmetry under free search (default auto)
+  --lp auto|on|off   bound and guide the search with linear programming (default auto)
+  --gap PERCENT      stop once the best solution is that close to the bound
   --verify           check each solution against the model before printing it
   --version          print the version
   -h, --help         print this text
@@ -62,6 +65,7 @@ _NUMBERS = {"-n": "solution_limit", "-p": "processes", "-r": "seed", "-t": "time
 _CHOICES: dict[str, dict[str, object]] = {
     "--reasoning": {level: level for level in LEVELS},
     "--learning": {"on": True, "off": False},
+    "--lp": {word: word for word in LP_MODES},
     "--symmetry": {"auto": True, "off": False},
 }
 
@@ -80,7 +84,7 @@ def parse_arguments(arguments: list[str]) -> tuple[str, bool, dict[str, Any]]:
             sys.exit(0)
         elif word in _SWITCHES:
             settings[_SWITCHES[word]] = True
-        elif flag in _NUMBERS or flag in _CHOICES:
+        elif flag in _NUMBERS or flag in _CHOICES or flag == "--gap":
             if not (attached or waiting):
                 raise ValueError(f"{flag} needs a value")
             settings |= _setting(flag, attached or waiting.pop())
@@ -102,6 +106,7 @@ def _setting(flag: str, value: str) -> dict[str, object]:
             raise ValueError(f"{flag} takes one of {', '.join(_CHOICES[flag])}, not {value!r}")
         return {flag.removeprefix("--"): _CHOICES[flag][value]}
     try:
-        return {_NUMBERS[flag]: int(value)}
+        return {"gap": float(value.removesuffix("%"))} if flag == "--gap" else {_NUMBERS[flag]: int(value)}
     except ValueError:
-        raise ValueError(f"{flag} takes a whole number, not {value!r}") from None
+        kind = "percentage, such as 0.5" if flag == "--gap" else "whole number"
+        raise ValueError(f"{flag} takes a {kind}, not {value!r}") from None

@@ -28,6 +28,8 @@ def solver_configuration() -> dict[str, object]:
             ["--reasoning", "Multiset reasoning", "opt:bounds:cardinality:variety:full", "full"],
             ["--learning", "Clause learning", "opt:on:off", "on"],
             ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
+            ["--lp", "Linear programming", "opt:auto:on:off", "auto"],
+            ["--gap", "Stop within this percentage of the bound", "float", "0.0"],
             ["--verify", "Verify solutions", "bool", "false"],
         ],
         "supportsMzn": False,

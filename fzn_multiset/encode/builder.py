@@ -11,7 +11,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 
 from fzn_multiset.encode.sums import Sum
 from fzn_multiset.engine.domains import SMALL_DOMAIN
-from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated
+from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated, plain
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.limits import INFINITE
 
@@ -19,6 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Literal, Term
     from fzn_multiset.flatzinc.model import IntSet
 
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 class Builder:
     store = cython.declare(Store, visibility="readonly")
     products = cython.declare(dict, visibility="readonly")
+    # (result, selectors, values) of each choice among constants, which is posted as clauses.
+    lookups = cython.declare(list, visibility="readonly")
     _constants: dict[int, int]
     _indicators: dict[Literal, int]
     _sums: dict[tuple[Term, ...], int]
@@ -38,6 +41,7 @@ class Builder:
         self._indicators = {}
         self._sums = {}
         self.products = {}
+        self.lookups = []
         self._shifts = []
 
     @cython.ccall
@@ -156,6 +160,23 @@ class Builder:
         self.sum_equals([*key, (-1, result)], 0)
         return result
 
+    def definitions(self) -> dict[int, Sequence[Term]]:
+        """For each view that is not negated and names a sum, the terms of the first such sum."""
+        found: dict[int, Sequence[Term]] = {}
+        for terms, view in self._sums.items():
+            if len(terms) > 1 and plain(view) not in found:
+                found[plain(view)] = (
+                    terms if view == plain(view) else [(-weight, each) for weight, each in terms]
+                )
+        return found
+
+    def is_modest(self, terms: Sequence[Term]) -> bool:
+        """Whether the weights and the sum fit in 64 bits with room to spare, as a redundant constraint's
+        must.
+        """
+        low, high = self.range_of(terms)
+        return max(-low, high, *[abs(weight) for weight, _ in terms], 0) < 2**60
+
     def range_of(self, terms: Iterable[Term]) -> tuple[int, int]:
         low = high = 0
         for weight, view in terms:
@@ -218,6 +239,10 @@ class Builder:
                 small, other = (x, y) if self.is_small(x) else (y, x)
                 for value in range(self.lower(small), self.upper(small) + 1):
                     self.equate(self.equals(small, value), self.equals(other, total - value))
+
+    def describe(self, listener: Listener) -> None:
+        for lookup in self.lookups:
+            listener.lookup(*lookup)
 
     def _named(self, literal: Literal, result: Literal | None) -> Literal:
         if result is not None:

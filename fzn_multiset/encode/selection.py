@@ -29,6 +29,7 @@ def select_constant(
     for place, selector in selectors.items():
         supports.setdefault(int(values[place]), []).append(selector)
     builder.restrict(result, IntSet.of(supports))
+    builder.lookups.append((result, list(selectors.values()), [int(values[place]) for place in selectors]))
     for value in sorted(supports):
         builder.any_of(supports[value], builder.equals(result, value))
 

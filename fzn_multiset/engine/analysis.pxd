@@ -9,14 +9,14 @@ cdef class Analyser:
     cdef Ints marked, earlier, level_stamps, view_places
     cdef i32 stamp
     cdef Lits clause, involved
-    cdef i32 backjump_level, glue
+    cdef i32 backjump_level, glue, largest_to_minimise
 
     cdef i32 conflict_level(self) except -1
     cdef int prepare(self) except -1
     cdef int absorb_citation(self) except -1
     cdef int resolve(self, i32 event) except -1
     cdef int learn(self, i32 level) except -1
-    cdef int audit(self) except -1
+    cdef int find_decisions(self) except -1
     cdef int minimise(self) except -1
     cdef bint is_redundant(self, i32 event, i64 above, i32 depth) except -1
     cdef int assemble(self, i32 cut) except -1

@@ -41,6 +41,8 @@ class Analyser:
         self.clause = Lits(cython.NULL, 0, 0)
         self.involved = Lits(cython.NULL, 0, 0)
         self.backjump_level = self.glue = 0
+        # The reasons of a larger propagator cost much, and hardly ever make a literal redundant.
+        self.largest_to_minimise = 0
 
     def __dealloc__(self) -> None:
         free(self.marks)
@@ -82,14 +84,22 @@ class Analyser:
         self.clear()
         return 0
 
-    def audit(self) -> cython.int:
-        """Follows the conflict back to the root, only to see whether it rests on a limit."""
+    def find_decisions(self) -> cython.int:
+        """Follows the open citation back to the root. `involved` then holds the decisions that it rests on.
+
+        On the way, the store learns whether it rests on a limit.
+        """
         self.prepare()
         self.level = 0
         self.absorb_citation()
         event: i32 = self.store.event_count - 1
         while self.open_count:
             if self.marks[event].state == NEEDED:
+                if self.store.events[event].reason.source == DECISION:
+                    push_lit(
+                        cython.address(self.involved),
+                        exceeds(self.store.events[event].view, self.marks[event].above),
+                    )
                 self.resolve(event)
             event -= 1
         self.clear()
@@ -159,6 +169,8 @@ class Analyser:
         store = self.store
         reason: Reason = store.events[event].reason
         if reason.source == DECISION or depth > _MINIMISATION_DEPTH:
+            return False
+        if reason.source >= 0 and store.slots[reason.source].size > self.largest_to_minimise:
             return False
         start: i32 = store.cited.size
         store.explain(reason, exceeds(store.events[event].view, above), event)

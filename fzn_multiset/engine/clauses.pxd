@@ -1,4 +1,4 @@
-from fzn_multiset.engine.base cimport Ints, Lit, Lits, Reason, i32
+from fzn_multiset.engine.base cimport Ints, Lit, Lits, Reason, i32, i64
 from fzn_multiset.engine.records cimport Header
 from fzn_multiset.engine.trail cimport Trail
 
@@ -6,6 +6,7 @@ cdef class Clauses(Trail):
     cdef Ints arena, learned, spare_atoms
     cdef Lits draft
     cdef i32 recent_atom
+    cdef i64 watches_seen
     cdef double clause_bump
     cdef readonly bint inconsistent
 

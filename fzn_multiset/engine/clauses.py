@@ -21,7 +21,9 @@ from cython.cimports.fzn_multiset.engine.base import (
 )
 from cython.cimports.fzn_multiset.engine.bounds import holds, is_false, rests_on_limit
 from cython.cimports.fzn_multiset.engine.records import (
+    GIVEN_PAIR,
     HEADER_CELLS,
+    LEARNED_PAIR,
     STRONGEST_ATOM,
     WEAKEST_ATOM,
     Header,
@@ -47,6 +49,7 @@ class Clauses(Trail):
         self.spare_atoms = Ints(cython.NULL, 0, 0)
         self.draft = Lits(cython.NULL, 0, 0)
         self.recent_atom = STRONGEST_ATOM
+        self.watches_seen = 0
         self.clause_bump = 1.0
         self.inconsistent = False
 
@@ -123,7 +126,7 @@ class Clauses(Trail):
             return reason_of(AXIOM, 0)
         first: i32 = self.atom_for(lits[0])
         second: i32 = self.atom_for(lits[1])
-        clause: i32 = -1 if size == 2 else self.arena.size
+        clause: i32 = self.arena.size if size > 2 else LEARNED_PAIR if glue else GIVEN_PAIR
         self.watch(first, second, clause)
         self.watch(second, first, clause)
         if size == 2:
@@ -197,6 +200,7 @@ class Clauses(Trail):
         truth = self.truth
         watches = self.atoms[atom].watches
         count: i32 = self.atoms[atom].watch_count
+        self.watches_seen += count
         falsified: i32 = atom ^ 1
         kept: i32 = 0
         index: i32 = 0

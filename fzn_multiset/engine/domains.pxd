@@ -17,5 +17,6 @@ cdef class Domains(Clauses):
     cdef i64 value_from(self, i32 view, i64 value) noexcept
     cdef i64 run_end(self, i32 view, i64 value) except? -1
     cdef bint can_name(self, i32 view, i64 value) except -1
+    cpdef i32 owner_of(self, i32 view) noexcept
     cdef int cite_value(self, i32 view) except -1
     cdef bint exclude(self, i32 view, wide value) except -1

@@ -232,6 +232,25 @@ class Domains(Clauses):
             return True
         return self.infer(negate(self.equals(view, cython.cast(i64, value))), reason)
 
+    def spans_of(self, view: i32) -> list[tuple[int, int, int]]:
+        """Runs of values, each with the view that says whether it is taken, or with 0 for a gap."""
+        table = self.table_of(view)
+        spans = [(table.at[i].first, table.at[i].last, table.at[i].view) for i in range(table.size)]
+        return [(-last, -first, flag) for first, last, flag in spans] if view & 1 else spans
+
+    def past_gap(self, view: i32, value: int) -> int:
+        """The least value from this one on that lies in no declared gap."""
+        while abs(value) < LARGEST:
+            span = self.span_at(view, value)
+            if not span or span.view:
+                break
+            value = cython.cast(wide, -span.first if view & 1 else span.last) + 1
+        return value
+
+    def owner_of(self, view: i32) -> i32:
+        """For an equality variable, the view that it speaks of; for any other, 0."""
+        return 2 * self.owners.at[view >> 1] if view >> 1 < self.owners.size else 0
+
     def bounds(self, view: i32) -> tuple[int, int]:
         return lower(self, view), upper(self, view)
 

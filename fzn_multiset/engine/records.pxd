@@ -28,7 +28,11 @@ cdef struct View:
 
 cdef struct Watch:
     i32 blocker
-    i32 clause  # -1: a two-atom clause, whose other atom is the blocker
+    i32 clause  # or one of these, for a two-atom clause whose other atom is the blocker
+
+cdef enum:
+    GIVEN_PAIR = -1
+    LEARNED_PAIR = -3
 
 # A literal that some clause uses. `atom ^ 1` is its negation. A view's atoms are linked by strength.
 cdef struct Atom:
@@ -77,10 +81,12 @@ cdef struct Slot:
     void* propagator
     i64 asleep
     i32 next
-    i32 weight
+    i32 weight  # the work charged for each run
+    i32 size
     unsigned char queued
     unsigned char priority
     unsigned char idempotent
+    unsigned char is_hidden  # from those who ask for descriptions
 
 cdef enum:
     HEADER_CELLS = 4

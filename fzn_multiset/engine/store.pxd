@@ -25,11 +25,14 @@ cdef class Store(Domains):
     cdef public object on_tick
 
     cdef int enlist(self, Propagator propagator, i32 priority, i64 weight, bint idempotent) except -1
+    cdef int enlist_unwoken(self, Propagator propagator, i64 weight) except -1
     cdef int on_lower(self, Propagator propagator, i32 view, i32 tag=*) except -1
     cdef int on_bounds(self, Propagator propagator, i32 view, i32 tag=*) except -1
-    cdef int retire(self, Propagator propagator) except -1
+    cpdef int retire(self, Propagator propagator) except -1
     cdef int wake(self) except -1
     cdef int spend(self, i64 work) except -1
+    cpdef i64 work(self) noexcept
+    cpdef bint consult(self, Propagator propagator) except -1
     cpdef bint propagate(self) except -1
     cdef int drop_pending(self) except -1
     cdef int explain(self, Reason reason, Lit lit, i32 moment) except -1

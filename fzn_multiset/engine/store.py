@@ -34,6 +34,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Inequality
 
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
@@ -64,6 +65,9 @@ class Propagator:
     def inequalities(self, store: Store) -> list[Inequality]:
         """Linear consequences of the constraint and of true literals, to cut cycles short. Optional."""
         return []
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        """Tells what the constraint is, for the linear relaxation. Optional."""
 
 
 class Store(Domains):
@@ -100,12 +104,19 @@ class Store(Domains):
             cython.sizeof(Slot),
         )
         self.propagators.append(propagator)
+        weight = min(weight, _WORK_PER_TICK)
         address = cython.cast(cython.p_void, propagator)
         self.slots[propagator.number] = Slot(
-            address, False, -1, min(weight, _WORK_PER_TICK), False, priority, idempotent
+            address, False, -1, weight, weight, False, priority, idempotent, False
         )
         self.propagator_count += 1
         _schedule(self, propagator.number)
+        return 0
+
+    def enlist_unwoken(self, propagator: Propagator, weight: i64) -> cython.int:
+        """Adds a propagator that runs only when it is consulted."""
+        self.enlist(propagator, 0, weight, False)
+        self.slots[propagator.number].asleep = True
         return 0
 
     def on_lower(self, propagator: Propagator, view: i32, tag: i32 = -1) -> cython.int:
@@ -141,7 +152,8 @@ class Store(Domains):
 
     @cython.final
     def wake(self) -> cython.int:
-        self.work_left -= self.event_count - self.events_woken
+        self.work_left -= self.event_count - self.events_woken + (self.watches_seen >> 1)
+        self.watches_seen = 0
         for number in range(self.events_woken, self.event_count):
             event = self.events + number
             record = self.views + event.view
@@ -171,7 +183,11 @@ class Store(Domains):
                 self.on_tick()
         return 0
 
-    def work(self) -> int:
+    def count_work(self, work: i64) -> None:
+        """`spend` for Python code."""
+        self.spend(work)
+
+    def work(self) -> i64:
         """All work so far: a measure of time that is the same in every run."""
         return self.work_before + _WORK_PER_TICK - self.work_left
 
@@ -207,6 +223,28 @@ class Store(Domains):
         self.drop_pending()
         return False
 
+    def consult(self, propagator: Propagator) -> cython.bint:
+        """From a fixpoint, reaches the one that a propagator too costly for the queue shares."""
+        while True:
+            events: i32 = self.event_count
+            if not propagator.propagate(self):
+                self.drop_pending()
+                return False
+            if self.event_count == events:
+                return True
+            if not self.propagate():
+                return False
+
+    def sizes(self) -> tuple[int, int]:
+        """About how many mentions of variables the propagators have, and the clauses."""
+        in_propagators: i64 = self.variable_count
+        in_clauses: i64 = self.arena.size
+        for number in range(self.propagator_count):
+            in_propagators += self.slots[number].size
+        for atom in range(self.atom_count):
+            in_clauses += self.atoms[atom].watch_count
+        return in_propagators, in_clauses
+
     def cut_cycle(self) -> bool:
         """False means a conflict."""
         from fzn_multiset.engine.cycles import find_shortcut
@@ -232,6 +270,16 @@ class Store(Domains):
             numbers = [record.subscribers[index].propagator for index in range(record.subscriber_count)]
         return [each for number in numbers for each in self.propagators[number].inequalities(self)]
 
+    def hide_since(self, first: i32) -> None:
+        """The propagators from that number on would tell a linear relaxation nothing new."""
+        for number in range(first, self.propagator_count):
+            self.slots[number].is_hidden = True
+
+    def describe_subscribers(self, view: i32, listener: Listener) -> None:
+        """Of the propagators that hear when the view rises."""
+        for index in range(self.views[view].subscriber_count):
+            self.propagators[self.views[view].subscribers[index].propagator].describe(self, listener)
+
     def drop_pending(self) -> cython.int:
         """Ends a propagation that met a conflict."""
         number: i32 = _next_scheduled(self)
@@ -250,6 +298,7 @@ class Store(Domains):
         """Cites the literals that implied `lit` just before event number `moment`."""
         if reason.source >= 0:
             self.moment = moment
+            self.work_left -= self.slots[reason.source].size >> 1
             cython.cast(Propagator, self.slots[reason.source].propagator).explain(self, reason.detail, lit)
             self.moment = NOW
         elif reason.source == BINARY:

@@ -24,6 +24,15 @@ def signed(sign: int, view: cython.int) -> cython.int:
     return view ^ (sign < 0)
 
 
+def is_negated(view: cython.int) -> bool:
+    return view & 1 == 1
+
+
+def plain(view: cython.int) -> cython.int:
+    """The view that is not negated, of the same variable."""
+    return view & ~1
+
+
 def variable_of(view: int) -> int:
     return view >> 1
 

@@ -159,6 +159,18 @@ class AllOf(Fact):
             fact.post(builder, condition)
 
 
+class OnlyPropagated(Fact):
+    """A fact that would only slow the linear relaxation."""
+
+    def __init__(self, fact: Fact) -> None:
+        self._fact = fact
+
+    def post(self, builder: Builder, condition: Literal) -> None:
+        first = builder.store.propagator_count
+        self._fact.post(builder, condition)
+        builder.store.hide_since(first)
+
+
 class Rule:
     """A function from multisets to a fact. `source` is its place in the paper, or None if it is ours."""
 

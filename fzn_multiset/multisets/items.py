@@ -39,6 +39,7 @@ def multiset_of(registry: Registry, items: Sequence[int], first: int, z: Multise
 
 def weight(registry: Registry, x: Multiset, weights: Sequence[int], total: int) -> None:
     registry.builder.sum_of(x.weighted(weights).terms, total)
+    registry.ties.note_weight(x, weights)
     if not weights or max(map(abs, weights)) > _HEAVIEST_TO_RELATE:
         return
     # Seen from the lightest element, then from the heaviest, each item adds something non-negative.

@@ -1,6 +1,6 @@
 """Which rules each level of `--reasoning` runs. A rule that is off at `full` has a stronger one there."""
 
-from fzn_multiset.multisets.rules import items, operations, packing, relations, rows, within
+from fzn_multiset.multisets.rules import items, operations, packing, relations, rows, weights, within
 
 # PAPER runs a rule as the paper does: it narrows cardinalities and varieties, but no counts.
 OFF, PAPER, ON = range(3)
@@ -60,6 +60,10 @@ TABLE = {
     rows.disjoint_rows_add_up:              (OFF,         OFF,         OFF,         ON),
     rows.different_cardinality:             (OFF,         ON,          ON,          ON),
     rows.different_variety:                 (OFF,         OFF,         ON,          ON),
+
+    weights.weights_add_up:                 (OFF,         OFF,         OFF,         ON),
+    weights.weights_combine:                (OFF,         OFF,         OFF,         ON),
+    weights.subset_weight:                  (OFF,         OFF,         OFF,         ON),
 
     packing.packing_of_sets:                (OFF,         OFF,         OFF,         ON),
     packing.packing_of_pairs:               (OFF,         OFF,         OFF,         ON),

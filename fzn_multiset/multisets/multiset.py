@@ -38,6 +38,9 @@ class Multiset:
     def variety(self) -> Quantity:
         return value(self.measures.variety_of(self))
 
+    def weight(self, weights: Iterable[int]) -> Quantity:
+        return value(self.measures.builder.sum_of(self.weighted(weights).terms))
+
     def weighted(self, weights: Iterable[int]) -> Quantity:
         return Quantity(list(zip(weights, self.counts, strict=True)))
 

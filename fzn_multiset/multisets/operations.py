@@ -25,6 +25,7 @@ def plus(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None:
         registry.builder.sum_of([(1, a), (1, b)], c)
     relate_to_join(registry, x, y, z)
     registry.apply(rules.PLUS, x, y, z)
+    registry.ties.sums.append(((x, y), None, z))
 
 
 def intersect(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None:
@@ -33,6 +34,7 @@ def intersect(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None
     relate_to_meet(registry, x, y, z)
     relate_to_meet(registry, y, x, z)
     registry.apply(rules.MEET, x, y, z)
+    registry.ties.meets.append((x, y, z))
 
 
 def intersection_of(registry: Registry, x: Multiset, y: Multiset) -> Multiset:
@@ -56,9 +58,12 @@ def relate_to_join(registry: Registry, x: Multiset, y: Multiset, z: Multiset) ->
     for operand, other in ((x, y), (y, x)):
         registry.apply(rules.JOIN_SIDE, operand, other, z)
         registry.apply(SURPLUS, operand, z)
+        registry.ties.subsets.append((operand, z))
+    registry.ties.covers.append(((x, y), z))
 
 
 def relate_to_meet(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None:
     """The rules between x and its intersection z with y."""
     registry.apply(rules.MEET_SIDE, x, y, z)
     registry.apply(SURPLUS, z, x)
+    registry.ties.subsets.append((z, x))

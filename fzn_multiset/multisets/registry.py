@@ -7,12 +7,14 @@ from fzn_multiset.multisets import LEVELS
 from fzn_multiset.multisets.levels import OFF, PAPER, TABLE
 from fzn_multiset.multisets.multiset import Multiset
 from fzn_multiset.multisets.rules import within
+from fzn_multiset.multisets.ties import Ties
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
     from fzn_multiset.encode.builder import Builder
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Literal
     from fzn_multiset.multisets.facts import Rule
 
@@ -33,6 +35,7 @@ class Registry:
         self.relates_variety = self.runs(within.least_cardinality)
         self._varieties: dict[tuple[int, ...], int] = {}
         self._related: set[tuple[int, ...]] = set()
+        self.ties = Ties()
 
     def multiset(self, counts: Sequence[int]) -> Multiset:
         for count in counts:
@@ -53,6 +56,25 @@ class Registry:
                 fact.post_on_measures(builder, when)
             else:
                 fact.post(builder, when)
+
+    def relate_weights(self) -> None:
+        """Call once every constraint is posted."""
+        for rule, arguments in self.ties.weight_rules():
+            if not self.builder.store.inconsistent:
+                self.apply([rule], *arguments)
+
+    def describe(self, listener: Listener) -> None:
+        from fzn_multiset.multisets import linear
+
+        for counts, variety in self._varieties.items():
+            linear.variety(listener, counts, variety)
+        if self.relates_variety:
+            for pair in self.ties.subsets:
+                linear.subset(listener, *pair)
+            for cover in self.ties.covers:
+                linear.cover(listener, *cover)
+            for meet in self.ties.meets:
+                linear.meet(listener, *meet)
 
     def cardinality_of(self, x: Multiset, result: int | None = None) -> int:
         """The view, `result` or another, that equals the cardinality."""

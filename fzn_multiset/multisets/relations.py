@@ -20,6 +20,7 @@ def subset(registry: Registry, x: Multiset, y: Multiset, truth: Literal) -> None
     if builder.is_true(truth):
         for difference in differences:
             builder.sum_at_most(difference, 0)
+        registry.ties.subsets.append((x, y))
     else:
         builder.all_of([builder.at_most_literal(difference, 0) for difference in differences], truth)
     registry.apply([rules.non_subset_has_items], x, when=negated(truth))
@@ -32,6 +33,7 @@ def equal(registry: Registry, x: Multiset, y: Multiset, truth: Literal) -> None:
     if builder.is_true(truth):
         for difference in differences:
             builder.sum_equals(difference, 0)
+        registry.ties.subsets += (x, y), (y, x)
     else:
         builder.all_of([builder.equal_literal(difference, 0) for difference in differences], truth)
     registry.apply(rules.EQUAL, x, y, when=truth)

@@ -36,6 +36,7 @@ def holders_of(registry: Registry, rows: Rows) -> Multiset:
 def plus_all(registry: Registry, rows: Rows, z: Multiset) -> None:
     _add_up(registry, rows, z)
     registry.apply([rules.plus_all_cardinality], rows, z)
+    registry.ties.sums.append((rows, None, z))
     _cover(registry, rows, z, [TRUE] * len(rows))
 
 
@@ -55,6 +56,7 @@ def combine(registry: Registry, rows: Rows, factors: Multiset, z: Multiset) -> N
     ]
     _add_up(registry, scaled, z)
     registry.apply([rules.combine_cardinality], rows, factors, scaled, z)
+    registry.ties.sums.append((rows, factors, z))
     _cover(registry, rows, z, [(k, 1) for k in factors.counts])
     if registry.runs(rules.supply) and rules.can_be_priced(rows, factors, z):
         varieties = [
@@ -72,6 +74,9 @@ def _cover(registry: Registry, rows: Rows, z: Multiset, used: Sequence[Literal])
     """z holds the elements of the rows that are used, and no others."""
     for row, condition in zip(rows, used, strict=True):
         registry.apply(SUBSET + SURPLUS, row, z, when=condition)
+        if registry.builder.is_true(condition):
+            registry.ties.subsets.append((row, z))
+    registry.ties.covers.append((rows, z))
     if rows:
         registry.apply([rules.cover_variety], rows, z)
     if rows and registry.runs(rules.cover_by_holders):

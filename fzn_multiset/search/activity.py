@@ -11,7 +11,6 @@ from cython.cimports.fzn_multiset.engine.base import (
     le,
     minus,
     negate,
-    push_lit,
 )
 from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
@@ -63,8 +62,8 @@ class Activity(Brancher):
         view: i32
         for view in views:
             value: i64 = self.best[view >> 1]
-            push_lit(cython.address(preferences.wishes), ge(view & ~1, value))
-            push_lit(cython.address(preferences.wishes), le(view & ~1, value))
+            preferences.wish(ge(view & ~1, value))
+            preferences.wish(le(view & ~1, value))
 
     def sift_up(self, variable: i32, place: i32) -> cython.void:
         while place and self.scores[self.heap[(place - 1) >> 1]] < self.scores[variable]:

@@ -12,6 +12,8 @@ cdef class Preferences(Brancher):
     cdef i64 tried
     cdef readonly i64 rounds
 
+    cdef int wish(self, Lit lit) except -1
+
 
 cdef class Dice:
     cdef u64 state

@@ -20,7 +20,10 @@ class Brancher:
         self.choice = never()
 
     def choose(self, store: Store) -> cython.bint:
-        """Sets `choice` to a literal that is neither true nor false, or says that it has none."""
+        """Sets `choice` to a literal that is neither true nor false, or says that it has none.
+
+        An episode's wish may also choose a false one, which ends the episode.
+        """
         raise NotImplementedError
 
 
@@ -44,7 +47,10 @@ class Preferences(Brancher):
         self.wishes.size = self.tried = self.rounds = 0
 
     def prefer(self, view: i32, bound: int) -> None:
-        push_lit(cython.address(self.wishes), from_pair((view, bound)))
+        self.wish(from_pair((view, bound)))
+
+    def wish(self, lit: Lit) -> cython.int:
+        return push_lit(cython.address(self.wishes), lit)
 
     def choose(self, store: Store) -> cython.bint:
         for index in range(self.tried, self.wishes.size):

@@ -18,10 +18,11 @@ from fzn_multiset.search.solver import Solver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
+    from collections.abc import Callable, Generator, Sequence
     from typing import NoReturn
 
     from fzn_multiset.search.problem import Problem
+    from fzn_multiset.search.state import Recruit
 
     Clause = list[tuple[int, int]]
 
@@ -33,13 +34,22 @@ class Portfolio:
     """Worker 0 searches as a single core would; the others search freely, each with its own seed."""
 
     def __init__(
-        self, problem: Problem, size: int, *, free: bool, learning: bool, seed: int, tick: Callable[[], None]
+        self,
+        problem: Problem,
+        size: int,
+        *,
+        free: bool,
+        learning: bool,
+        seed: int,
+        recruits: Sequence[Recruit],
+        tick: Callable[[], None],
     ) -> None:
         self._problem = problem
         self._size = size
         self._free = free
         self._learning = learning
         self._seed = seed
+        self._recruits = recruits
         self._tick = tick
         self._best: bytes | None = None
         self._peers: dict[Channel, _Peer] = {}
@@ -96,6 +106,7 @@ class Portfolio:
                 learning=self._learning,
                 enumerating=False,
                 seed=self._seed + number,
+                recruits=self._recruits,
             )
             worker.run(channel)
         except BaseException as error:

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from fzn_multiset.engine.store import Store
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_multiset.engine.description import Listener
+    from fzn_multiset.engine.store import Store
+    from fzn_multiset.engine.views import Term
 
 
 class Phase:
@@ -44,3 +50,7 @@ class Problem:
         self.decisions: list[int] = []
         # Ways to cut the decisions into parts that belong together, such as the rows of a matrix.
         self.partitions: list[list[list[int]]] = []
+        # Each tells what the store's propagators and clauses do not show plainly.
+        self.descriptions: list[Callable[[Listener], None]] = []
+        # If the objective is a sum: its positive multiple, and the terms and constant that add up to that.
+        self.objective_sum: tuple[int, list[Term], int] | None = None

@@ -35,12 +35,13 @@ class Solver(State):
             is_shown[variable_of(view)] = True
         flags = bytes(is_shown)
         output_first: list[Brancher] = []
-        for branchers, budget in strategies.free(self) if self.free else strategies.annotated(self):
+        for episode in strategies.free(self) if self.free else strategies.annotated(self):
             if self.enumerating and self.free and tree.blocked > _MOST_BLOCKING_CLAUSES:
-                branchers = output_first = output_first or [self._output_labelling()]
-            tree.branchers = [*branchers, self.activity]
-            limit = tree.failures + budget
-            while tree.find_solution(limit):
+                output_first = output_first or [self._output_labelling()]
+                episode.wishes, episode.branchers = (), output_first
+            tree.follow(list(episode.wishes), list(episode.branchers), episode.bounder)
+            limits = tree.failures + episode.failures, store.work() + episode.work
+            while tree.find_solution(*limits):
                 snapshot = store.snapshot(self._variable_count)
                 yield snapshot
                 if self.problem.objective is None:
@@ -76,7 +77,7 @@ class Solver(State):
             "peakDepth": tree.peak_depth,
             "nogoods": tree.nogoods,
             "backjumps": tree.backjumps,
-        }
+        } | {name: value for arm in self.recruited for name, value in arm.statistics().items()}
 
     def _output_labelling(self) -> Brancher:
         return self._labelling(Phase(self.problem.shown, [], "input_order", "indomain_min"))

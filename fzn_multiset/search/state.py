@@ -7,16 +7,32 @@ from fzn_multiset.engine.views import minus
 from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.brancher import Dice, Preferences
 from fzn_multiset.search.problem import SetPhase
+from fzn_multiset.search.restarts import ENDLESS
 from fzn_multiset.search.tree import Tree
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
     from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.search.episodes import Arm
     from fzn_multiset.search.problem import Phase, Problem
+
+    # After so much work, a function that loads and starts further kinds of search.
+    Recruit = tuple[int, Callable[["State"], list[Arm]]]
 
 
 class State:
-    def __init__(self, problem: Problem, *, free: bool, learning: bool, enumerating: bool, seed: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        free: bool,
+        learning: bool,
+        enumerating: bool,
+        seed: int,
+        recruits: Sequence[Recruit] = (),
+    ) -> None:
         self.problem = problem
         self.free = free or not problem.phases
         self.learning = learning
@@ -30,6 +46,8 @@ class State:
         # The value of the objective view in the best solution known.
         self.best: int | None = None
         self.restarts = 0
+        self.recruited: list[Arm] = []
+        self._waiting = sorted(recruits, key=lambda recruit: -recruit[0])
         self._variable_count = problem.store.variable_count
         self._warm_start = Preferences()
         for view, value in problem.warm_start:
@@ -47,6 +65,22 @@ class State:
         self.activity.adopt_best(snapshot)
         self.activity.follows_best = True
         self.tree.require(objective, self.best + 1)
+
+    def recruit(self) -> list[Arm]:
+        """Starts the kinds of search whose time has come, if the search is at the root."""
+        store, new = self.problem.store, []
+        while (
+            self._waiting
+            and self.work_until_recruit() == 0
+            and self.tree.reach_fixpoint()
+            and store.level == 0
+        ):
+            new += self._waiting.pop()[1](self)
+        self.recruited += new
+        return new
+
+    def work_until_recruit(self) -> int:
+        return max(0, self._waiting[-1][0] - self.problem.store.work()) if self._waiting else ENDLESS
 
     def warm_start(self) -> list[Brancher]:
         return [self._warm_start] if self.best is None and self.problem.warm_start else []

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Preferences
+from fzn_multiset.search.episodes import Arm, Episode
 from fzn_multiset.search.restarts import ENDLESS, budgets
 
 TYPE_CHECKING = False
@@ -16,13 +17,11 @@ if TYPE_CHECKING:
     from fzn_multiset.search.brancher import Brancher
     from fzn_multiset.search.state import State
 
-    Episodes = Iterator[tuple[list[Brancher], int]]
+    Episodes = Iterator[Episode]
 
 _RESTART_SCALE = 100
 _NEIGHBOURHOOD_BUDGET = 50
-_SHARE_HALF_LIFE = 1000
-# What starting an episode costs, in the store's units of work.
-_EPISODE_WORK = 1000
+_SHORTEST_TURN = 500_000
 
 
 def annotated(state: State) -> Episodes:
@@ -37,45 +36,44 @@ def annotated(state: State) -> Episodes:
             views, percentage = problem.relaxation
             kept.clear()
             state.activity.prefer_best(kept, [view for view in views if state.dice.below(100) < percentage])
-        yield [*state.warm_start(), kept, *state.phases], budget
+        episode = Episode([*state.warm_start(), kept], state.phases, budget)
+        state.recruit()
+        for arm in state.recruited:
+            arm.escort(episode)
+        if state.learning and not state.enumerating:
+            episode.work = state.work_until_recruit()  # the clauses lead the next episode back to this place
+        yield episode
 
 
 def free(state: State) -> Episodes:
     """Activity-based search, in turns with the model's annotation and with two ways to improve."""
-    arms = [_Arm(_following(state), 0.25)] if state.phases else []
-    arms.append(_Arm(_proving(state), 1.0))
-    later = [_Arm(_optimistic(state), 0.1)]
+    arms = [Arm(_following(state), 0.25)] if state.phases else []
+    arms.append(Arm(_proving(state), 1.0))
+    later = [Arm(optimistic(state), 0.1)]
     if state.problem.decisions:
-        later.insert(0, _Arm(_improving(state), 0.05))
+        later.insert(0, Arm(improving(state), 0.05))
     leap = _Leap(state)
     tree, store = state.tree, state.problem.store
     while True:
         arm = min(arms, key=lambda each: each.time)
-        if state.best is not None and later:
-            for newcomer in later:
-                newcomer.time = arm.time
-            arms, later = arms + later, []
+        newcomers = state.recruit()
+        if state.best is not None:
+            newcomers, later = newcomers + later, []
+        for newcomer in newcomers:
+            newcomer.time = arm.time
+        arms += newcomers
         state.activity.follows_best = state.best is not None
-        branchers, budget = next(arm.episodes)
         failures, work, best = tree.failures, store.work(), state.best
-        yield [*leap.branchers(), *branchers], budget
-        leap.adapt(state.best != best)
+        episode = next(arm.episodes)
+        if episode.leaps:
+            episode.wishes = [*leap.branchers(), *episode.wishes]
+        if state.learning and not state.enumerating and not episode.bounder:
+            turn = max(_SHORTEST_TURN, work // 8) if state.recruited else ENDLESS
+            episode.work = min(episode.work, state.work_until_recruit(), turn)
+        yield episode
+        if episode.leaps:
+            leap.adapt(state.best != best)
         arm.account(tree.failures - failures, store.work() - work, state.best != best)
-
-
-class _Arm:
-    """A kind of episode. Its share of the work sinks towards `least_share` while it finds nothing."""
-
-    def __init__(self, episodes: Episodes, least_share: float) -> None:
-        self.episodes = episodes
-        self.time = 0.0
-        self._share = 1.0
-        self._least_share = least_share
-
-    def account(self, failures: int, work: int, improved: bool) -> None:
-        fading = self._share * 0.5 ** (failures / _SHARE_HALF_LIFE)
-        self._share = 1.0 if improved else max(self._least_share, fading)
-        self.time += (work + _EPISODE_WORK) / self._share
 
 
 class _Leap:
@@ -103,15 +101,15 @@ class _Leap:
 
 def _following(state: State) -> Episodes:
     for budget in budgets("luby", _RESTART_SCALE):
-        yield [*state.warm_start(), *state.phases], budget
+        yield Episode(state.warm_start(), state.phases, budget)
 
 
 def _proving(state: State) -> Episodes:
     # Without learning, only an episode long enough to finish can prove anything.
     for budget in budgets("luby" if state.learning else "geometric", _RESTART_SCALE):
-        yield state.warm_start(), budget
+        yield Episode(state.warm_start(), (), budget)
         if state.best is None and state.problem.objective is not None:
-            yield _modest(state, state.problem.objective), budget
+            yield Episode(_modest(state, state.problem.objective), (), budget)
 
 
 def _modest(state: State, objective: int) -> list[Brancher]:
@@ -123,7 +121,7 @@ def _modest(state: State, objective: int) -> list[Brancher]:
     return [wish]
 
 
-def _optimistic(state: State) -> Episodes:
+def optimistic(state: State) -> Episodes:
     """Supposes an objective near its bound. That prunes hard, and if it is refuted the bound moves."""
     objective, store = state.problem.objective, state.problem.store
     assert objective is not None
@@ -135,11 +133,11 @@ def _optimistic(state: State) -> Episodes:
         wish.clear()
         wish.prefer(objective, target)
         state.activity.follows_best = False
-        yield [wish], budget
+        yield Episode([wish], (), budget)
         step = 2 * step if store.bounds(objective)[1] < target else max(1, step // 2)
 
 
-def _improving(state: State) -> Episodes:
+def improving(state: State) -> Episodes:
     from fzn_multiset.search.neighbourhoods import neighbourhoods_of
 
     neighbourhoods = neighbourhoods_of(state.problem, state.dice)
@@ -149,6 +147,6 @@ def _improving(state: State) -> Episodes:
         kept.clear()
         state.activity.prefer_best(kept, neighbourhood.kept_views())
         best = state.best
-        yield [kept], _NEIGHBOURHOOD_BUDGET
+        yield Episode([kept], (), _NEIGHBOURHOOD_BUDGET)
         if state.best == best:
             neighbourhood.adapt(kept.rounds > 2)

@@ -23,8 +23,8 @@ from cython.cimports.fzn_multiset.engine.base import (
     reason_of,
     to_pair,
 )
-from cython.cimports.fzn_multiset.engine.bounds import cite_lower, cite_upper, event_of, holds
-from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.engine.bounds import cite_lower, cite_upper, event_of, holds, is_false
+from cython.cimports.fzn_multiset.engine.store import Propagator, Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher
 from cython.cimports.libc.stdlib import free
@@ -33,6 +33,8 @@ _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
 _LAST_CLAUSE_LIMIT = cython.declare(i32, 60_000)
 _MOST_EXPORTED_GLUE = cython.declare(i32, 4)
 _LONGEST_EXPORT = cython.declare(i32, 8)
+_LARGEST_TO_MINIMISE = cython.declare(i32, 400)
+_LARGEST_BESIDE_BOUNDER = cython.declare(i32, 20)
 _MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
 
 
@@ -43,11 +45,15 @@ class Tree:
     analyser: Analyser
     activity: Activity
     learning: cython.bint
+    is_given_up: cython.bint
     flipped: Ints
     floor: i32
     demand: Lit
     permanent_cells: i32
-    branchers = cython.declare(list, visibility="public")
+    # The first `wish_count` branchers decide before the bounder is consulted.
+    branchers: list[Brancher]
+    wish_count: i32
+    bounder: Propagator | None
     # If not None, short learned clauses over the model's variables are added to it.
     exported = cython.declare(list, visibility="public")
     clause_limit = cython.declare(i32, visibility="public")
@@ -72,15 +78,32 @@ class Tree:
     def __dealloc__(self) -> None:
         free(self.flipped.at)
 
-    def find_solution(self, failure_limit: i64) -> cython.bint:
-        """Searches until a solution, until `exhausted`, or until `failures` reaches the limit."""
+    def follow(self, wishes: list[Brancher], branchers: list[Brancher], bounder: Propagator | None) -> None:
+        """As an episode has them. The activity comes last."""
+        self.branchers, self.wish_count, self.bounder = (
+            [*wishes, *branchers, self.activity],
+            len(wishes),
+            bounder,
+        )
+
+    def find_solution(self, failure_limit: i64, work_limit: i64) -> cython.bint:
+        """Searches until a solution, until `exhausted`, or until `failures` or the work reaches its limit."""
         store = self.store
-        while self.reach_fixpoint() and self.failures < failure_limit:
+        self.analyser.largest_to_minimise = (
+            _LARGEST_TO_MINIMISE if self.bounder is None else _LARGEST_BESIDE_BOUNDER
+        )
+        while self.reach_fixpoint() and self.failures < failure_limit and store.work() < work_limit:
             if store.learned.size > self.clause_limit or (
                 store.arena.size - self.permanent_cells > _MOST_LEARNED_CELLS
             ):
                 self.forget()
-            if not self.branch():
+            if self.branch(0, self.wish_count):
+                if self.is_given_up:
+                    break
+                continue
+            if self.bounder is not None and not store.consult(self.bounder):
+                self.fail()
+            elif not self.branch(self.wish_count, len(self.branchers)):
                 return True
         return False
 
@@ -116,23 +139,32 @@ class Tree:
                 store.drop_pending()
             elif store.propagate():
                 return True
-            self.failures += 1
-            if store.inconsistent:
-                self.exhausted = True
-            elif self.learning or self.activity.engaged or store.has_limits:
-                store.explain_conflict()
-                self.leave_conflict()
-            else:
-                self.flip(store.level)
+            self.fail()
         return False
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def branch(self) -> cython.bint:
-        for index in range(len(self.branchers)):
+    def fail(self) -> cython.int:
+        store = self.store
+        self.failures += 1
+        if store.inconsistent:
+            self.exhausted = True
+        elif self.learning or self.activity.engaged or store.has_limits:
+            store.explain_conflict()
+            self.leave_conflict()
+        else:
+            self.flip(store.level)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def branch(self, first: i32, end: i32) -> cython.bint:
+        for index in range(first, end):
             brancher = cython.cast(Brancher, self.branchers[index])
             if brancher.choose(self.store):
-                self.descend(brancher.choice, False)
+                self.is_given_up = is_false(self.store, brancher.choice)
+                if not self.is_given_up:
+                    self.descend(brancher.choice, False)
                 return True
         return False
 
@@ -193,7 +225,7 @@ class Tree:
     def abandon(self, level: i32) -> cython.int:
         """Leaves the branch at `level`, which the open citation shows to hold nothing more."""
         if self.store.has_limits:
-            self.analyser.audit()
+            self.analyser.find_decisions()
         return self.flip(level)
 
     @cython.cfunc

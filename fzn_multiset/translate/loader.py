@@ -46,6 +46,8 @@ class Loaded:
 
             declare_sets(context)
         self._post_constraints()
+        if context.registry is not None:
+            context.registry.relate_weights()
         context.cover_variables()
         if model.objective is not None:
             view = context.view(model.objective)
@@ -59,9 +61,13 @@ class Loaded:
             Advice(context, self.problem, warn).follow(model.annotations)
         if model.objective is not None:
             self._find_decisions()
+            self._relate_objective()
         if context.registry is not None and (free_search or not self.problem.phases):
             self._use_matrices(breaks_symmetry)
         context.link_values()
+        self.problem.descriptions = [
+            each.describe for each in (context, context.registry) if each is not None
+        ]
 
     def _use_matrices(self, breaks_symmetry: bool) -> None:
         from fzn_multiset.presolve.matrices import find_matrices
@@ -112,6 +118,13 @@ class Loaded:
 
     def _error(self, cause: str, constraint: Constraint) -> InputError:
         return InputError(cause, self.context.model.source, constraint.line, constraint.column)
+
+    def _relate_objective(self) -> None:
+        from fzn_multiset.encode.objective import relate_objective
+
+        assert self.problem.objective is not None
+        if not self.context.store.inconsistent:
+            self.problem.objective_sum = relate_objective(self.context, self.problem.objective)
 
     def _find_decisions(self) -> None:
         context, problem = self.context, self.problem

@@ -86,6 +86,7 @@ def test_a_run_that_fails_is_reported(benchmark, tmp_path):
     assert "Failed: broken" in benchmark(*arguments, status=1)
     page = (tmp_path / "out/benchmarks.md").read_text()
     assert "| broken | m | error |\n" in page and "Gecode was left out here." in page
+    assert "Gecode runs" not in page
     assert str(tmp_path) not in page
 
 

@@ -181,6 +181,9 @@ FORMULAS = {
     "int_max": max,
     "int_plus": lambda a, b: a + b,
     "int_times": lambda a, b: a * b,
+    "array_int_element": lambda index, values: values[index - 1],
+    "array_var_int_element": lambda index, values: values[index - 1],
+    "fzn_mset_weight": lambda x, weights: sum(map(mul, x, weights)),
     "fzn_mset_card": sum,
     "fzn_mset_variety": lambda x: sum(map(bool, x)),
     "fzn_mset_intersect": lambda x, y: map(min, x, y),
@@ -195,7 +198,7 @@ FORMULAS = {
 def _define(constraint, values):
     """The last argument of a constraint, or the last term of a sum, is its result."""
     *inputs, result = constraint.args
-    if constraint.name == "int_lin_eq" and inputs[1][-1].defined:
+    if constraint.name == "int_lin_eq" and inputs[1][-1].defined and inputs[1][-1].index not in values:
         values[inputs[1][-1].index] = sum(map(mul, inputs[0], _evaluate(inputs[1][:-1], values)))
     elif constraint.name in FORMULAS:
         value = FORMULAS[constraint.name](*_evaluate(tuple(inputs), values))

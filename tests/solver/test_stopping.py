@@ -49,7 +49,7 @@ def start(tmp_path):
 def await_solution(process):
     """Reads progress lines until one shows an objective."""
     for line in process.stderr:
-        if re.fullmatch(r"% time [\d.]+ s, objective \d+, bound \d+, conflicts \d+\n", line):
+        if re.fullmatch(r"% time [\d.]+ s, objective \d+, bound \d+, gap [\d.e+]+%, conflicts \d+\n", line):
             return
     pytest.fail("the solver ended without reporting progress")
 

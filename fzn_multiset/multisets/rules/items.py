@@ -5,7 +5,15 @@ from __future__ import annotations
 from fzn_multiset.encode.membership import within
 from fzn_multiset.engine.domains import SMALL_DOMAIN
 from fzn_multiset.engine.views import at_most
-from fzn_multiset.multisets.facts import AllOf, AnyOf, cardinality_rule, total, value, variety_rule
+from fzn_multiset.multisets.facts import (
+    AllOf,
+    AnyOf,
+    OnlyPropagated,
+    cardinality_rule,
+    total,
+    value,
+    variety_rule,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,14 +55,14 @@ def items_cardinality(x: Multiset, items: Sequence[int], elements: IntSet) -> Fa
 @cardinality_rule()
 def weight_cardinality(x: Multiset, least: int, extras: Sequence[int], weight: Quantity) -> Fact:
     plain = least * x.cardinality
-    return plain + x.weighted(extras) <= weight if least else _NOTHING
+    return OnlyPropagated(plain + x.weighted(extras) <= weight) if least else _NOTHING
 
 
 @variety_rule()
 def weight_variety(x: Multiset, least: int, extras: Sequence[int], weight: Quantity) -> Fact:
     if len(extras) > SMALL_DOMAIN or not any(extras):
         return _NOTHING
-    return least * x.cardinality + _smallest_extras(x, extras) <= weight
+    return OnlyPropagated(least * x.cardinality + _smallest_extras(x, extras) <= weight)
 
 
 def _smallest_extras(x: Multiset, extras: Sequence[int]) -> Quantity:

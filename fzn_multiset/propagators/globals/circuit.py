@@ -1,5 +1,7 @@
 """The nodes that do not point at themselves form one cycle. Something else keeps successors distinct."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
@@ -12,7 +14,12 @@ from cython.cimports.fzn_multiset.engine.kit import (
     i32,
     is_false,
     negate,
+    to_pair,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
 
 
 @cython.final
@@ -62,6 +69,16 @@ class Circuit(Propagator):
                 store.on_bounds(self, self.arcs[arc].view)
                 arc += 1
             self.firsts[node + 1] = arc
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        arcs = [
+            {
+                self.heads[arc]: to_pair(self.arcs[arc])
+                for arc in range(self.firsts[node], self.firsts[node + 1])
+            }
+            for node in range(self.count)
+        ]
+        listener.circuit([to_pair(self.loops[node]) for node in range(self.count)], arcs)
 
     @cython.cfunc
     @cython.exceptval(-1)

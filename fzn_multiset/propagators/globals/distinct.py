@@ -1,5 +1,7 @@
 """No two views take the same value, unless it is an excepted one: a fixed view's value leaves the others."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Propagator,
@@ -13,6 +15,10 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
 )
 from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
 
 
 @cython.final
@@ -42,6 +48,10 @@ class Distinct(Propagator):
             return False
         add_pending(cython.address(self.pending), tag)
         return True
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        if self.excepted_ends == 0:
+            listener.distinct([self.views[index] for index in range(self.count)])
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -28,6 +28,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Inequality
 
 
@@ -113,3 +114,7 @@ class Element(Propagator):
             for index in range(self.count)
             if holds(store, self.selectors[index])
         ]
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        selectors = [to_pair(self.selectors[index]) for index in range(self.count)]
+        listener.at_least_chosen(self.result, selectors, [self.views[index] for index in range(self.count)])

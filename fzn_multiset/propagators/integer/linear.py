@@ -29,17 +29,19 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Inequality
 
 _CONDITION = cython.declare(i32, -1)
 _FEWEST_TERMS_TO_TRACK = 4
 
 
-def post_at_most(store: Store, condition: tuple[int, int], terms: list[tuple[int, int]], limit: int) -> None:
+def post_at_most(
+    store: Store, condition: tuple[int, int], terms: list[tuple[int, int]], limit: int
+) -> Propagator:
     """`terms` are (weight, view) pairs, whose absolute sum with the limit stays under 2^126."""
     if len(terms) == 2 and terms[0][0] == terms[1][0] == 1:
-        PairAtMost(store, condition, terms[0][1], terms[1][1], limit)
-        return
+        return PairAtMost(store, condition, terms[0][1], terms[1][1], limit)
     magnitude = abs(limit)
     reaching = []
     for weight, view in terms:
@@ -48,7 +50,7 @@ def post_at_most(store: Store, condition: tuple[int, int], terms: list[tuple[int
         reaching.append((weight * (low - high), weight, view))
     reaching.sort()
     tracked = len(terms) >= _FEWEST_TERMS_TO_TRACK and magnitude < 2**61
-    SumAtMost(store, condition, reaching, limit, tracked)
+    return SumAtMost(store, condition, reaching, limit, tracked)
 
 
 @cython.final
@@ -100,6 +102,9 @@ class PairAtMost(Propagator):
         terms = [(1, self.views[0]), (1, self.views[1])]
         return [([to_pair(self.condition)], terms, self.limit)] if holds(store, self.condition) else []
 
+    def describe(self, store: Store, listener: Listener) -> None:
+        listener.at_most([(1, self.views[0]), (1, self.views[1])], self.limit, to_pair(self.condition))
+
 
 @cython.final
 @cython.cclass
@@ -114,6 +119,7 @@ class SumAtMost(Propagator):
     weights: cython.pointer[i64]
     reaches: cython.pointer[i64]
     cited_bounds: cython.pointer[i64]
+    cited_places: cython.pointer[i32]
     count: i32
     limit: wide
     tracked: cython.bint
@@ -130,12 +136,15 @@ class SumAtMost(Propagator):
         self.condition = from_pair(condition)
         self.count = len(terms)
         self.views = store.view_array([term[2] for term in terms])
-        self.weights = cython.cast(cython.pointer[i64], store.allocate(24 * self.count))
+        self.weights = cython.cast(cython.pointer[i64], store.allocate(28 * self.count))
         self.reaches = self.weights + self.count
         self.cited_bounds = self.reaches + self.count
+        self.cited_places = cython.cast(cython.pointer[i32], self.cited_bounds + self.count)
         self.limit = limit
         self.tracked = tracked
         store.enlist(self, 1, self.count, True)
+        if tracked:
+            store.slots[self.number].weight = 4  # a run charges for the terms that it scans
         for index in range(self.count):
             self.weights[index] = terms[index][1]
             self.reaches[index] = -terms[index][0] if tracked else 0
@@ -171,6 +180,7 @@ class SumAtMost(Propagator):
         for index in range(self.count):
             if self.tracked and self.reaches[index] <= slack:
                 break
+            store.work_left -= index & 1
             view: i32 = self.views[index]
             weight: i64 = self.weights[index]
             low: wide = lower(store, view)
@@ -185,28 +195,33 @@ class SumAtMost(Propagator):
     def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
         # How far the cited bounds pass the limit, with the pruned term at its least excluded value.
         excess: wide = -self.limit - 1
+        risen: i32 = 0
         for index in range(self.count):
-            low: i64 = -lit.above if index == detail else lower_then(store, self.views[index])
-            self.cited_bounds[index] = low
+            view: i32 = self.views[index]
+            low: i64 = -lit.above if index == detail else lower_then(store, view)
             excess += cython.cast(wide, self.weights[index]) * low
+            self.cited_bounds[risen], self.cited_places[risen] = low, index
+            risen += index != detail and (low != root_lower(store, view) or store.has_limits)
         if detail != _CONDITION:
             cite(store, self.condition)
         # The excess first drops whole terms, the smallest first, then weakens those that stay.
-        if excess > 0:
-            for index in range(self.count - 1, -1, -1):
-                root: i64 = root_lower(store, self.views[index])
-                rise: wide = (cython.cast(wide, self.cited_bounds[index]) - root) * self.weights[index]
-                if index != detail and rise <= excess:
-                    excess -= rise
-                    self.cited_bounds[index] = root
-        for index in range(self.count):
-            view: i32 = self.views[index]
-            bound: wide = self.cited_bounds[index]
-            if index == detail or (bound == root_lower(store, view) and not store.has_limits):
+        for place in range(risen - 1 if excess > 0 else -1, -1, -1):
+            root: i64 = root_lower(store, self.views[self.cited_places[place]])
+            rise: wide = (cython.cast(wide, self.cited_bounds[place]) - root) * self.weights[
+                self.cited_places[place]
+            ]
+            if rise <= excess:
+                excess -= rise
+                self.cited_bounds[place] = root
+        for place in range(risen):
+            view = self.views[self.cited_places[place]]
+            weight: i64 = self.weights[self.cited_places[place]]
+            bound: wide = self.cited_bounds[place]
+            if bound == root_lower(store, view) and not store.has_limits:
                 continue
-            if excess >= self.weights[index] and bound > root_lower(store, view):
-                step: wide = floor_div(excess, self.weights[index])
-                excess -= step * self.weights[index]
+            if excess >= weight and bound > root_lower(store, view):
+                step: wide = floor_div(excess, weight)
+                excess -= step * weight
                 bound -= step
             cite(store, ge(view, bound))
         return 0
@@ -214,3 +229,7 @@ class SumAtMost(Propagator):
     def inequalities(self, store: Store) -> list[Inequality]:
         terms = [(self.weights[index], self.views[index]) for index in range(self.count)]
         return [([to_pair(self.condition)], terms, self.limit)] if holds(store, self.condition) else []
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        terms = [(self.weights[index], self.views[index]) for index in range(self.count)]
+        listener.at_most(terms, self.limit, to_pair(self.condition))

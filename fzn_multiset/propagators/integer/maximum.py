@@ -21,6 +21,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Inequality
 
 # A pruning's detail is one of these plus four times the place of the view concerned.
@@ -113,3 +114,6 @@ class Maximum(Propagator):
             beaten = [(view ^ 1, 1 - low) for view in views if view != candidates[0]]
             found.append(([(self.result, low), *beaten], [(1, self.result), (1, candidates[0] ^ 1)], 0))
         return found
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        listener.maximum(self.result, [self.views[index] for index in range(self.count)])

@@ -1,5 +1,7 @@
 """z = x to the power y, for x >= 0 and y >= 0, on bounds. 0 to the power 0 is 1."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     LARGEST,
@@ -15,6 +17,10 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
     wide,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
 
 
 @cython.final
@@ -32,6 +38,10 @@ class Power(Propagator):
         store.on_bounds(self, x)
         store.on_bounds(self, y)
         store.on_bounds(self, z)
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        if store.proved_lower(self.y) == 2 and store.proved_lower(self.y ^ 1) == -2:
+            listener.product(self.x, self.x, self.z)
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -21,6 +21,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Inequality
 
 
@@ -58,6 +59,9 @@ class Times(Propagator):
                 elif least and lower(store, b) >= 0:
                     found.append(([(a, least), (b, 0)], terms, 0))
         return found
+
+    def describe(self, store: Store, listener: Listener) -> None:
+        listener.product(self.x, self.y, self.z)
 
 
 @cython.cfunc

@@ -1,0 +1,159 @@
+"""Core-guided search, for an objective that is a sum of many terms.
+
+It supposes that every term is at its best. A core is some terms that cannot all be: their sum gets a variable
+with a better bound, and takes their place in the objective as far as their least weight goes.
+"""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.views import TRUE, at_most, minus
+from fzn_multiset.propagators.integer.linear import post_at_most
+from fzn_multiset.search.assumptions import Assumptions
+from fzn_multiset.search.episodes import Episode
+from fzn_multiset.search.gap import GapArm
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from fzn_multiset.engine.store import Propagator
+    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.search.state import State
+
+_FAILURES = 300
+_FAILURES_TO_REFINE = 30
+_LARGEST = 2**60
+
+
+class CoreArm(GapArm):
+    """Keeps multiple * objective + the sum of weight * cost = constant, where each cost is a view."""
+
+    def __init__(self, state: State) -> None:
+        assert state.problem.objective is not None and state.problem.objective_sum is not None
+        super().__init__(state, self._plan(), 0.02, 2.0)
+        self._store, self._objective = state.problem.store, state.problem.objective
+        self._multiple, terms, self._constant = state.problem.objective_sum
+        self._weights = {minus(view): weight for weight, view in terms}
+        self._assumptions = Assumptions(self._store)
+        self._restated: Propagator | None = None
+        self._cores = self._cores_restated = 0
+
+    def statistics(self) -> dict[str, int]:
+        return {"cores": self._cores}
+
+    def _plan(self) -> Iterator[Episode]:
+        """The heaviest terms go first. New sums wait until the others can all hold, so that cores stay small."""
+        least_weight = max(self._weights.values())
+        waiting: set[int] = set()
+        while True:
+            self._bound()
+            costs = self._open_costs()
+            assumed = [cost for cost in costs if self._weights[cost] >= least_weight and cost not in waiting]
+            core = yield from self._try([at_most(cost, self._lower(cost)) for cost in assumed], _FAILURES)
+            if core:
+                waiting.update((yield from self._absorb(core)))
+            elif self._assumptions.rounds or not assumed:
+                lighter = [self._weights[cost] for cost in costs if self._weights[cost] < least_weight]
+                least_weight = (
+                    least_weight if waiting else min(max(lighter, default=1), (least_weight + 1) // 2)
+                )
+                waiting.clear()
+            if not core and self._cores > self._cores_restated * 1.1:
+                self._restate()
+
+    def _try(self, literals: list[Literal], failures: int) -> Generator[Episode, None, list[Literal]]:
+        assumptions = self._assumptions
+        assumptions.clear()
+        assumptions.core = []
+        for literal in literals:
+            assumptions.prefer(*literal)
+        self._store.count_work(20 * len(literals))
+        self._state.activity.follows_best = self._state.best is not None
+        yield Episode([assumptions], (), failures, leaps=False)
+        return assumptions.core
+
+    def _absorb(self, core: list[Literal]) -> Generator[Episode, None, list[int]]:
+        """Gives the new cost, if the core makes one."""
+        store = self._store
+        for _ in range(3):
+            # Tried in the reverse order, a core often shrinks.
+            smaller = (yield from self._try(core, _FAILURES_TO_REFINE)) if len(core) > 2 else core
+            if not 0 < len(smaller) < len(core):
+                break
+            core = smaller
+        self._cores += 1
+        store.add_clause([(minus(view), 1 - bound) for view, bound in core])
+        costs = [minus(view) for view, _ in core]
+        if len(costs) > 1 and all(
+            self._lower(cost) <= -bound for cost, (_, bound) in zip(costs, core, strict=True)
+        ):
+            if len(set(costs)) < len(costs) or not all(cost in self._weights for cost in costs):
+                return []
+            step = min([1 - bound - self._lower(minus(view)) for view, bound in core])
+            costs = [self._merge(costs, sum(map(self._lower, costs)) + step)]
+            yield from self._exhaust(costs[0])
+            return costs
+        if len(costs) == 1:
+            yield from self._exhaust(costs[0])
+        return []
+
+    def _merge(self, costs: list[int], least: int) -> int:
+        store = self._store
+        most = sum([store.bounds(cost)[1] for cost in costs])
+        total = store.new_variable(min(least, most), most)
+        post_at_most(store, TRUE, [*[(1, cost) for cost in costs], (1, minus(total))], 0)
+        post_at_most(store, TRUE, [*[(1, minus(cost)) for cost in costs], (1, total)], 0)
+        weight = self._weights[total] = min([self._weights[cost] for cost in costs])
+        for cost in costs:
+            self._weights[cost] -= weight
+            if not self._weights[cost]:
+                del self._weights[cost]
+        return total
+
+    def _exhaust(self, cost: int) -> Iterator[Episode]:
+        """Raises one cost's bound in growing steps, so that a wide one is not crawled."""
+        step = 1
+        while step and self._lower(cost) + step <= self._store.bounds(cost)[1]:
+            target = self._lower(cost) + step - 1
+            yield from self._try([at_most(cost, target)], _FAILURES_TO_REFINE)
+            step = 2 * step if self._lower(cost) > target else step // 4
+
+    def _lower(self, view: int) -> int:
+        return self._store.bounds(view)[0]
+
+    def _open_costs(self) -> list[int]:
+        bounds = self._store.bounds
+        costs = [cost for cost in self._weights if bounds(cost)[0] < bounds(cost)[1]]
+        return sorted(costs, key=lambda cost: -self._weights[cost])
+
+    def _bound(self) -> None:
+        """The sum bounds the objective, and the objective each cost."""
+        store = self._store
+        room = self._constant - sum([weight * self._lower(cost) for cost, weight in self._weights.items()])
+        store.add_clause([at_most(self._objective, room // self._multiple)])
+        room -= self._multiple * self._lower(self._objective)
+        for cost, weight in self._weights.items():
+            low, high = store.bounds(cost)
+            if weight * (high - low) > room >= 0:
+                store.add_clause([at_most(cost, low + room // weight)])
+        store.count_work(40 * len(self._weights))
+
+    def _restate(self) -> None:
+        """Lets every kind of search propagate the objective in its new form."""
+        if self._restated is not None:
+            self._store.retire(self._restated)
+        terms = [
+            (self._multiple, self._objective),
+            *[(weight, cost) for cost, weight in self._weights.items()],
+        ]
+        self._restated = post_at_most(self._store, TRUE, terms, self._constant)
+        self._cores_restated = self._cores
+
+
+def suits_cores(state: State) -> bool:
+    store, total = state.problem.store, state.problem.objective_sum
+    if total is None or store.has_limits:
+        return False
+    multiple, terms, constant = total
+    reach = sum([weight * max(1, *map(abs, store.bounds(view))) for weight, view in terms])
+    return max(multiple, abs(constant), reach) < _LARGEST

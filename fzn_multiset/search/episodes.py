@@ -1,0 +1,65 @@
+"""The unit of search, and the kinds of search that take turns."""
+
+from __future__ import annotations
+
+from fzn_multiset.search.restarts import ENDLESS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from fzn_multiset.engine.store import Propagator
+    from fzn_multiset.search.brancher import Brancher
+
+_SHARE_HALF_LIFE = 1000
+# What starting an episode costs, in the store's units of work.
+_EPISODE_WORK = 1000
+
+
+class Episode:
+    """Starts at the root, and ends at a solution or after so many failures or so much work.
+
+    The wishes decide first. Only once they have no more to say is the bounder consulted, at each node.
+    """
+
+    def __init__(
+        self,
+        wishes: Sequence[Brancher] = (),
+        branchers: Sequence[Brancher] = (),
+        failures: int = ENDLESS,
+        work: int = ENDLESS,
+        bounder: Propagator | None = None,
+        *,
+        leaps: bool = True,
+    ) -> None:
+        self.wishes = wishes
+        self.branchers = branchers
+        self.failures = failures
+        self.work = work
+        self.bounder = bounder
+        # Whether a wish for a much better objective may go before its own.
+        self.leaps = leaps
+
+
+class Arm:
+    """A kind of episode. Its share of the work sinks towards `least_share` while it finds nothing."""
+
+    def __init__(self, episodes: Iterator[Episode], least_share: float) -> None:
+        self.episodes = episodes
+        self.time = 0.0
+        self.share = 1.0
+        self.least_share = least_share
+
+    def account(self, failures: int, work: int, improved: bool) -> None:
+        self.adapt(failures, work, improved)
+        self.time += (work + _EPISODE_WORK) / self.share
+
+    def adapt(self, failures: int, work: int, improved: bool) -> None:
+        fading = self.share * 0.5 ** (failures / _SHARE_HALF_LIFE)
+        self.share = 1.0 if improved else max(self.least_share, fading)
+
+    def escort(self, episode: Episode) -> None:
+        """May add to an episode of the model's own search, but not change its order."""
+
+    def statistics(self) -> dict[str, int]:
+        return {}
