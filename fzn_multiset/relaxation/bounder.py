@@ -67,7 +67,7 @@ class Bounder(Propagator):
     derived_for: i64
     earned: i64
     # The most work for one call.
-    patience = cython.declare(i64, visibility="public")
+    patience: i64
     # It passes over nodes while its work, less what its conflicts have earned, exceeds this share of all
     # work.
     share = cython.declare(cython.double, visibility="public")
@@ -81,12 +81,16 @@ class Bounder(Propagator):
     corrupt: Callable[[float], float] | None
 
     def __init__(
-        self, store: Store, programme: Programme, corrupt: Callable[[float], float] | None = None
+        self,
+        store: Store,
+        programme: Programme,
+        patience: i64,
+        corrupt: Callable[[float], float] | None = None,
     ) -> None:
         self.programme = programme
         self.total = Combination(programme.pool)
         self.corrupt = corrupt
-        self.patience = 1_000_000
+        self.patience = patience
         self.share = 1
         store.enlist_unwoken(self, programme.pool.column_count)
 

@@ -12,7 +12,7 @@ from fzn_multiset.relaxation.pool import CORE_ROW, GOAL_ROW, LAZY_ROW, Pool
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     from fzn_multiset.engine.description import Step
     from fzn_multiset.engine.views import Literal, Term
@@ -32,6 +32,7 @@ class Lineariser:
 
     def __init__(self, problem: Problem) -> None:
         self._store = store = problem.store
+        self._linear_mentions = 0
         self._has_goal = problem.objective is not None
         self.columns = Columns(store, problem.objective)
         self._lower, self._upper = self.columns.lower, self.columns.upper
@@ -49,26 +50,41 @@ class Lineariser:
         describe_propagators(store, self)
         for describe in problem.descriptions:
             describe(self)
+        self._sums = set(self._core)
         self._add_clauses(clauses)
         for views in self.distinct_groups:
             self._one_taker_each(views)
+        # Whether the model is little else than sums, so that the relaxation says nearly all.
+        self.is_mostly_linear = 5 * self._linear_mentions >= 4 * (sum(store.sizes()) - store.variable_count)
         for link in self.columns.links():
             self.implied(*link)
 
+    def lean_pool(self) -> Pool:
+        """Just the model's own sums, over just their columns."""
+        shapes = [shape for shape in self._highs | self._lows if shape in self._sums]
+        used = sorted({0, *[column for shape in shapes for column, _ in shape]}) if shapes else []
+        numbers = {column: number for number, column in enumerate(used)}
+        listed = [self.columns.listed[column] for column in used]
+        pool = Pool(self._store, listed)
+        self._fill(pool, shapes, lambda shape: tuple([(numbers[column], weight) for column, weight in shape]))
+        return pool
+
     def pool(self) -> Pool:
         pool = Pool(self._store, self.columns.listed)
-        shapes = list(self._highs | self._lows)
+        self._fill(pool, list(self._highs | self._lows), lambda shape: shape)
+        return pool
+
+    def _fill(self, pool: Pool, shapes: list[Shape], renumbered: Callable[[Shape], Shape]) -> None:
         goal = self._goal_shape(shapes)
         if goal is not None:
-            pool.add(goal, None, self._highs[goal], GOAL_ROW)
+            pool.add(renumbered(goal), None, self._highs[goal], GOAL_ROW)
             if sum(shape[0][0] == 0 for shape in shapes) == 1:
                 shapes.remove(goal)
         few_rows = len(self._core) <= 2 * pool.column_count
         for shape in shapes:
             low, high = self._lows.get(shape), self._highs.get(shape)
             is_core = shape is not goal and (low == high or (few_rows and shape in self._core))
-            pool.add(shape, low, high, CORE_ROW if is_core else LAZY_ROW)
-        return pool
+            pool.add(renumbered(shape), low, high, CORE_ROW if is_core else LAZY_ROW)
 
     def _goal_shape(self, shapes: list[Shape]) -> Shape | None:
         """A row that says what the objective, column 0, is: an equation, or its only bound."""
@@ -85,6 +101,7 @@ class Lineariser:
     ) -> None:
         view, bound = condition
         if self._lower(view) >= bound:
+            self._linear_mentions += len(terms) * (len(terms) > 2)
             shape = self._row(terms, steps, limit)
             if shape:
                 self._core.add(shape)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     Steps = Generator[None, None, bool]
 
 
+_WORK_PER_CALL = 1_000_000
 _MOST_GOMORY_CUTS = 50
 # A round is idle if it closes less than this share of the gap, or of what the rounds so far have gained.
 _LEAST_GAIN = 0.005
@@ -28,13 +29,13 @@ _WORK_BEFORE_HIGHS = 6_000_000
 
 
 class Root:
-    def __init__(self, state: State, lineariser: Lineariser, pool: Pool) -> None:
+    def __init__(self, state: State, pool: Pool, lineariser: Lineariser | None) -> None:
         self._state = state
         self._store = store = state.problem.store
         self.programme = Programme(store, pool, -1 if state.problem.objective is None else 0)
-        self.bounder = Bounder(store, self.programme)
+        self.bounder = Bounder(store, self.programme, _WORK_PER_CALL)
         self._cutter = Cutter(self.programme, state.dice)
-        self._structures = Structures(lineariser, pool, store.count_work)
+        self._structures = lineariser and Structures(lineariser, pool, store.count_work)
         self.was_solved = False
         self.cutting_work = self._cuts = self._highs_iterations = self._unsolved_work = 0
         self._patience = _WORK_BEFORE_HIGHS
@@ -89,33 +90,30 @@ class Root:
         self._unsolved_work = 0
 
     def cut(self, rounds: int) -> Steps:
-        """Call when solved. It stops early once the rounds gain little."""
+        """Call when solved. It stops early once the rounds gain little for their work."""
         programme, store = self.programme, self._store
-        first, idle = programme.bound(), 0
+        first, idle = programme.bound(), 0.0
         for number in range(rounds):
-            before, work = programme.bound(), 100_000 + 50 * programme.pool.term_count
-            start = store.work() - programme.simplex.work
-            structural = self._structures.separate(programme.values())
-            found = (
-                structural
-                + self._cutter.from_chains(work)
-                + self._cutter.from_tableau(_MOST_GOMORY_CUTS, work)
-            )
+            before, start = programme.bound(), store.work()
+            allowance = 100_000 + 50 * programme.pool.term_count
+            structural = self._structures.separate(programme.values()) if self._structures else 0
+            found = structural + self._cutter.from_chains(allowance)
+            found += self._cutter.from_tableau(_MOST_GOMORY_CUTS, allowance)
             self._cuts += found
-            self.cutting_work += 2 * (
-                store.work() - programme.simplex.work - start
-            )  # re-solving takes about as long
+            work, solving = store.work() - start, programme.simplex.work
             if not (yield from self.solve()):
                 return False
             programme.review()
             programme.rewrite()
             if not (yield from self.solve()):
                 return False
+            work += programme.simplex.work - solving
+            self.cutting_work += work
             gap = 1e300 if self._state.best is None else programme.bound() - self._state.best
-            is_idle = (
-                before - programme.bound() <= _LEAST_GAIN * min(gap, 4 * (first - programme.bound())) + 1e-6
-            )
-            idle = idle + 1 if is_idle and not (structural and 2 * number < rounds) else 0
-            if not found or idle == _IDLE_ROUNDS:
+            weight = max(1, work / _WORK_PER_CALL)
+            enough = _LEAST_GAIN * weight * min(gap, 4 * (first - programme.bound())) + 1e-6
+            is_cheap_and_exact = structural and weight == 1 and 2 * number < rounds
+            idle = 0 if before - programme.bound() > enough or is_cheap_and_exact else idle + weight
+            if not found or idle >= _IDLE_ROUNDS:
                 break
         return True

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.relaxation.lineariser import Lineariser
 from fzn_multiset.relaxation.root import Root
-from fzn_multiset.relaxation.tactics import Tactics
+from fzn_multiset.relaxation.tactics import LeanTactics, Tactics
 from fzn_multiset.search.episodes import Episode
 from fzn_multiset.search.gap import GapArm
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _LONGEST_TURN = 1_000_000
 _LEAST_SHARE, _TRIAL_SHARE, _PROMISING_SHARE, _MOST_SHARE = 0.02, 0.5, 4.0, 8.0
+_LINEAR_SHARE = 0.7
 _ESCORTING_SHARE = 0.05
 _FIRST_ROUNDS, _LATER_ROUNDS = 50, 5
 _FAILURES_HALF_LIFE = 500
@@ -28,18 +29,29 @@ def linear_arms(state: State, *, forced: bool) -> list[Arm]:
     start = state.problem.store.work()
     lineariser = Lineariser(state.problem)
     pool = lineariser.pool()
-    return [LinearArm(state, Root(state, lineariser, pool), start, forced=forced)] if pool.row_count else []
+    if not pool.row_count:
+        return []
+    root = Root(state, pool, lineariser)
+    is_linear = lineariser.is_mostly_linear and state.problem.objective is not None
+    least_share = _PROMISING_SHARE if forced else _LINEAR_SHARE if is_linear else _LEAST_SHARE
+    arms: list[Arm] = [LinearArm(state, root, Tactics(state, root), start, least_share)]
+    lean = lineariser.lean_pool()
+    if state.free and lean.row_count > 1 and 3 * lean.term_count < pool.term_count:
+        root = Root(state, lean, None)
+        arms.insert(
+            0, LinearArm(state, root, LeanTactics(state, root), state.problem.store.work(), _LEAST_SHARE)
+        )
+    return arms
 
 
 class LinearArm(GapArm):
-    """It also earns its share by having a part in the conflicts of its own episodes. If forced, it keeps it."""
+    """It also earns its share by having a part in the conflicts of its own episodes."""
 
-    def __init__(self, state: State, root: Root, start: int, *, forced: bool) -> None:
-        super().__init__(state, self._plan(), _PROMISING_SHARE if forced else _LEAST_SHARE, _MOST_SHARE)
+    def __init__(self, state: State, root: Root, tactics: Tactics, start: int, least_share: float) -> None:
+        super().__init__(state, self._plan(), least_share, _MOST_SHARE)
         self._store = store = state.problem.store
         self._root = root
-        self._tactics = Tactics(state, root)
-        self._forced = forced
+        self._tactics = tactics
         self._first_limit = self._limit()
         self._building_work = self._debt = store.work() - start
         self._work_so_far = self._root_work = 0
@@ -66,7 +78,7 @@ class LinearArm(GapArm):
         end = self._store.work() + max(_LONGEST_TURN, self._store.work() // 4)
         while self._store.work() < end and next(self._escorting, False):
             pass
-        self._root.bounder.share = 1 if self._forced else _ESCORTING_SHARE
+        self._root.bounder.share = max(_ESCORTING_SHARE, self.least_share / 2)
         episode.bounder = self._root.bounder
 
     def statistics(self) -> dict[str, int]:

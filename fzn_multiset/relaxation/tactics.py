@@ -7,6 +7,7 @@ from fzn_multiset.relaxation.pseudo_costs import PseudoCosts
 from fzn_multiset.relaxation.scout import Scout
 from fzn_multiset.search.brancher import Preferences
 from fzn_multiset.search.episodes import Arm, Episode
+from fzn_multiset.search.restarts import budgets
 from fzn_multiset.search.strategies import improving, optimistic
 
 TYPE_CHECKING = False
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 _FAILURES_TO_DIVE = 10
 _FAILURES_NEARBY = 50
+_LEAST_WORK = 2_000_000
+_FAILURES_UNGUIDED = 100
 _FIRST_FAILURES_TO_PROVE = 50.0
 _FIRST_ALLOWANCE, _LAST_ALLOWANCE = 300_000, 20_000_000
 # An episode that finds nothing counts as this many failures at least, where shares fade.
@@ -47,15 +50,18 @@ class Tactics:
         self._improved = False
         self.work = 0
 
-    def next_episode(self, least_work: int) -> Episode:
+    def next_episode(self, dive_work: int) -> Episode:
         self._running = arm = min(self._arms, key=lambda each: each.time)
         self._guide.has_best = self._state.best is not None
         while self._later and self._guide.has_best:
             self._arms.append(self._later.pop())
-            self._arms[-1].time = self._arms[2].time
+            self._arms[-1].time = arm.time
         self._started = self._store.work()
         episode = next(arm.episodes)
-        episode.work = max(least_work, self.work // 2)
+        # A dive is worth nothing unless it ends.
+        episode.work = max(
+            dive_work if episode.failures == _FAILURES_TO_DIVE else _LEAST_WORK, self.work // 2
+        )
         return episode
 
     def account(self, failures: int, improved: bool) -> None:
@@ -113,3 +119,14 @@ class Tactics:
             if not self._improved:
                 allowance = min(_LAST_ALLOWANCE, allowance + allowance // 8)
             widening = (1, 2, 3.5)[self._state.dice.below(3)]
+
+
+class LeanTactics(Tactics):
+    """For a programme of the model's sums alone. It is too weak to guide, but cheap enough for every node."""
+
+    def __init__(self, state: State, root: Root) -> None:
+        super().__init__(state, root)
+        episodes = (
+            Episode(failures=each, bounder=root.bounder) for each in budgets("luby", _FAILURES_UNGUIDED)
+        )
+        self._arms, self._later = [Arm(episodes, 1.0)], []

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _FAILURES = 300
 _FAILURES_TO_REFINE = 30
+_LARGE_CORE = 16
 _LARGEST = 2**60
 
 
@@ -35,11 +36,20 @@ class CoreArm(GapArm):
         self._multiple, terms, self._constant = state.problem.objective_sum
         self._weights = {minus(view): weight for weight, view in terms}
         self._assumptions = Assumptions(self._store)
+        self._sums: set[int] = set()
         self._restated: Propagator | None = None
-        self._cores = self._cores_restated = 0
+        self._cores = self._cores_restated = self._refining = self._vain = 0
 
     def statistics(self) -> dict[str, int]:
         return {"cores": self._cores}
+
+    def _range(self) -> tuple[int, int]:
+        """Its own bound counts, even while another kind of search is ahead."""
+        low, high = super()._range()
+        return low, max(high, self._room() // self._multiple)
+
+    def _room(self) -> int:
+        return self._constant - sum([weight * self._lower(cost) for cost, weight in self._weights.items()])
 
     def _plan(self) -> Iterator[Episode]:
         """The heaviest terms go first. New sums wait until the others can all hold, so that cores stay small."""
@@ -50,7 +60,9 @@ class CoreArm(GapArm):
             costs = self._open_costs()
             assumed = [cost for cost in costs if self._weights[cost] >= least_weight and cost not in waiting]
             core = yield from self._try([at_most(cost, self._lower(cost)) for cost in assumed], _FAILURES)
-            if core:
+            if len(core) > _LARGE_CORE and waiting:
+                waiting.clear()  # with them, a smaller core is likely
+            elif core:
                 waiting.update((yield from self._absorb(core)))
             elif self._assumptions.rounds or not assumed:
                 lighter = [self._weights[cost] for cost in costs if self._weights[cost] < least_weight]
@@ -103,6 +115,7 @@ class CoreArm(GapArm):
         total = store.new_variable(min(least, most), most)
         post_at_most(store, TRUE, [*[(1, cost) for cost in costs], (1, minus(total))], 0)
         post_at_most(store, TRUE, [*[(1, minus(cost)) for cost in costs], (1, total)], 0)
+        self._sums.add(total)
         weight = self._weights[total] = min([self._weights[cost] for cost in costs])
         for cost in costs:
             self._weights[cost] -= weight
@@ -112,11 +125,17 @@ class CoreArm(GapArm):
 
     def _exhaust(self, cost: int) -> Iterator[Episode]:
         """Raises one cost's bound in growing steps, so that a wide one is not crawled."""
-        step = 1
+        self._refining += 1
+        # It is tried less and less often while it gains nothing.
+        step = int(self._refining > 0)
+        start = self._lower(cost)
         while step and self._lower(cost) + step <= self._store.bounds(cost)[1]:
             target = self._lower(cost) + step - 1
             yield from self._try([at_most(cost, target)], _FAILURES_TO_REFINE)
             step = 2 * step if self._lower(cost) > target else step // 4
+            if not step:
+                self._vain = 0 if self._lower(cost) > start else self._vain + 1
+                self._refining = -self._vain
 
     def _lower(self, view: int) -> int:
         return self._store.bounds(view)[0]
@@ -124,12 +143,14 @@ class CoreArm(GapArm):
     def _open_costs(self) -> list[int]:
         bounds = self._store.bounds
         costs = [cost for cost in self._weights if bounds(cost)[0] < bounds(cost)[1]]
-        return sorted(costs, key=lambda cost: -self._weights[cost])
+        # Sums go before plain terms, which together would run into the objective's bound and make a huge
+        # core.
+        return sorted(costs, key=lambda cost: (cost not in self._sums, -self._weights[cost]))
 
     def _bound(self) -> None:
         """The sum bounds the objective, and the objective each cost."""
         store = self._store
-        room = self._constant - sum([weight * self._lower(cost) for cost, weight in self._weights.items()])
+        room = self._room()
         store.add_clause([at_most(self._objective, room // self._multiple)])
         room -= self._multiple * self._lower(self._objective)
         for cost, weight in self._weights.items():

@@ -77,7 +77,14 @@ class Solver(State):
             "peakDepth": tree.peak_depth,
             "nogoods": tree.nogoods,
             "backjumps": tree.backjumps,
-        } | {name: value for arm in self.recruited for name, value in arm.statistics().items()}
+        } | self._recruits_statistics()
+
+    def _recruits_statistics(self) -> dict[str, int]:
+        totals: dict[str, int] = {}
+        for arm in self.recruited:
+            for name, value in arm.statistics().items():
+                totals[name] = totals.get(name, 0) + value
+        return totals
 
     def _output_labelling(self) -> Brancher:
         return self._labelling(Phase(self.problem.shown, [], "input_order", "indomain_min"))

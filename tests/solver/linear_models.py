@@ -115,3 +115,38 @@ def routing_model(rng, largest):
 
 
 KINDS = (linear_model, multiset_model, routing_model)
+
+
+def weighted_rows(rng, largest):
+    """Rows of one weight that add up, with or without factors, to a multiset that holds a variable demand."""
+    model = Linear(rng, largest)
+    rows = model.add_rows(2, 2, 2)
+    weights = model.weights(2, rng.choice(((1,), (1,), (1, -1))))
+    reach = 9 * sum(map(abs, weights))
+    demand = tuple(model.new(rng.randint(0, 1), 2, False) for _ in weights)
+    total = tuple(model.new(0, 9) for _ in weights)
+    if rng.random() < 0.5:
+        model.post(
+            "fzn_mset_combine", sum(rows, ()), tuple(model.new(low, low + 1, False) for low in (0, 1)), total
+        )
+    else:
+        model.post("fzn_mset_plus", *rows, total)
+    model.post("fzn_mset_subset", demand, total)
+    totals = []
+    for x in (*rows, demand):
+        totals.append(model.new(-reach, rng.choice((reach, reach // 9))))
+        model.post(
+            "fzn_mset_weight", *((x, weights) if rng.random() < 0.5 else (x[::-1], weights[::-1])), totals[-1]
+        )
+    return model.optimise([*rows[0], *demand], [x for x in model.draw.variables if not x.defined])
+
+
+def covering_model(rng, largest):
+    """Many short demands on small terms, which make many cores."""
+    model = Linear(rng, largest)
+    xs = [model.new(0, high, False) for high in rng.choice(([1] * 11, [2] * 3 + [1] * 6, [4, 4] + [1] * 6))]
+    for _ in range(2 * len(xs)):
+        some = tuple(rng.sample(xs, rng.choice((2, 2, 3, 4))))
+        model.post("int_lin_le", (-1,) * len(some), some, -rng.randint(1, max(1, len(some) - 2)))
+    weights = model.weights(len(xs), (1,))
+    return model.draw.model(model.constraints, "minimize", model.total(xs, 0, 4 * sum(weights), weights))

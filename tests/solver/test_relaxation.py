@@ -101,7 +101,7 @@ class Examined:
             self.pool, self.columns = lineariser.pool(), lineariser.columns.listed
             state = State(problem, free=True, learning=True, enumerating=False, seed=1)
             self.check_rows()
-            self.root = root_module.Root(state, lineariser, self.pool)
+            self.root = root_module.Root(state, self.pool, lineariser)
 
     def check_rows(self):
         rows = [self.pool.row(number) for number in range(self.pool.row_count)]

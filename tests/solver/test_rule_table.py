@@ -14,6 +14,7 @@ from fzn_multiset.multisets.facts import Rule
 from fzn_multiset.multisets.levels import OFF, TABLE
 from tests.solver.generators import MENTION_VARIETY, draw_for
 from tests.solver.harness import load
+from tests.solver.linear_models import weighted_rows
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8").splitlines()
 MODULES = [import_module(f"{rules.__name__}.{each.name}") for each in pkgutil.iter_modules(rules.__path__)]
@@ -48,4 +49,6 @@ def test_a_level_states_exactly_the_rules_of_its_column(level, monkeypatch):
             constraints = [draw.constraint(meaning), MENTION_VARIETY]
             constraints += [Constraint("set_card", (x, 1)) for x in draw.variables if x.kind == "set"]
             load(draw.model(constraints), reasoning=level)
+    for seed in range(25):
+        load(weighted_rows(random.Random(seed), 5), reasoning=level)
     assert stated == {rule for rule, modes in TABLE.items() if modes[LEVELS.index(level)] != OFF}
