@@ -3,6 +3,7 @@
 from fzn_multiset.multisets import LEVELS
 
 LP_MODES = ("auto", "on", "off")
+PATTERN_MODES = ("auto", "off")
 _MOST_PROCESSES = 256
 
 
@@ -22,6 +23,7 @@ class Options:
         symmetry: bool = True,
         lp: str = "auto",
         gap: float | None = None,
+        patterns: str = "auto",
         verify: bool = False,
         verbose: bool = False,
     ) -> None:
@@ -31,6 +33,10 @@ class Options:
             raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
         if lp not in LP_MODES:
             raise ValueError(f"the lp setting must be one of {', '.join(LP_MODES)}, not {lp!r}")
+        if patterns not in PATTERN_MODES:
+            raise ValueError(
+                f"the patterns setting must be one of {', '.join(PATTERN_MODES)}, not {patterns!r}"
+            )
         if gap is not None and (
             isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap < float("inf")
         ):
@@ -49,5 +55,6 @@ class Options:
         self.symmetry = symmetry
         self.lp = lp
         self.gap = gap
+        self.patterns = patterns
         self.verify = verify
         self.verbose = verbose

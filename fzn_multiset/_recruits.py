@@ -5,20 +5,25 @@ from __future__ import annotations
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset._options import Options
+    from fzn_multiset.flatzinc.model import Model
     from fzn_multiset.search.episodes import Arm
     from fzn_multiset.search.problem import Problem
     from fzn_multiset.search.state import Recruit, State
+    from fzn_multiset.translate.loader import Loaded
 
 # In the store's units of work, of which 50,000 take about a millisecond.
-_SHORT_SEARCH = 600_000
+_SHORT_SEARCH, _SHORTER_SEARCH = 600_000, 300_000
 # Several times what it costs to linearise one mention of a variable; more where that is less likely to pay.
 _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
+_WAIT_PER_PACKED_MENTION = 10
 _FEWEST_TERMS_FOR_CORES = 4
 
 
-def recruits_for(problem: Problem, options: Options) -> list[Recruit]:
+def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list[Recruit]:
     recruits: list[Recruit] = []
+    problem = loaded.problem
+    is_free = options.free_search or not problem.phases
     in_propagators, in_clauses = problem.store.sizes()
     terms = problem.objective_sum[1] if problem.objective_sum else ()
     if options.lp == "on":
@@ -32,12 +37,17 @@ def recruits_for(problem: Problem, options: Options) -> list[Recruit]:
             (_SHORT_SEARCH + wait * (1 if terms else 3), lambda state: _linear(state, forced=False))
         )
 
-    if (
-        len(terms) >= _FEWEST_TERMS_FOR_CORES
-        and options.learning
-        and (options.free_search or not problem.phases)
-    ):
+    if len(terms) >= _FEWEST_TERMS_FOR_CORES and options.learning and is_free:
         recruits.append((_SHORT_SEARCH + 10 * (in_propagators + in_clauses), _cores))
+    if (
+        options.patterns == "auto"
+        and is_free
+        and options.learning
+        and options.reasoning == "full"
+        and not enumerating
+    ):
+        wait = _WAIT_PER_PACKED_MENTION * in_propagators + _WAIT_PER_PACKED_MENTION * in_clauses
+        recruits.append((_SHORTER_SEARCH + wait, lambda state: _patterns(state, loaded)))
     return recruits
 
 
@@ -51,3 +61,26 @@ def _cores(state: State) -> list[Arm]:
     from fzn_multiset.search.cores import CoreArm, suits_cores
 
     return [CoreArm(state)] if suits_cores(state) else []
+
+
+def _patterns(state: State, loaded: Loaded) -> list[Arm]:
+    from fzn_multiset.presolve.packings.packing import find_packing
+
+    context, store = loaded.context, state.problem.store
+    packing = find_packing(context.model, context.leaders, lambda: store.count_work(20_000))
+    if packing is None:
+        return []
+    from fzn_multiset.multisets.patterns.search import PatternArm
+    from fzn_multiset.multisets.patterns.workshop import Workshop
+
+    def view_of(number: int) -> int:
+        return context.view(context.model.variables[number])
+
+    return [PatternArm(state, packing, Workshop(store, _load_part), context, view_of, loaded.chains)]
+
+
+def _load_part(model: Model) -> tuple[Problem, list[int]]:
+    from fzn_multiset.translate.loader import Loaded
+
+    loaded = Loaded(model, reasoning="variety", warn=lambda _: None, tick=lambda: None)
+    return loaded.problem, loaded.context.views(model.variables)

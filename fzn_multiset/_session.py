@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from fzn_multiset._options import Options
     from fzn_multiset.flatzinc.model import Model
     from fzn_multiset.search.portfolio import Portfolio
-    from fzn_multiset.search.problem import Problem
 
     Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
 
@@ -121,7 +120,7 @@ class Session:
                 warn=_warn,
                 tick=self._tick,
             )
-            search = self._new_search(loaded.problem, enumerating)
+            search = self._new_search(loaded, enumerating)
             self.loading = False
         finally:
             if collecting:
@@ -130,10 +129,10 @@ class Session:
         self._search_start = monotonic()
         return search, loaded
 
-    def _new_search(self, problem: Problem, enumerating: bool) -> Solver | Portfolio:
-        options = self._options
+    def _new_search(self, loaded: Loaded, enumerating: bool) -> Solver | Portfolio:
+        options, problem = self._options, loaded.problem
         free, learning, seed = options.free_search, options.learning, options.seed
-        recruits = recruits_for(problem, options)
+        recruits = recruits_for(loaded, options, enumerating=enumerating)
         if options.processes > 1 and not hasattr(os, "fork"):
             _warn("searching on one core, since this system cannot fork")
         elif options.processes > 1 and not enumerating:

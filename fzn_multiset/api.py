@@ -44,6 +44,7 @@ def solve(
     symmetry: bool = True,
     lp: Literal["auto", "on", "off"] = "auto",
     gap: float | None = None,
+    patterns: Literal["auto", "off"] = "auto",
     verify: bool = False,
     verbose: bool = False,
 ) -> Run:
@@ -66,6 +67,7 @@ def solve(
         symmetry=symmetry,
         lp=lp,
         gap=gap,
+        patterns=patterns,
         verify=verify,
         verbose=verbose,
     )

@@ -20,7 +20,7 @@ MAY_IMPORT = {
     "relaxation": ENGINE | {"flatzinc", "search"},
     "encode": POSTING,
     "presolve": {"flatzinc"},
-    "multisets": POSTING,
+    "multisets": POSTING | {"presolve", "search", "relaxation"},
     "translate": SOLVER,
     "_options": SOLVER,
     "_recruits": SOLVER | {"_options"},

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset._options import LP_MODES
+from fzn_multiset._options import LP_MODES, PATTERN_MODES
 from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
@@ -35,6 +35,8 @@ options:
                      find and break symmetry under free search (default auto)
   --lp auto|on|off   bound and guide the search with linear programming (default auto)
   --gap PERCENT      stop once the best solution is that close to the bound
+  --patterns auto|off
+                     solve packings by their patterns under free search (default auto)
   --verify           check each solution against the model before printing it
   --version          print the version
   -h, --help         print this text
@@ -66,6 +68,7 @@ _CHOICES: dict[str, dict[str, object]] = {
     "--reasoning": {level: level for level in LEVELS},
     "--learning": {"on": True, "off": False},
     "--lp": {word: word for word in LP_MODES},
+    "--patterns": {word: word for word in PATTERN_MODES},
     "--symmetry": {"auto": True, "off": False},
 }
 

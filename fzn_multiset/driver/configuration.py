@@ -29,6 +29,7 @@ def solver_configuration() -> dict[str, object]:
             ["--learning", "Clause learning", "opt:on:off", "on"],
             ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
             ["--lp", "Linear programming", "opt:auto:on:off", "auto"],
+            ["--patterns", "Reasoning on patterns", "opt:auto:off", "auto"],
             ["--gap", "Stop within this percentage of the bound", "float", "0.0"],
             ["--verify", "Verify solutions", "bool", "false"],
         ],

@@ -1,4 +1,4 @@
-"""Lets Python code drive a store one decision at a time and read every reason. For tests and debugging."""
+"""Lets Python code drive a store one decision at a time and read every reason. For trials and tests."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import DECISION, exceeds, from_pair, i32, i64, to_pair

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus, variable_of
 from fzn_multiset.errors import InputError, SolverError
-from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.flatzinc.model import Variable, variables_in
 from fzn_multiset.presolve import recognise
 from fzn_multiset.search.problem import Problem
 from fzn_multiset.translate.context import Context, is_alias
@@ -39,6 +39,8 @@ class Loaded:
         self.context = context = Context(draft.model() if draft else model, reasoning)
         context.derived |= draft.derived if draft else {}
         self.problem = Problem(context.store)
+        # Lines of variables, by their leaders, that are kept in falling order; and whether by variety first.
+        self.chains: list[tuple[list[list[int]], bool]] = []
         context.store.on_tick = tick
         context.declare_variables()
         if any(variable.kind == "set" for variable in model.variables):
@@ -90,6 +92,16 @@ class Loaded:
             rows = [registry.multiset(context.views(row)) for row in order.rows]
             order_rows(registry, rows, order.row_classes)
             order_columns(registry, [rows[number] for number in order.row_ranking], order.column_classes)
+            lines = [[context.leaders[x.index] for x in row if isinstance(x, Variable)] for row in order.rows]
+            self.chains += [
+                ([lines[row] for row in each], registry.relates_variety) for each in order.row_classes
+            ]
+            ranked = [order.rows[number] for number in order.row_ranking]
+            lines = [
+                [context.leaders[x.index] for x in line if isinstance(x, Variable)]
+                for line in zip(*ranked, strict=True)
+            ]
+            self.chains += [([lines[column] for column in each], False) for each in order.column_classes]
             multisets += sum(map(len, order.row_classes))
             elements += sum(map(len, order.column_classes))
         self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}

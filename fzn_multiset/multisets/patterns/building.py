@@ -1,0 +1,171 @@
+"""Three ways to choose a pattern for every row. What they build is only a suggestion."""
+
+from __future__ import annotations
+
+from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.multisets.patterns.generation import Relaxed, Residue
+from fzn_multiset.multisets.patterns.tables import TablePricer
+from fzn_multiset.multisets.patterns.workshop import Sketch
+from fzn_multiset.relaxation.search import linear_arms
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from fzn_multiset.multisets.patterns.generation import Generation
+    from fzn_multiset.multisets.patterns.pricing import Pattern
+    from fzn_multiset.multisets.patterns.workshop import Workshop
+    from fzn_multiset.search.brancher import Dice
+
+    # Patterns, each with how many rows take it. The steps yield wherever other kinds of search may take a
+    # turn.
+    Plan = list[tuple[Pattern, int]]
+    Steps = Generator[None, None, Plan | None]
+
+_WHOLE = 1e-5
+_MOST_IN_SEARCH = 1500
+
+
+def build_greedily(generation: Generation) -> Steps:
+    """Takes the fullest pattern as often as the demand bears, and so on. It also gives the pool a start."""
+    links = generation.links
+    residue = Residue(links)
+    sizes = [0.0] * len(links.sides)
+    for pricer in links.pricers:
+        for item in pricer.items if isinstance(pricer, TablePricer) else ():
+            for link in pricer.features.get(pricer.feature_of(item), ()):  # type: ignore[attr-defined]
+                # Large items go first, since small ones can fill what they leave.
+                sizes[link] = max(sizes[link], max(1, pricer.weights_of(item)[0]) ** 1.02)  # type: ignore[attr-defined]
+    demands = [
+        link for link in (*links.covering, *links.limiting) if sizes[link] and (links.sides[link][0] or 0) > 0
+    ]
+    while left := _unmet(residue, demands):
+        prices = residue.prices(
+            links.integer_prices([-sizes[link] * (link in left) for link in range(len(sizes))])[0]
+        )
+        found = [
+            each
+            for pricer in links.pricers
+            if residue.rows[pricer.number]
+            for each in pricer.price(prices)[1][:1]
+        ]
+        best = min(filter(prices.allows, found), key=prices.cost, default=None)
+        if best is None or prices.cost(best) >= 0:
+            return None
+        generation.keep(best)
+        fitting = [
+            left[link] // amount for link, amount in best.amounts.items() if link in left and amount > 0
+        ]
+        fitting += [
+            prices.room[link] // amount
+            for link, amount in best.amounts.items()
+            if link in prices.room and amount > 0
+        ]
+        residue.choose(best, max(1, min([residue.rows[best.group], *fitting])))
+        yield
+    return (yield from _finish(generation, residue))
+
+
+def _unmet(residue: Residue, demands: list[int]) -> dict[int, int]:
+    sides = residue.sides()
+    return {link: low for link in demands if (low := sides[link][0] or 0) > 0}
+
+
+def _finish(generation: Generation, residue: Residue) -> Steps:
+    """Gives the rows that are left their patterns, if the master can do that in whole numbers."""
+    result = Relaxed()
+    yield from generation.relax(residue, result)
+    return _whole_plan(residue, result)
+
+
+def _whole_plan(residue: Residue, result: Relaxed) -> Plan | None:
+    if result.is_feasible and all(abs(uses - round(uses)) < _WHOLE for _, uses in result.uses):
+        return [*residue.chosen, *[(pattern, round(uses)) for pattern, uses in result.uses if round(uses)]]
+    return None
+
+
+def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
+    """Fixes whole uses of patterns and solves again; where there are none, it rounds one up.
+
+    A step that loses the hope of a better solution is taken back and barred, as often as `daring` allows.
+    With daring, the choices are also partly random.
+    """
+    links = generation.links
+    path: list[Plan] = []
+    barred: set[object] = set()
+    retreats = 0
+    while True:
+        residue, result = Residue(links), Relaxed()
+        for pattern, times in [each for step in path for each in step]:
+            residue.choose(pattern, times)
+        yield from generation.relax(residue, result)
+        if not result.is_feasible or result.bound is None or result.bound < links.wanted():
+            if not path or retreats >= 4 * daring:
+                return None
+            retreats += 1
+            del path[len(path) - dice.below(min(len(path), retreats)) :]
+            barred.update(pattern.key() for pattern, _ in path.pop())
+            continue
+        if plan := _whole_plan(residue, result):
+            return plan
+        step = _next_step(residue, result, dice if daring else None, barred)
+        if not step:
+            return None
+        path.append(step)
+
+
+def _next_step(residue: Residue, result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:
+    uses = [each for each in result.uses if not each[0].is_empty] or result.uses
+    free = [each for each in uses if each[0].key() not in barred] or uses
+    # A barred pattern may keep all its whole uses but the last. So may others, by chance.
+    wholes = [
+        (
+            pattern,
+            int(value + _WHOLE) - (pattern.key() in barred or (dice is not None and dice.below(3) == 0)),
+        )
+        for pattern, value in uses
+    ]
+    if step := [each for each in wholes if each[1] > 0]:
+        return step
+    noisy = [
+        (value * (1 + (dice.below(100) / 100 if dice else 0)), place) for place, (_, value) in enumerate(free)
+    ]
+    return [(free[max(noisy)[1]][0], 1)] if noisy else []
+
+
+def search_pool(generation: Generation, workshop: Workshop, prices: list[int], work: int) -> Plan | None:
+    """Our own engine chooses among the patterns found so far that are cheapest at the prices."""
+    links = generation.links
+    residue = Residue(links)
+    paying = residue.prices(prices)
+    costs = [(paying.cost(each), each) for each in generation.pool.values() if paying.allows(each)]
+    least = {pattern.group: cost for cost, pattern in sorted(costs, key=lambda each: -each[0])}
+    patterns = [
+        each for _, each in sorted(costs, key=lambda each: each[0] - least[each[1].group])[:_MOST_IN_SEARCH]
+    ]
+    domains = [IntSet.interval(0, residue.rows[each.group]) for each in patterns]
+    rows: list[dict[int, int]] = [{} for _ in range(len(links.sides) + len(residue.rows))]
+    for place, pattern in enumerate(patterns):
+        rows[len(links.sides) + pattern.group][place] = 1
+        for link, amount in pattern.amounts.items():
+            rows[link][place] = min(amount, paying.enough.get(link, amount))
+    for view, weights in links.shared:
+        low, high = links.store.bounds(view)
+        sign = -1 if view == links.objective else 1
+        for link, weight in weights.items():
+            rows[link][len(domains)] = sign * weight
+        domains.append(IntSet.interval(low, high) if sign > 0 else IntSet.interval(-high, -links.wanted()))
+    sketch = Sketch(domains)
+    for terms, (low_side, high_side) in zip(
+        rows, [*links.sides, *[(each, each) for each in residue.rows]], strict=True
+    ):
+        sketch.add_linear(terms, low_side, high_side)
+    objective = None if links.objective is None else len(patterns)
+    solutions, _ = workshop.minimise(
+        sketch, objective, work, [(0, lambda state: linear_arms(state, forced=True))]
+    )
+    return (
+        [(each, times) for each, times in zip(patterns, solutions[-1], strict=False) if times]
+        if solutions
+        else None
+    )

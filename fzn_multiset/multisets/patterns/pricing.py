@@ -1,0 +1,103 @@
+"""Finds the patterns of a group that cost least at given prices, and says exactly how little any can cost."""
+
+from __future__ import annotations
+
+from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.multisets.patterns.workshop import Sketch
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fzn_multiset.multisets.patterns.workshop import Workshop
+    from fzn_multiset.presolve.packings.packing import Group
+
+_ENGINE_WORK = 1_000_000
+
+
+class Pattern:
+    """One row: the `values` that it gives to places, and the `amounts` that it adds to links."""
+
+    __slots__ = ("amounts", "group", "is_empty", "values")
+
+    def __init__(self, group: int, values: dict[int, int], amounts: dict[int, int], is_empty: bool) -> None:
+        self.group, self.values, self.amounts, self.is_empty = group, values, amounts, is_empty
+
+    def key(self) -> tuple[int, frozenset[tuple[int, int]]]:
+        return self.group, frozenset(self.amounts.items())
+
+
+class Prices:
+    """A row pays `of[link]` for each unit. It may add no more than `room[link]`, and pays for `enough[link]`
+    at most.
+    """
+
+    def __init__(self, of: Sequence[int], room: dict[int, int], enough: dict[int, int]) -> None:
+        self.of, self.room, self.enough = of, room, enough
+
+    def cost(self, pattern: Pattern) -> int:
+        of, enough = self.of, self.enough
+        return sum(
+            [of[link] * min(amount, enough.get(link, amount)) for link, amount in pattern.amounts.items()]
+        )
+
+    def allows(self, pattern: Pattern) -> bool:
+        room = self.room
+        return all(amount <= room.get(link, amount) for link, amount in pattern.amounts.items())
+
+
+class Pricer:
+    """By our own engine, on all the constraints of one row."""
+
+    def __init__(self, workshop: Workshop, number: int, group: Group, domains: list[IntSet | None]) -> None:
+        self.workshop, self.number, self.group, self.domains = workshop, number, group, domains
+        self.features = {place: dict(weights) for place, weights in group.features.items()}
+        self.items = sorted(self.features)
+
+    def ends(self, place: int) -> tuple[int, int]:
+        domain = self.domains[place]
+        return (domain.ranges[0][0], domain.ranges[-1][1]) if domain else (-(2**63), 2**63)
+
+    def amounts(self, values: dict[int, int]) -> dict[int, int]:
+        found: dict[int, int] = {}
+        for place, value in values.items():
+            for link, weight in self.features.get(place, {}).items() if value else ():
+                found[link] = found.get(link, 0) + weight * value
+        return found
+
+    def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+        """A bound on the cost of every pattern that the room allows, or None if there is none; and cheap
+        ones.
+        """
+        return self.price_by_engine(prices)
+
+    def price_by_engine(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+        """It charges for every unit, which is no more where enough is enough, since such prices are not
+        positive.
+        """
+        domains, costs, reach = list(self.domains), {}, 0
+        for place, weights in self.features.items():
+            low, high = self.ends(place)
+            for link, weight in weights.items():
+                if link in prices.room:
+                    high = min(high, prices.room[link] // weight)
+            if high < self.ends(place)[1]:
+                domain = domains[place]
+                domains[place] = IntSet.union_of(
+                    [(a, min(b, high)) for a, b in domain.ranges] if domain else [(low, high)]
+                )
+            if cost := sum([prices.of[link] * weight for link, weight in weights.items()]):
+                costs[place] = cost
+                reach += abs(cost) * max(-low, high)
+        if any(domain is not None and not domain for domain in domains):
+            return None, []
+        sketch = Sketch(domains, self.group.booleans)
+        sketch.add_all(self.group.linears, self.group.others)
+        solutions, bound = self.workshop.minimise(sketch, sketch.add_sum(costs, -reach, reach), _ENGINE_WORK)
+        shown = sorted({*self.features, *self.group.chosen} - self.group.shared.keys())
+        patterns = []
+        for solution in solutions[-5:]:
+            values = {place: solution[place] for place in shown}
+            amounts = self.amounts(values)
+            patterns.append(Pattern(self.number, values, amounts, not any(amounts.values())))
+        return bound, patterns

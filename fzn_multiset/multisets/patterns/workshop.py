@@ -1,0 +1,132 @@
+"""Loads and solves the small models that reasoning on patterns needs, at the expense of the main search."""
+
+from __future__ import annotations
+
+from fzn_multiset.engine import probe
+from fzn_multiset.engine.trail import value_in
+from fzn_multiset.engine.views import at_most
+from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable
+from fzn_multiset.presolve.packings.packing import Slot
+from fzn_multiset.search.solver import Solver
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Collection, Iterable, Sequence
+    from typing import Any
+
+    from fzn_multiset.engine.store import Store
+    from fzn_multiset.presolve.packings.reading import Linear
+    from fzn_multiset.search.problem import Problem
+    from fzn_multiset.search.state import Recruit
+
+    # Gives the problem, and a view for each of the model's variables.
+    Loader = Callable[[Model], tuple[Problem, list[int]]]
+
+_WORK_PER_MENTION = 100
+
+
+class _OutOfWork(Exception):
+    pass
+
+
+class Sketch:
+    """A model over numbered variables."""
+
+    def __init__(self, domains: Sequence[IntSet | None], booleans: Collection[int] = ()) -> None:
+        self.variables = [
+            Variable(place, f"x{place}", "bool" if place in booleans else "int", domain)
+            for place, domain in enumerate(domains)
+        ]
+        self.constraints: list[Constraint] = []
+        self.size = len(domains)
+
+    def add_sum(self, terms: dict[int, int], low: int, high: int) -> int:
+        """Gives the number of a new variable for it."""
+        place = len(self.variables)
+        self.variables.append(Variable(place, f"x{place}", "int", IntSet.interval(low, high), defined=True))
+        self.add_linear({**terms, place: -1}, 0, 0)
+        return place
+
+    def add_linear(self, terms: dict[int, int], low: int | None, high: int | None) -> None:
+        variables = tuple([self.variables[place] for place in terms])
+        self.size += 2 * len(terms)
+        if low is not None and low == high:
+            self.constraints.append(Constraint("int_lin_eq", (tuple(terms.values()), variables, low)))
+            return
+        for sign, side in ((1, high), (-1, low)):
+            if side is not None:
+                weights = tuple([sign * weight for weight in terms.values()])
+                self.constraints.append(Constraint("int_lin_le", (weights, variables, sign * side)))
+
+    def add_all(self, linears: Iterable[Linear], others: Iterable[tuple[str, tuple[Any, ...]]]) -> None:
+        for linear in linears:
+            self.add_linear(linear.terms, linear.low, linear.high)
+        self.constraints += [Constraint(name, self._filled(args)) for name, args in others]
+
+    def _filled(self, argument: Any) -> Any:
+        self.size += 1
+        if isinstance(argument, tuple):
+            return tuple([self._filled(each) for each in argument])
+        return self.variables[argument.place] if isinstance(argument, Slot) else argument
+
+
+class Workshop:
+    def __init__(self, store: Store, load: Loader) -> None:
+        self.store = store
+        self._load = load
+
+    def load(self, sketch: Sketch, minimised: int | None = None) -> tuple[Problem, list[int]]:
+        self.store.count_work(_WORK_PER_MENTION * sketch.size + 5000)
+        goal = ("satisfy", None) if minimised is None else ("minimize", sketch.variables[minimised])
+        return self._load(Model("a row", tuple(sketch.variables), tuple(sketch.constraints), (), *goal))
+
+    def minimise(
+        self, sketch: Sketch, objective: int | None, work: int, recruits: Sequence[Recruit] = ()
+    ) -> tuple[list[list[int]], int | None]:
+        """Ever better solutions, and a bound below which there is none; or None if there is no solution at
+        all.
+        """
+        problem, views = self.load(sketch, objective)
+        solver = Solver(
+            problem, free=True, learning=True, enumerating=False, seed=self.store.work(), recruits=recruits
+        )
+        charged = 0
+
+        def tick() -> None:
+            nonlocal charged
+            self.store.count_work(problem.store.work() - charged)
+            charged = problem.store.work()
+            if charged > work:
+                raise _OutOfWork
+
+        found = []
+        problem.store.on_tick = tick
+        try:
+            for snapshot in solver.solutions():
+                found.append([value_in(snapshot, view) for view in views])
+                if objective is None:
+                    break
+        except _OutOfWork:
+            pass
+        problem.store.on_tick = None
+        self.store.count_work(problem.store.work() - charged + 2000 * solver.restarts)
+        if objective is None or solver.relied_on_limit:
+            return found, -(2**200)
+        if solver.complete:
+            return found, found[-1][objective] if found else None
+        bound = problem.store.proved_lower(views[objective])
+        return found, min([-(2**200) if bound is None else bound, *[each[objective] for each in found]])
+
+
+def can_take(store: Store, values: Iterable[tuple[int, int]]) -> bool:
+    """Fixes each view to its value on a new level, as long as propagation allows. The caller goes back."""
+    for view, value in values:
+        for literal in ((view, value), at_most(view, value)):
+            low, high = store.bounds(literal[0])
+            if literal[1] > high:
+                return False
+            if literal[1] > low:
+                probe.decide(store, literal)
+                if not store.propagate():
+                    return False
+    return True
