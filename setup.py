@@ -64,6 +64,7 @@ if __name__ == "__main__":
         package_data={
             "fzn_multiset": ["py.typed"],
             "fzn_multiset.batch": ["page.html"],
+            "fzn_multiset.benchmark.cpsat": ["mznlib/*.mzn"],
             "fzn_multiset.mznlib": ["**/*.mzn"],
         },
         include_package_data=False,

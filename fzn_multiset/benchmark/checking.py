@@ -10,12 +10,14 @@ from fzn_multiset.benchmark.rows import Row
 
 def disputes(runs: Iterable[tuple[Row, Record]]) -> list[str]:
     claims = []
-    listed = {}
+    listed: dict[tuple[str, int | None], Record] = {}
     for row, record in runs:
         # Whatever the model, one row is one problem.
         claims.append(replace(record, model="", instance=row.name, problem_hash=""))
         if row.unsatisfiable or row.best_known is not None:
-            listed[row.name, row.best_known] = _listed_answer(row)
+            answer = listed.setdefault((row.name, row.best_known), _listed_answer(row))
+            # Where the list does not say which way a model optimises, a run does.
+            answer.method = answer.method or record.method
     clashes = disagreements([*listed.values(), *claims])
     return [f"{problem.instance}: {text}" for problem, text in clashes.items()]
 

@@ -18,13 +18,17 @@ def families_in(folder: Path) -> list[Family]:
     """Each subfolder's first model with its data of median size, or else its median model."""
     families = []
     for family in sorted(folder.iterdir()):
-        models = [model for model in _files(family, "*.mzn") if _has_solve_item(model)]
-        data = _files(family, "*.dzn")
+        models, data = files_of(family)
         if models and data:
             families.append(Family(family.name, models[0], _of_median_size(data)))
         elif models:
             families.append(Family(family.name, _of_median_size(models), None))
     return families
+
+
+def files_of(family: Path) -> tuple[list[Path], list[Path]]:
+    """The models that have a solve item, and the data files, by name."""
+    return [model for model in _files(family, "*.mzn") if _has_solve_item(model)], _files(family, "*.dzn")
 
 
 def _files(family: Path, pattern: str) -> list[Path]:

@@ -41,6 +41,13 @@ class Lab:
     def limit(self, seconds: float) -> float:
         return min(seconds, self.longest_limit)
 
+    def side_by_side(self, rows: list[Row], limit: float) -> dict[str, Column]:
+        """Our solver and every peer under free search, each row on its own model."""
+        solvers = (self.ours, *self.peers.values())
+        return self.measure(
+            {each.name: each.cases(rows, limit, "-f") for each in solvers}, objective_counts=True
+        )
+
     def measure(
         self, plan: Plan, *, seeds: int | None = None, alone: bool = False, objective_counts: bool = False
     ) -> dict[str, Column]:
@@ -67,13 +74,15 @@ class Lab:
             due = {
                 place: replace(case.call, seed=seed)
                 for place, case in cases.items()
-                if not settled(case, Outcome(records[place], case.limit))
+                if not settled(case, Outcome(records[place], case.limit, case.solver_time))
             }
             for (name, row), record in self._run(due, jobs).items():
                 records[name, row].append(record)
                 self.runs[row, record.key] = record
         return {
-            name: {row: Outcome(records[name, row], case.limit) for row, case in column.items()}
+            name: {
+                row: Outcome(records[name, row], case.limit, case.solver_time) for row, case in column.items()
+            }
             for name, column in plan.items()
         }
 

@@ -15,10 +15,14 @@ SHORTEST_SECONDS = 0.001
 
 @dataclass(frozen=True)
 class Outcome:
-    """The runs of one configuration on one row. Of two middle values, a median is the worse."""
+    """The runs of one configuration on one row. Of two middle values, a median is the worse.
+
+    The limit is on the whole process, or with `solver_time` on the time that the solver reports.
+    """
 
     records: Sequence[Record]
     limit: float
+    solver_time: bool = False
 
     @property
     def proved(self) -> bool:
@@ -31,9 +35,18 @@ class Outcome:
     @property
     def objective(self) -> float | None:
         """None if the median run found no solution."""
-        sign = -1 if any(record.method == "maximize" for record in self.records) else 1
-        cost = median_high(math.inf if r.objective is None else sign * r.objective for r in self.records)
-        return None if cost == math.inf else sign * cost
+        return None if self.cost == math.inf else self._sign * self.cost
+
+    @property
+    def cost(self) -> float:
+        """The objective such that lower is better, and infinite without one."""
+        return median_high(
+            math.inf if record.objective is None else self._sign * record.objective for record in self.records
+        )
+
+    @property
+    def _sign(self) -> int:
+        return -1 if any(record.method == "maximize" for record in self.records) else 1
 
     def statistic(self, name: str) -> float | None:
         values = [as_number(record.statistics.get(name)) for record in self.records]
@@ -70,7 +83,12 @@ class Outcome:
         )
 
     def _in_time(self, record: Record) -> bool:
-        return record.solved and record.times.wall <= self.limit
+        spent = _solver_seconds(record) if self.solver_time else record.times.wall
+        return record.solved and spent <= self.limit
+
+
+def _solver_seconds(record: Record) -> float:
+    return (record.times.solve or 0) + (as_number(record.statistics.get("initTime")) or 0)
 
 
 Column = dict[Row, Outcome]
@@ -78,15 +96,15 @@ Clock = Callable[[Outcome], float]
 
 
 def whole(outcome: Outcome) -> float:
-    """From the first process's start to its exit."""
-    return outcome.median_seconds(lambda record: record.times.wall)
+    """From the first process's start to its exit. CP-SAT is not charged for the front end that we give it."""
+    return outcome.median_seconds(
+        lambda record: record.times.wall - (as_number(record.statistics.get("frontEndTime")) or 0)
+    )
 
 
 def solver_only(outcome: Outcome) -> float:
     """What the solver reports for loading and search, so that presolving is not free."""
-    return outcome.median_seconds(
-        lambda record: (record.times.solve or 0) + (as_number(record.statistics.get("initTime")) or 0)
-    )
+    return outcome.median_seconds(_solver_seconds)
 
 
 def search_only(outcome: Outcome) -> float:
@@ -107,6 +125,10 @@ def speed_ups(ours: Column, others: Iterable[Column], clock: Clock) -> dict[Row,
         for row, outcome in ours.items()
         if (times := [clock(column[row]) for column in columns if row in column])
     }
+
+
+def proofs(column: Column) -> int:
+    return sum(outcome.proved for outcome in column.values())
 
 
 def cost(row: Row, objective: float | None) -> float:

@@ -13,30 +13,43 @@ from fzn_multiset.benchmark.checking import disputes
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.plot import cactus_svg
 from fzn_multiset.benchmark.section import Section, literal, table
+from fzn_multiset.benchmark.solvers import CP_SAT, GECODE, PREPARATION_SECONDS, SCIP
 from fzn_multiset.driver.files import write_atomically
 from fzn_multiset.driver.locations import find_minizinc
 from fzn_multiset.driver.solvers import minizinc_version
 
 VERDICTS = {True: "met", False: "**missed**", None: "not measured"}
+DEFAULT_PAGE = "benchmarks"
 _METHOD = """\
-- Each solver has one core and the same time limit, which covers flattening. Runs at a time: {jobs}.
+- Each solver has one core and the same time limit. Runs at a time: {jobs}. The limit covers flattening,
+  unless it is given as solver time: that is `--solver-time-limit`, with {preparation} s more overall.
 - A figure is the median over the seeds ({seeds}), and a mean is geometric. A run that proves nothing in time
   counts at its limit. Once most seeds have timed out the median is known, and the rest are skipped; where
-  objectives are compared, only if those runs also agree on the objective. Gecode's search ignores the seed
-  and `-f`, so one time-out settles it.
+  objectives are compared, only if those runs also agree on the objective.
 - *Whole-process* time runs from the start of `minizinc` to its exit. *Solver* time is what the solver reports
   for loading and search, and *search* time leaves out loading. None counts as less than 1 ms.
-- CP-SAT gets the two plain models in its Python API, with one worker, though it is at its best with eight or
-  more. Its whole process includes importing `ortools`.
 - Tables give whole-process seconds to a proof unless they say otherwise. `[n]` is the best objective without
   a proof, and `-` is a time-out."""
+_PEER_NOTES = {
+    CP_SAT: """\
+- CP-SAT has one worker, though it is at its best with eight or more. It gets FlatZinc through a plain
+  translation of ours, not OR-Tools' own front end. Its limit is always solver time, and neither that
+  nor any of its times includes the translation or importing `ortools`.""",
+    GECODE: "- Gecode's search ignores the seed and `-f`, so one time-out settles it.",
+    SCIP: "- MiniZinc gives SCIP no seed, so one time-out settles it.",
+}
 
 
-def write_page(lab: Lab, sections: Mapping[str, Section], missing: Mapping[str, str], command: str) -> Path:
+def write_page(
+    lab: Lab, sections: Mapping[str, Section], missing: Mapping[str, str], command: str, page: str
+) -> Path:
+    """Writes `page`.md, and its plots under names that begin the same."""
+    method = _METHOD.format(jobs=lab.jobs, seeds=lab.seeds, preparation=PREPARATION_SECONDS)
+    notes = [note for name, note in _PEER_NOTES.items() if name in lab.peers]
     targets = [target for section in sections.values() for target in section.targets]
     lines = [[each.work, each.goal, each.measured, VERDICTS[each.met]] for each in targets]
     blocks = [
-        "# Benchmarks",
+        "# Benchmarks" + ("" if page == DEFAULT_PAGE else f": {', '.join(sections)}"),
         f"This page is written by:\n\n    {command}",
         *_checks(lab),
         "## Targets",
@@ -47,14 +60,14 @@ def write_page(lab: Lab, sections: Mapping[str, Section], missing: Mapping[str, 
         )
         or "On none of the rows measured.",
         "## Method",
-        "\n".join([*_setting(lab, missing), _METHOD.format(jobs=lab.jobs, seeds=lab.seeds)]),
+        "\n".join([*_setting(lab, missing), method, *notes]),
     ]
     for name, section in sections.items():
         blocks += [f"## {section.title}", *section.blocks]
         if svg := cactus_svg(section.plotted):
-            write_atomically(lab.out / f"benchmarks-{name}.svg", svg)
-            blocks.append(f"![Seconds against the number of rows proved](benchmarks-{name}.svg)")
-    path = lab.out / "benchmarks.md"
+            write_atomically(lab.out / f"{page}-{name}.svg", svg)
+            blocks.append(f"![Seconds against the number of rows proved]({page}-{name}.svg)")
+    path = lab.out / f"{page}.md"
     write_atomically(path, "\n\n".join(blocks) + "\n")
     return path
 
@@ -93,11 +106,13 @@ def _setting(lab: Lab, missing: Mapping[str, str]) -> list[str]:
         for solver in (lab.ours, *lab.peers.values())
     ]
     starts = sorted(record.started[:16].replace("T", " ") for record in lab.runs.values()) or ["never"]
+    # Runs kept from an earlier command may have had another MiniZinc.
+    drivers = sorted({record.minizinc for record in lab.runs.values()} - {""})
+    minizinc = " and ".join(drivers) or minizinc_version(find_minizinc())
     lines = [
         f"- {literal(_processor())}, {os.cpu_count()} cores, {psutil.virtual_memory().total / 2**30:.0f} GB, "
         f"{platform.system()} on {platform.machine()}; from {starts[0]} to {starts[-1]} UTC.",
-        f"- {', '.join(versions)}; MiniZinc {minizinc_version(find_minizinc())}, "
-        f"Python {platform.python_version()}.",
+        f"- {', '.join(versions)}; MiniZinc {minizinc}, Python {platform.python_version()}.",
         *(f"- **{name} is missing:** {reason}." for name, reason in missing.items()),
     ]
     if lab.most_rows or lab.longest_limit < float("inf"):

@@ -1,7 +1,9 @@
 """The benchmark's instances, and what is known of their answers."""
 
 import csv
+import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from fzn_multiset.errors import InputError
 
 _STEINER = ("t", "k", "v", "b", "min_variety")
 _TEMPLATE = ("templates", "max_variety")
+_NUMBER = "[0-9]+"
+_ANSWERS = {"optimum": "(-?[0-9]+)?|unsat", "best_known": "(-?[0-9]+)?"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Row:
     data: Path | None = None
     method: str | None = None
     listed: dict[str, str] = field(default_factory=dict, compare=False)
+    model: Path | None = None
 
     @property
     def unsatisfiable(self) -> bool:
@@ -33,13 +38,13 @@ class Row:
     @property
     def best_known(self) -> int | None:
         text = self.listed.get("optimum") or self.listed.get("best_known", "")
-        return int(text) if text.isdecimal() else None
+        return int(text) if text.removeprefix("-").isdecimal() else None
 
 
 def steiner_rows(path: Path) -> list[Row]:
     return [
         Row(",".join(line[name] for name in _STEINER), _assignments(line, _STEINER), None, "maximize", line)
-        for line in _read(path, _STEINER, ())
+        for line in _read(path, dict.fromkeys(_STEINER, _NUMBER)).values()
     ]
 
 
@@ -52,28 +57,72 @@ def template_rows(path: Path) -> list[Row]:
             "minimize",
             line,
         )
-        for line in _read(path, _TEMPLATE, ("order",))
+        for line in _read(path, dict.fromkeys(_TEMPLATE, _NUMBER) | {"order": ".+"}).values()
     ]
+
+
+def model_rows(path: Path) -> list[Row]:
+    """Rows that each name a model, and perhaps a data file and `parameters`, from the file's own folder."""
+    rows: list[Row] = []
+    for number, line in _read(path, {"name": ".+", "model": ".+", "data": ".*"}).items():
+        model, data = (_file(path, number, line[name]) for name in ("model", "data"))
+        row = Row(" ".join(line["name"].split()), line.get("parameters", ""), data, None, line, model)
+        for other in rows:
+            if other.name == row.name:
+                raise InputError(f"an earlier row is also called {row.name!r}", str(path), number)
+            if (other.model, other.data, other.parameters) == (model, data, row.parameters):
+                raise InputError(f"this is the same instance as {other.name!r}", str(path), number)
+        rows.append(row)
+    if not rows:
+        raise InputError("there is no row below the header", str(path))
+    return rows
+
+
+def _file(path: Path, number: int, name: str) -> Path | None:
+    if not name:
+        return None
+    if not os.path.isfile(path.parent / name):
+        raise InputError(f"there is no file {name!r}, seen from this file's folder", str(path), number)
+    return (path.parent / name).resolve()
 
 
 def _assignments(line: dict[str, str], names: tuple[str, ...]) -> str:
     return "".join(f"{name}={line[name]};" for name in names)
 
 
-def _read(path: Path, numbers: tuple[str, ...], words: tuple[str, ...]) -> list[dict[str, str]]:
-    forms = dict.fromkeys(numbers, "[0-9]+") | dict.fromkeys(words, ".+") | {"optimum": "[0-9]*|unsat"}
-    reader = csv.reader(as_utf8(path.read_bytes()).decode(errors="replace").splitlines())
-    filled = ([cell.strip() for cell in cells] for cells in reader if "".join(cells).strip())
-    header = [name.lower() for name in next(filled, [])]
-    if missing := [name for name in forms if name not in header]:
-        raise InputError(f"the comma-separated header lacks {', '.join(missing)}", str(path), reader.line_num)
-    lines = []
-    for cells in filled:
+def _read(path: Path, forms: dict[str, str]) -> dict[int, dict[str, str]]:
+    """The cells of each line, by its number. `forms` has a pattern for each column but the answers."""
+    filled = _filled_lines(path)
+    number, names = next(filled, (0, []))
+    header = [re.sub(r"[\s-]+", "_", name.lower()) for name in names]
+    if missing := [name for name in (*forms, "optimum") if name not in header]:
+        raise InputError(f"the comma-separated header lacks {', '.join(missing)}", str(path), number)
+    if twice := [name for name in header if name and header.count(name) > 1]:
+        raise InputError(f"the header has {twice[0]} twice", str(path), number)
+    lines = {}
+    for number, cells in filled:
         if len(cells) != len(header):
-            raise InputError(f"expected {len(header)} cells, not {len(cells)}", str(path), reader.line_num)
+            raise InputError(f"expected {len(header)} cells, not {len(cells)}", str(path), number)
         line = dict(zip(header, cells, strict=True))
-        for name, form in (forms | {"best_known": "[0-9]*"}).items():
+        for name, form in (forms | _ANSWERS).items():
             if not re.fullmatch(form, line.get(name, "")):
-                raise InputError(f"{name} cannot be {line[name]!r}", str(path), reader.line_num)
-        lines.append(line)
+                raise InputError(f"{name} cannot be {line[name]!r}", str(path), number)
+        lines[number] = line
     return lines
+
+
+def _filled_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
+    try:
+        text = as_utf8(path.read_bytes()).decode()
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
+    except UnicodeDecodeError as error:
+        number = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError("this is not UTF-8 text; save the file as UTF-8", str(path), number) from None
+    reader = csv.reader(text.splitlines(keepends=True), skipinitialspace=True)
+    try:
+        for cells in reader:
+            if "".join(cells).strip():
+                yield reader.line_num, [cell.strip() for cell in cells]
+    except csv.Error as error:
+        raise InputError(str(error), str(path), reader.line_num) from None

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fzn_multiset.benchmark.outcome import Clock, Column, Outcome, cost, whole
+from fzn_multiset.benchmark.outcome import Clock, Column, Outcome, proofs, whole
 from fzn_multiset.benchmark.rows import Row
 
 
@@ -63,22 +63,29 @@ def seconds(outcome: Outcome | None, clock: Clock = whole) -> str:
     return figure(clock(outcome)) if outcome.proved else "error" if outcome.failed else "-"
 
 
-def answer(outcome: Outcome | None) -> str:
+def answer(outcome: Outcome | None, clock: Clock = whole) -> str:
     """The time of a proof, or in brackets the best objective without one."""
     if outcome is None or outcome.proved or outcome.objective is None:
-        return seconds(outcome)
+        return seconds(outcome, clock)
     return f"[{outcome.objective}]"
 
 
-def answers(heading: str, rows: Sequence[Row], columns: Mapping[str, Column]) -> str:
+def answers(heading: str, rows: Sequence[Row], columns: Mapping[str, Column], clock: Clock = whole) -> str:
     return table(
         [heading, "listed", *columns],
-        [[row.name, _listed(row), *(answer(column.get(row)) for column in columns.values())] for row in rows],
+        [
+            [literal(row.name), listed(row), *(answer(column.get(row), clock) for column in columns.values())]
+            for row in rows
+        ],
     )
 
 
-def _listed(row: Row) -> str:
-    return row.listed["optimum"] or ("" if row.best_known is None else f"[{row.best_known}]")
+def proof_counts(columns: Mapping[str, Column]) -> str:
+    return "; ".join(f"{name} {proofs(column)}" for name, column in columns.items())
+
+
+def listed(row: Row) -> str:
+    return row.listed.get("optimum") or ("" if row.best_known is None else f"[{row.best_known}]")
 
 
 def table(headings: Sequence[str], lines: Iterable[Sequence[str]], words: int = 1) -> str:
@@ -101,13 +108,13 @@ def losses(ours: Column, peers: Mapping[str, Column], clock: Clock = whole, marg
         quickest = min(rivals, key=lambda name: (not rivals[name].proved, clock(rivals[name])), default=None)
         if quickest is None:
             continue
-        best = min(rivals, key=lambda name: cost(row, rivals[name].objective))
+        best = min(rivals, key=lambda name: rivals[name].cost)
         if rivals[quickest].proved:
             if not outcome.proved or margin * clock(rivals[quickest]) < clock(outcome):
                 our_time = f"{figure(clock(outcome))} s" if outcome.proved else "no proof"
                 their_time = figure(clock(rivals[quickest]))
                 found.append(f"{literal(row.name)} ({our_time}; {quickest} {their_time} s)")
-        elif row.method and cost(row, rivals[best].objective) < cost(row, outcome.objective):
+        elif rivals[best].cost < outcome.cost:
             our_value = "no solution" if outcome.objective is None else f"objective {outcome.objective}"
             found.append(f"{literal(row.name)} ({our_value}; {best} {rivals[best].objective})")
     return found

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import signal
 import sys
 from dataclasses import replace
@@ -10,33 +11,35 @@ from pathlib import Path
 from fzn_multiset.batch.comparison import DISAGREEMENT_STATUS
 from fzn_multiset.benchmark.families import families_in
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.page import VERDICTS, failures, write_page, wrong_answers
+from fzn_multiset.benchmark.page import DEFAULT_PAGE, VERDICTS, failures, write_page, wrong_answers
+from fzn_multiset.benchmark.peers import find_peers
 from fzn_multiset.benchmark.section import Section
-from fzn_multiset.benchmark.solvers import PACKAGE, PEERS, find_peers, our_solver
-from fzn_multiset.benchmark.suites import hard, outside, overheads, paper, same_search, template
+from fzn_multiset.benchmark.solvers import PACKAGE, PEERS, our_solver
+from fzn_multiset.benchmark.suites import cutstock
+from fzn_multiset.benchmark.suites.catalogue import SUITES
 from fzn_multiset.cli.batch import count
 from fzn_multiset.errors import InputError
 
-_SUITES = {
-    "hard": hard.run,
-    "template": template.run,
-    "paper": paper.run,
-    "same-search": same_search.run,
-    "overheads": overheads.run,
-    "outside": outside.run,
-}
+_NEED_OUTSIDE = ("cutstock", "outside")
 _EPILOG = """\
 suites:
-  hard         hard Steiner rows against every peer, and what each technique contributes
-  template     template design against every peer
+  hard         hard Steiner rows against the constraint solvers, and what each technique contributes
+  template     template design against the constraint solvers
   paper        the paper's Tables 2 and 3, and the same rows against Chuffed
   same-search  Gecode's search tree, without learning
   overheads    start-up, loading, cost per node, and memory in a long run
-  outside      one instance from each subfolder of --outside, against Chuffed and Gecode
+  linear       textbook linear models against CP-SAT
+  multiset     nine multiset problems against every peer, HiGHS and SCIP included
+  packings     reworded packing models, with and without reasoning on patterns
+  cutstock     every data file in the subfolder cutstock of --outside, and every tenth against every peer
+  outside      one instance from each subfolder of --outside, against the constraint solvers
+
+--outside adds the suite `outside`, unless `cutstock` is named without it.
 
 examples:
   fzn-multiset benchmark --jobs 2
   fzn-multiset benchmark hard --rows 2 --limit 1 --seeds 1 --out trial
+  fzn-multiset benchmark linear multiset --seeds 1 --without scip --page benchmarks-multiset
   fzn-multiset benchmark --outside minizinc-benchmarks --without outside:gecode
 
 The same command again runs only what is missing, and a solver whose code or version has changed.
@@ -49,14 +52,22 @@ def run(arguments: list[str]) -> int:
     if not (options.instances / "benchmark").is_dir():
         advice = "no benchmark here; give the instances/ folder of a checkout with --instances"
         raise InputError(advice, str(options.instances))
-    if options.outside and not families_in(options.outside):
+    if options.outside and not options.outside.is_dir():
+        raise InputError("no such folder", str(options.outside))
+    if "outside" in options.suites and not families_in(options.outside):
         raise InputError("no subfolder holds a .mzn model with a solve item", str(options.outside))
-    peers, missing = find_peers(options.without)
+    if "cutstock" in options.suites:
+        # A fault in the folder should show before the suites that come first have run.
+        cutstock.rows_in(options.outside)
+    out = options.out.resolve()
+    out.mkdir(parents=True, exist_ok=True)
+    wanted = [peer for peer in PEERS if any(peer in SUITES[name].peers for name in options.suites)]
+    peers, missing = find_peers(wanted, options.without, out / "files")
     for name, reason in missing.items():
         print(f"{name} is missing: {reason}.", file=sys.stderr)
     lab = Lab(
         instances=options.instances,
-        out=options.out.resolve(),
+        out=out,
         ours=our_solver(),
         peers=peers,
         seeds=options.seeds,
@@ -67,16 +78,16 @@ def run(arguments: list[str]) -> int:
         long_run=options.long_run,
         outside=options.outside,
     )
-    lab.out.mkdir(parents=True, exist_ok=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     sections: dict[str, Section] = {}
     try:
         for name in options.suites:
             print(f"Suite {name}", file=sys.stderr)
-            present = {peer: each for peer, each in peers.items() if not _left_out(peer, name, options)}
-            sections[name] = _SUITES[name](replace(lab, peers=present))
-            sections[name].blocks += [f"{peer} was left out here." for peer in peers if peer not in present]
-            page = write_page(lab, sections, missing, _command(options))
+            rivals = [peer for peer in peers if peer in SUITES[name].peers]
+            present = {peer: peers[peer] for peer in rivals if not _left_out(peer, name, options)}
+            sections[name] = SUITES[name].run(replace(lab, peers=present))
+            sections[name].blocks += [f"{peer} was left out here." for peer in rivals if peer not in present]
+            page = write_page(lab, sections, missing, _command(options), options.page)
             for work, goal, measured, met in sections[name].targets:
                 print(f"{VERDICTS[met].strip('*'):12} {work}: {measured or '-'}; target {goal}", flush=True)
     except KeyboardInterrupt:
@@ -97,10 +108,11 @@ def _command(options: argparse.Namespace) -> str:
     """The command to print on the page: what bears on the figures, and no folder of this machine."""
     words = ["fzn-multiset benchmark", *options.suites, f"--seeds {options.seeds} --jobs {options.jobs}"]
     optional = {
-        "--outside FOLDER": "outside" in options.suites,
+        "--outside FOLDER": options.outside,
         f"--long-run {options.long_run:g}": "overheads" in options.suites,
         f"--rows {options.rows}": options.rows,
         f"--limit {options.limit:g}": options.limit < math.inf,
+        f"--page {options.page}": options.page != DEFAULT_PAGE,
     }
     words += [word for word, applies in optional.items() if applies]
     return " ".join(words + [f"--without {name}" for name in options.without])
@@ -109,13 +121,20 @@ def _command(options: argparse.Namespace) -> str:
 def _options(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="fzn-multiset benchmark",
-        description="Measure this solver beside Chuffed, CP-SAT and Gecode, and write a page of results.",
+        description="Measure this solver beside Chuffed, CP-SAT, Gecode, HiGHS and SCIP, and write a page.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("suites", nargs="*", metavar="SUITE", help="default: all, and `outside` only with --outside")
+    add("suites", nargs="*", metavar="SUITE", help="default: all, the last two only with --outside")
     add("-o", "--out", type=Path, default="build/benchmark", metavar="FOLDER", help="default: %(default)s")
+    add(
+        "--page",
+        type=_page,
+        default=DEFAULT_PAGE,
+        metavar="NAME",
+        help="write NAME.md (default: %(default)s)",
+    )
     add("-j", "--jobs", type=count, default=1, metavar="N", help="runs at a time (default: 1)")
     add("--seeds", type=count, default=3, metavar="N", help="seeds for each run (default: 3)")
     add("--outside", type=Path, metavar="FOLDER", help="other models, a family in each subfolder")
@@ -127,20 +146,36 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     add("--retry", action="store_true", help="run recorded failures again")
     options = parser.parse_intermixed_args(arguments)
     for name in options.suites:
-        if name not in _SUITES:
-            parser.error(f"there is no suite {name!r}; choose from {', '.join(_SUITES)}")
-    if "outside" in options.suites and not options.outside:
-        parser.error("the suite `outside` needs --outside FOLDER")
-    chosen = options.suites or [name for name in _SUITES if name != "outside"]
-    options.suites = list(dict.fromkeys([*chosen, *(["outside"] if options.outside else [])]))
+        if name not in SUITES:
+            parser.error(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
+        if name in _NEED_OUTSIDE and not options.outside:
+            parser.error(f"the suite `{name}` needs --outside FOLDER")
+    options.suites = _suites(options.suites, options.outside)
     beside = PACKAGE.parent / "instances"
     options.instances = options.instances or (beside if beside.is_dir() else Path("instances"))
     return options
 
 
+def _suites(named: list[str], outside: Path | None) -> list[str]:
+    chosen = list(named) or [name for name in SUITES if name not in _NEED_OUTSIDE]
+    if outside and not named and (outside / cutstock.FAMILY).is_dir():
+        chosen.append("cutstock")
+    if outside and "cutstock" not in named:
+        chosen.append("outside")
+    return list(dict.fromkeys(chosen))
+
+
+def _page(text: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,99}", text):
+        raise argparse.ArgumentTypeError(
+            f"expected a name of letters, digits, dots and dashes (--out gives the folder), not {text!r}"
+        )
+    return text.removesuffix(".md")
+
+
 def _peer(text: str) -> str:
     suite, colon, peer = text.lower().rpartition(":")
-    if peer not in map(str.lower, PEERS) or (colon and suite not in _SUITES):
+    if peer not in map(str.lower, PEERS) or (colon and suite not in SUITES):
         raise argparse.ArgumentTypeError(
             f"expected one of {', '.join(PEERS).lower()}, alone or as in outside:gecode, not {text!r}"
         )

@@ -2,17 +2,16 @@ import json
 import shutil
 import subprocess
 import sys
-from itertools import pairwise, product
+from itertools import product
 from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from ortools.sat.python import cp_model
 
-from fzn_multiset.benchmark import cpsat
+from fzn_multiset.benchmark import peers
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.solvers import find_peers, our_solver
-from fzn_multiset.benchmark.suites import overheads
+from fzn_multiset.benchmark.solvers import our_solver
+from fzn_multiset.benchmark.suites import overheads, packings
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 STEINER = "t,k,v,b,min_variety,optimum\n2,3,4,3,2,{}\n"
@@ -58,8 +57,7 @@ def test_a_small_run_and_its_resumption(benchmark, tmp_path):
     results, page = ((tmp_path / "out" / name).read_text() for name in ("results.jsonl", "benchmarks.md"))
     records = [json.loads(line) for line in results.splitlines()]
     assert {(each["configuration"].split()[0], each["status"], each["objective"]) for each in records} == {
-        *product(["multiset", "Gecode", "CP-SAT"], ["OPTIMAL_SOLUTION"], [7, 550]),
-        *product(["multiset", "Gecode"], ["OPTIMAL_SOLUTION"], [3]),
+        *product(["multiset", "Gecode", "CP-SAT"], ["OPTIMAL_SOLUTION"], [7, 550, 3]),
     }
     assert "| Templates: the listed optimum reached | all | 1 of 1 | met |" in page
     assert "| Outside models: proved | as many as Chuffed | 1 | not measured |" in page
@@ -85,7 +83,7 @@ def test_a_run_that_fails_is_reported(benchmark, tmp_path):
     arguments = "outside", "--outside", "models", "--without", "outside:gecode"
     assert "Failed: broken" in benchmark(*arguments, status=1)
     page = (tmp_path / "out/benchmarks.md").read_text()
-    assert "| broken | m | error |\n" in page and "Gecode was left out here." in page
+    assert "| broken | m | error | error | error |\n" in page and "Gecode was left out here." in page
     assert "Gecode runs" not in page
     assert str(tmp_path) not in page
 
@@ -96,6 +94,10 @@ def test_a_run_that_fails_is_reported(benchmark, tmp_path):
         (["easy"], 2, "there is no suite 'easy'"),
         (["outside"], 2, "needs --outside"),
         (["--without", "easy:gecode"], 2, "expected one of chuffed"),
+        (["cutstock"], 2, "`cutstock` needs --outside"),
+        (["cutstock", "--outside", "instances"], 1, "instances/cutstock: no such folder"),
+        (["--outside", "nowhere"], 1, "nowhere: no such folder"),
+        (["--page", "docs/page"], 2, "--out gives the folder"),
         (["--limit", "soon"], 2, "expected a number of seconds"),
         (["--instances", "nowhere"], 1, "nowhere: no benchmark here"),
         (["--outside", "instances/data"], 1, "no subfolder holds"),
@@ -108,23 +110,70 @@ def test_bad_arguments(benchmark, arguments, status, message):
 def test_every_overhead_is_measured(tmp_path, monkeypatch):
     monkeypatch.setattr(overheads, "LOADED", ((3, 4, 6, 6), (3, 4, 6, 2)))
     monkeypatch.setattr(overheads, "ELEMENTS", (10, 100))
-    peers, _ = find_peers(["chuffed", "cp-sat"])
-    lab = Lab(instances=INSTANCES, out=tmp_path, ours=our_solver(), peers=peers, seeds=1, long_run=0.5)
+    found, _ = peers.find_peers(["Gecode"], [], tmp_path)
+    lab = Lab(instances=INSTANCES, out=tmp_path, ours=our_solver(), peers=found, seeds=1, long_run=0.5)
     assert [target.work for target in overheads.run(lab).targets if target.met is None] == []
     assert [record.error for record in lab.runs.values() if record.failed] == []
 
 
-def test_cp_sat_orders_exactly_the_lexicographic_pairs():
-    found = []
+def test_a_page_for_some_suites(benchmark, tmp_path):
+    folder = tmp_path / "instances/benchmark"
+    (folder / "pick.mzn").write_text(
+        'include "multiset.mzn"; int: n; array[1..2] of var 0..n: x; solve maximize mset_card(x);'
+    )
+    for suite, n in (("linear", 1), ("multiset", 2)):
+        rows = f"name,model,data,parameters,optimum\n{suite} row,../pick.mzn,,n={n};,{2 * n}\n"
+        (folder / suite / "rows.csv").write_text(rows)
+    (tmp_path / "models/cutstock").mkdir(parents=True)
+    (tmp_path / "models/cutstock/m.mzn").write_text("int: n; var 1..n: x; solve maximize x;")
+    for n in (5, 6):
+        (tmp_path / f"models/cutstock/{n}.dzn").write_text(f"n={n};")
+    without = "--without", "highs", "--without", "scip", "--without", "multiset:cp-sat"
+    benchmark("linear", "multiset", "cutstock", "--outside", "models", "--page", "some", *without)
 
-    class Collector(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self):
-            found.append(tuple(tuple(map(self.value, row)) for row in rows))
+    records = [json.loads(line) for line in (tmp_path / "out/results.jsonl").read_text().splitlines()]
+    assert sorted((each["configuration"].split()[0], each["objective"]) for each in records) == [
+        *product(["CP-SAT"], [2, 5]),
+        *product(["Gecode"], [4, 5]),
+        *product(["multiset"], [2, 4, 5, 6]),
+    ]
+    assert {(each["configuration"].split()[0], *each["flags"][-2:]) for each in records} == {
+        ("CP-SAT", "--cp-sat-time-limit", "10000"),
+        *product(["multiset", "Gecode"], ["--solver-time-limit"], ["10000"]),
+    }
+    assert {path.name for path in (tmp_path / "out").glob("*.[ms][dv]*")} == {"some.md", "some-multiset.svg"}
+    page = (tmp_path / "out/some.md").read_text()
+    assert "linear multiset cutstock --seeds 1 --jobs 1 --outside FOLDER --page some " in page
+    assert "**HiGHS is missing:** left out" in page and "CP-SAT was left out here." in page
+    assert "](some-multiset.svg)" in page and "Outside models" not in page and str(tmp_path) not in page
 
-    model, solver = cp_model.CpModel(), cp_model.CpSolver()
-    rows = [[model.new_int_var(0, 2, "") for _ in range(3)] for _ in range(2)]
-    for first, second in pairwise(rows):
-        cpsat._lex_greater_or_equal(model, first, second)
-    solver.parameters.enumerate_all_solutions = True
-    solver.solve(model, Collector())
-    assert sorted(found) == [(x, y) for x, y in product(product(range(3), repeat=3), repeat=2) if x >= y]
+
+def test_packings_run_with_and_without_the_flag(tmp_path, monkeypatch):
+    monkeypatch.setattr(packings, "WITHOUT_PATTERNS", "--lp off")
+    folder = tmp_path / "benchmark/packings"
+    folder.mkdir(parents=True)
+    (folder / "m.mzn").write_text("int: n; var 1..n: x; solve maximize x;")
+    for n in (2, 20):
+        (folder / f"{n}.dzn").write_text(f"n={n};")
+    (folder / "rows.csv").write_text("name,model,data,optimum\na,m.mzn,2.dzn,2\na x10,m.mzn,20.dzn,\n")
+    lab = Lab(instances=tmp_path, out=tmp_path, ours=our_solver(), peers={}, seeds=1)
+    assert [target.work for target in packings.run(lab).targets if target.met is None] == []
+    assert sorted((record.objective, record.flags[:-2]) for record in lab.runs.values()) == list(
+        product([2, 20], [[], ["--lp", "off"]])
+    )
+
+
+def test_a_mip_solver_takes_part_only_if_it_runs(tmp_path, monkeypatch):
+    """Gecode stands in for HiGHS, and `false` for a SCIP that lacks its library."""
+    for name, program in (("highs", "fzn-gecode"), ("scip", "false")):
+        described = {"id": f"test.{name}", "name": name, "version": "1", "executable": shutil.which(program)}
+        (tmp_path / f"{name}.msc").write_text(json.dumps(described))
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(tmp_path))
+    listed = [each for each in peers.known_solvers(peers.find_minizinc()) if each["id"].startswith("test.")]
+    monkeypatch.setattr(peers, "known_solvers", lambda _: listed)
+    found, missing = peers.find_peers(["HiGHS", "SCIP", "Chuffed"], [], tmp_path)
+    assert [solver.id for solver in found.values()] == ["test.highs"]
+    assert missing == {
+        "SCIP": "MiniZinc lists it, but cannot run it",
+        "Chuffed": "`minizinc --solvers` does not list it",
+    }

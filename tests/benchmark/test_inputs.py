@@ -1,10 +1,15 @@
+from pathlib import Path
+
 import pytest
 
 from fzn_multiset.benchmark.families import Family, families_in
-from fzn_multiset.benchmark.rows import steiner_rows
+from fzn_multiset.benchmark.rows import model_rows, steiner_rows
+from fzn_multiset.benchmark.suites import packings
 from fzn_multiset.errors import InputError
 
 HEADER = "t,k,v,b,min_variety,optimum\n"
+MODELS = "name,model,data,optimum\n"
+BENCHMARK = Path(__file__).parents[2] / "instances/benchmark"
 
 
 def test_the_choice_from_each_family(tmp_path):
@@ -49,3 +54,39 @@ def test_a_bad_row_is_named(tmp_path, text, message):
     (tmp_path / "rows.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         steiner_rows(tmp_path / "rows.csv")
+
+
+def test_a_header_in_words(tmp_path):
+    (tmp_path / "m.mzn").touch()
+    (tmp_path / "rows.csv").write_text("Name,Model,Data,Optimum,Best Known\na,m.mzn,,,-3\n")
+    assert [row.best_known for row in model_rows(tmp_path / "rows.csv")] == [-3]
+
+
+def test_the_listed_models_are_there():
+    assert [len(model_rows(BENCHMARK / name / "rows.csv")) for name in ("linear", "multiset")] == [16, 18]
+    assert packings.rows_in(BENCHMARK / "packings/rows.csv")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (None, "rows.csv: cannot be read: No such file"),
+        (MODELS, "there is no row below the header"),
+        ("name,model,optimum\n", ":1: the comma-separated header lacks data"),
+        ("name,model,data,optimum,data\n", ":1: the header has data twice"),
+        (f"{MODELS}a,,,\n", ":2: model cannot be ''"),
+        (f"{MODELS}\na,m.mzn,lost.dzn,\n", ":3: there is no file 'lost.dzn'"),
+        (f"{MODELS}a,m.mzn,,1.5\n", ":2: optimum cannot be '1.5'"),
+        (f"{MODELS}a,m.mzn,,\na,m.mzn,d.dzn,\n", ":3: an earlier row is also called 'a'"),
+        (f"{MODELS}a,m.mzn,,\nb,./m.mzn,,\n", ":3: this is the same instance as 'a'"),
+        (f"{MODELS}café,m.mzn,,\n", ":2: this is not UTF-8"),
+        (f"{MODELS}a x10,m.mzn,,\n", "'a x10' needs a row called 'a'"),
+    ],
+)
+def test_a_bad_list_of_models_is_named(tmp_path, text, message):
+    for name in ("m.mzn", "d.dzn"):
+        (tmp_path / name).touch()
+    if text is not None:
+        (tmp_path / "rows.csv").write_text(text, encoding="cp1252")
+    with pytest.raises(InputError, match=message):
+        packings.rows_in(tmp_path / "rows.csv")

@@ -1,0 +1,5 @@
+predicate cpsat_diffn(array[int] of var int: x, array[int] of var int: y,
+                      array[int] of var int: dx, array[int] of var int: dy);
+
+predicate fzn_diffn(array[int] of var int: x, array[int] of var int: y,
+                    array[int] of var int: dx, array[int] of var int: dy) = cpsat_diffn(x, y, dx, dy);

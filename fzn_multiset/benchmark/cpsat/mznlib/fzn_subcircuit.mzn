@@ -1,0 +1,4 @@
+predicate fzn_subcircuit_from(array[int] of var int: xs, int: first);
+
+predicate fzn_subcircuit(array[int] of var int: xs) =
+  if length(xs) = 0 then true else fzn_subcircuit_from(array1d(xs), min(index_set(xs))) endif;

@@ -1,0 +1,6 @@
+predicate bool_clause_reif(array[int] of var bool: xs, array[int] of var bool: ys, var bool: b);
+predicate array_int_maximum(var int: m, array[int] of var int: x);
+predicate array_int_minimum(var int: m, array[int] of var int: x);
+% MiniZinc needs these two declared. The front end refuses float variables.
+predicate array_float_maximum(var float: m, array[int] of var float: x);
+predicate array_float_minimum(var float: m, array[int] of var float: x);

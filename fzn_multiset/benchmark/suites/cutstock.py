@@ -1,0 +1,88 @@
+"""The public `cutstock` family on its own model, which names no multiset."""
+
+from pathlib import Path
+
+from fzn_multiset.benchmark.families import files_of
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.outcome import Column, mean, proofs, solver_only
+from fzn_multiset.benchmark.rows import Row
+from fzn_multiset.benchmark.section import Section, Target, answer, at_least, figure, literal, losses, table
+from fzn_multiset.benchmark.solvers import OURS
+from fzn_multiset.benchmark.standing import standings
+from fzn_multiset.errors import InputError
+
+FAMILY = "cutstock"
+_FILES, _TO_PROVE = 121, 115
+
+
+def rows_in(outside: Path) -> list[Row]:
+    folder = outside / FAMILY
+    if not folder.is_dir():
+        raise InputError("no such folder; give --outside a checkout of minizinc-benchmarks", str(folder))
+    models, data = files_of(folder)
+    if not models or not data:
+        raise InputError("expected a .mzn model with a solve item, and .dzn files", str(folder))
+    return [
+        Row(file.relative_to(folder).with_suffix("").as_posix(), data=file, model=models[0]) for file in data
+    ]
+
+
+def run(lab: Lab) -> Section:
+    assert lab.outside is not None
+    rows, limit = lab.some(rows_in(lab.outside)), lab.limit(10)
+    plan = {OURS: lab.ours.cases(rows, limit, "-f")}
+    plan |= {name: peer.cases(_sample(rows), limit, "-f") for name, peer in lab.peers.items()}
+    return section(lab.measure(plan, objective_counts=True), limit)
+
+
+def section(columns: dict[str, Column], limit: float) -> Section:
+    ours, peers = columns[OURS], {name: column for name, column in columns.items() if name != OURS}
+    times = [solver_only(outcome) for outcome in ours.values() if outcome.proved]
+    blocks = [
+        f"The `{FAMILY}` family of the MiniZinc benchmarks on its own model, under `-f`, {limit:g} s of "
+        "solver time a file. We run every file, and the peers every tenth by name. Tables give solver "
+        "seconds.",
+        table(
+            ["files", "we prove", "mean of our proofs", "slowest proof"],
+            [[str(len(ours)), str(len(times)), figure(mean(times)), figure(max(times, default=None))]],
+            words=0,
+        ),
+        table(
+            ["file", *columns],
+            [
+                [literal(row.name), *(answer(column[row], solver_only) for column in columns.values())]
+                for row in _sample(list(ours))
+            ],
+        ),
+        *standings(ours, peers),
+    ]
+    ratios = _speed_ups(ours, peers)
+    targets = [
+        Target(
+            "Public cutting stock: files proved",
+            f"≥ {_TO_PROVE} of {_FILES}",
+            f"{proofs(ours)} of {len(ours)}",
+            proofs(ours) >= _TO_PROVE if len(ours) == _FILES else None,
+        ),
+        at_least(
+            "Public cutting stock, where we prove and the quickest peer's proof needs over 1 s: "
+            "its solver time over ours",
+            mean(ratios),
+            10,
+            f"{len(ratios)} files",
+        ),
+    ]
+    return Section("Public cutting stock", blocks, targets, losses(ours, peers, solver_only))
+
+
+def _sample(rows: list[Row]) -> list[Row]:
+    return rows[::10]
+
+
+def _speed_ups(ours: Column, peers: dict[str, Column]) -> list[float]:
+    ratios = []
+    for row in _sample(list(ours)):
+        times = [solver_only(theirs[row]) for theirs in peers.values() if theirs[row].proved]
+        if ours[row].proved and min(times, default=0) > 1:
+            ratios.append(min(times) / solver_only(ours[row]))
+    return ratios

@@ -1,0 +1,86 @@
+"""Packings in several wordings and sizes, with and without reasoning on patterns."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.outcome import Column, Outcome, solver_only
+from fzn_multiset.benchmark.pace import proved_within
+from fzn_multiset.benchmark.rows import Row, model_rows
+from fzn_multiset.benchmark.section import (
+    Section,
+    Target,
+    answer,
+    at_most,
+    figure,
+    listed,
+    literal,
+    on_every_row,
+    table,
+)
+from fzn_multiset.errors import InputError
+
+WITHOUT_PATTERNS = "--patterns off"
+_TENFOLD = " x10"
+
+
+def rows_in(path: Path) -> list[Row]:
+    rows = model_rows(path)
+    names = {row.name for row in rows}
+    for row in rows:
+        if (base := row.name.removesuffix(_TENFOLD)) not in names:
+            raise InputError(f"{row.name!r} needs a row called {base!r} to be compared with", str(path))
+    return rows
+
+
+def run(lab: Lab) -> Section:
+    rows, limit = lab.some(rows_in(lab.file("packings/rows.csv"))), lab.limit(10)
+    plan = {flags: lab.ours.cases(rows, limit, flags) for flags in ("", WITHOUT_PATTERNS)}
+    columns = lab.measure(plan, objective_counts=True)
+    return section(columns[""], columns[WITHOUT_PATTERNS], limit)
+
+
+def section(default: Column, without: Column, limit: float) -> Section:
+    blocks = [
+        f"`packings/rows.csv`, {limit:g} s of solver time a row, with default flags and with "
+        f"`{WITHOUT_PATTERNS}`. The table gives solver seconds, and the peak memory that the solver reports. "
+        f"A row that ends in `{_TENFOLD.strip()}` is compared with the row of the same name without it.",
+        table(
+            ["instance", "listed", "default", "peak MB", f"`{WITHOUT_PATTERNS}`", "peak MB"],
+            [
+                [literal(row.name), listed(row), *_cells(default[row]), *_cells(without[row])]
+                for row in default
+            ],
+        ),
+    ]
+    by_name = {row.name: outcome for row, outcome in default.items()}
+    pairs = [(by_name[name + _TENFOLD], each) for name, each in by_name.items() if name + _TENFOLD in by_name]
+    targets = [
+        on_every_row(
+            "Packings: proved within 2 s with default flags",
+            (proved_within(outcome, 2) for outcome in default.values()),
+        ),
+        _growth("solver time", pairs, solver_only),
+        _growth("peak memory", pairs, _megabytes),
+    ]
+    return Section("Packings", blocks, targets)
+
+
+def _growth(
+    what: str, pairs: list[tuple[Outcome, Outcome]], size: Callable[[Outcome], float | None]
+) -> Target:
+    work = f"Packings at ten times the size: {what} over the original's, worst row"
+    # A run that is cut off says nothing of what the proof would take.
+    if unproved := sum(not (large.proved and small.proved) for large, small in pairs):
+        return Target(work, "≤ 10", f"{unproved} of {len(pairs)} pairs lack a proof", False)
+    ratios = [more / less for large, small in pairs if (more := size(large)) and (less := size(small))]
+    return at_most(work, max(ratios, default=None), 10, f"{len(ratios)} of {len(pairs)} pairs")
+
+
+def _megabytes(outcome: Outcome) -> float | None:
+    mebibytes = outcome.statistic("peakMem")
+    return None if mebibytes is None else mebibytes * 2**20 / 1e6
+
+
+def _cells(outcome: Outcome) -> list[str]:
+    return [answer(outcome, solver_only), figure(_megabytes(outcome))]
