@@ -1,15 +1,48 @@
 """Lets Python code drive a store one decision at a time and read every reason. For trials and tests."""
 
+from __future__ import annotations
+
 import cython
-from cython.cimports.fzn_multiset.engine.base import DECISION, exceeds, from_pair, i32, i64, to_pair
+from cython.cimports.fzn_multiset.engine.base import (
+    DECISION,
+    always,
+    exceeds,
+    from_pair,
+    ge,
+    i32,
+    i64,
+    le,
+    reason_of,
+    to_pair,
+)
 from cython.cimports.fzn_multiset.engine.bounds import event_of, holds
 from cython.cimports.fzn_multiset.engine.store import Store
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
 Pair = tuple[int, int]
 
 
 def decide(store: Store, literal: tuple[int, int]) -> None:
     store.decide(from_pair(literal))
+
+
+def can_take(store: Store, values: Iterable[tuple[int, int]]) -> bool:
+    """Fixes views to values on one new level, and says whether propagation allows that. The caller goes back."""
+    store.decide(always())
+    view: i32
+    value: i64
+    for view, value in values:
+        store.spend(5)
+        if not (
+            store.infer(ge(view, value), reason_of(DECISION, 0))
+            and store.infer(le(view, value), reason_of(DECISION, 0))
+        ):
+            store.drop_pending()
+            return False
+    return store.propagate()
 
 
 def prunings(store: Store) -> list[tuple[list[Pair], Pair]]:

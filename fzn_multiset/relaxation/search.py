@@ -117,7 +117,7 @@ class LinearArm(GapArm):
                 return bool(stop.value)
             if self._store.work() > start + _LONGEST_TURN:
                 self._root_work += (self._store.work() - start) * (not self._tactics.work)
-                yield Episode(failures=0, leaps=False)
+                yield Episode(failures=0, adjustable=False)
                 start = self._store.work()
 
     def _plan(self) -> Iterator[Episode]:

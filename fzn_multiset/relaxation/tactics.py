@@ -74,7 +74,7 @@ class Tactics:
 
     def _episode(self, rule: int, failures: int, *wishes: Brancher) -> Episode:
         self._guide.rule = rule
-        return Episode(wishes, [self._guide], failures, bounder=self._root.bounder, leaps=False)
+        return Episode(wishes, [self._guide], failures, bounder=self._root.bounder, adjustable=False)
 
     def _diving(self) -> Iterator[Episode]:
         while True:

@@ -30,15 +30,15 @@ class Episode:
         work: int = ENDLESS,
         bounder: Propagator | None = None,
         *,
-        leaps: bool = True,
+        adjustable: bool = True,
     ) -> None:
         self.wishes = wishes
         self.branchers = branchers
         self.failures = failures
         self.work = work
         self.bounder = bounder
-        # Whether a wish for a much better objective may go before its own.
-        self.leaps = leaps
+        # Whether free search may cut it short, and put a wish for a much better objective first.
+        self.adjustable = adjustable
 
 
 class Arm:
@@ -49,6 +49,8 @@ class Arm:
         self.time = 0.0
         self.share = 1.0
         self.least_share = least_share
+        # While an arm expects to finish the search soon, no further one is loaded.
+        self.is_confident = False
 
     def account(self, failures: int, work: int, improved: bool) -> None:
         self.adapt(failures, work, improved)

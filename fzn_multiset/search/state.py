@@ -68,19 +68,20 @@ class State:
 
     def recruit(self) -> list[Arm]:
         """Starts the kinds of search whose time has come, if the search is at the root."""
-        store, new = self.problem.store, []
+        store, known = self.problem.store, len(self.recruited)
         while (
             self._waiting
             and self.work_until_recruit() == 0
             and self.tree.reach_fixpoint()
             and store.level == 0
         ):
-            new += self._waiting.pop()[1](self)
-        self.recruited += new
-        return new
+            self.recruited += self._waiting.pop()[1](self)
+        return self.recruited[known:]
 
     def work_until_recruit(self) -> int:
-        return max(0, self._waiting[-1][0] - self.problem.store.work()) if self._waiting else ENDLESS
+        if not self._waiting or any(arm.is_confident for arm in self.recruited):
+            return ENDLESS
+        return max(0, self._waiting[-1][0] - self.problem.store.work())
 
     def warm_start(self) -> list[Brancher]:
         return [self._warm_start] if self.best is None and self.problem.warm_start else []

@@ -65,13 +65,13 @@ def free(state: State) -> Episodes:
         state.activity.follows_best = state.best is not None
         failures, work, best = tree.failures, store.work(), state.best
         episode = next(arm.episodes)
-        if episode.leaps:
+        if episode.adjustable:
             episode.wishes = [*leap.branchers(), *episode.wishes]
-        if state.learning and not state.enumerating and not episode.bounder:
+        if state.learning and not state.enumerating and episode.adjustable and not episode.bounder:
             turn = max(_SHORTEST_TURN, work // 8) if state.recruited else ENDLESS
             episode.work = min(episode.work, state.work_until_recruit(), turn)
         yield episode
-        if episode.leaps:
+        if episode.adjustable:
             leap.adapt(state.best != best)
         arm.account(tree.failures - failures, store.work() - work, state.best != best)
 

@@ -31,11 +31,11 @@ def build_greedily(generation: Generation) -> Steps:
     links = generation.links
     residue = Residue(links)
     sizes = [0.0] * len(links.sides)
-    for pricer in links.pricers:
-        for item in pricer.items if isinstance(pricer, TablePricer) else ():
-            for link in pricer.features.get(pricer.feature_of(item), ()):  # type: ignore[attr-defined]
+    for pricer in [each for each in links.pricers if isinstance(each, TablePricer)]:
+        for item in pricer.items:
+            for link in pricer.features.get(pricer.feature_of(item), ()):
                 # Large items go first, since small ones can fill what they leave.
-                sizes[link] = max(sizes[link], max(1, pricer.weights_of(item)[0]) ** 1.02)  # type: ignore[attr-defined]
+                sizes[link] = max(sizes[link], max(1, pricer.weights_of(item)[0]) ** 1.02)
     demands = [
         link for link in (*links.covering, *links.limiting) if sizes[link] and (links.sides[link][0] or 0) > 0
     ]
@@ -45,9 +45,9 @@ def build_greedily(generation: Generation) -> Steps:
         )
         found = [
             each
-            for pricer in links.pricers
-            if residue.rows[pricer.number]
-            for each in pricer.price(prices)[1][:1]
+            for group in links.pricers
+            if residue.rows[group.number]
+            for each in group.price(prices)[1][:1]
         ]
         best = min(filter(prices.allows, found), key=prices.cost, default=None)
         if best is None or prices.cost(best) >= 0:
@@ -91,37 +91,39 @@ def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
     With daring, the choices are also partly random.
     """
     links = generation.links
-    path: list[Plan] = []
+    # Each step, with the master's solution that it was taken from.
+    path: list[tuple[Plan, Relaxed]] = []
     barred: set[object] = set()
     retreats = 0
     while True:
         residue, result = Residue(links), Relaxed()
-        for pattern, times in [each for step in path for each in step]:
+        for pattern, times in [each for step, _ in path for each in step]:
             residue.choose(pattern, times)
         yield from generation.relax(residue, result)
-        if not result.is_feasible or result.bound is None or result.bound < links.wanted():
+        step: Plan = []
+        if result.is_feasible and result.bound is not None and result.bound >= links.wanted():
+            if plan := _whole_plan(residue, result):
+                return plan
+            step = _next_step(result, dice if daring else None, barred)
+        while not step:
             if not path or retreats >= 4 * daring:
                 return None
             retreats += 1
-            del path[len(path) - dice.below(min(len(path), retreats)) :]
-            barred.update(pattern.key() for pattern, _ in path.pop())
-            continue
-        if plan := _whole_plan(residue, result):
-            return plan
-        step = _next_step(residue, result, dice if daring else None, barred)
-        if not step:
-            return None
-        path.append(step)
+            del path[len(path) - dice.below(min(len(path), 1 + retreats // 3)) :]
+            failed, result = path.pop()
+            barred.update([pattern.key for pattern, _ in failed])
+            step = _next_step(result, dice, barred)
+        path.append((step, result))
 
 
-def _next_step(residue: Residue, result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:
+def _next_step(result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:
     uses = [each for each in result.uses if not each[0].is_empty] or result.uses
-    free = [each for each in uses if each[0].key() not in barred] or uses
+    free = [each for each in uses if each[0].key not in barred]
     # A barred pattern may keep all its whole uses but the last. So may others, by chance.
     wholes = [
         (
             pattern,
-            int(value + _WHOLE) - (pattern.key() in barred or (dice is not None and dice.below(3) == 0)),
+            int(value + _WHOLE) - (pattern.key in barred or (dice is not None and dice.below(3) == 0)),
         )
         for pattern, value in uses
     ]

@@ -11,7 +11,7 @@ from fzn_multiset.multisets.patterns.pricing import Prices
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Generator
+    from collections.abc import Generator
 
     from fzn_multiset.multisets.patterns.links import Links
     from fzn_multiset.multisets.patterns.pricing import Pattern
@@ -73,13 +73,11 @@ class Generation:
 
     def keep(self, pattern: Pattern) -> bool:
         """Whether it is new."""
-        is_new = pattern.key() not in self.pool
-        self.pool.setdefault(pattern.key(), pattern)
+        is_new = pattern.key not in self.pool
+        self.pool.setdefault(pattern.key, pattern)
         return is_new
 
-    def relax(
-        self, residue: Residue, result: Relaxed, barred: Collection[object] = ()
-    ) -> Generator[None, None, None]:
+    def relax(self, residue: Residue, result: Relaxed) -> Generator[None, None, None]:
         """Yields after each round, with a valid bound in the result."""
         links = self.links
         limits = residue.prices([0] * len(links.sides))
@@ -88,17 +86,12 @@ class Generation:
         patterns: list[Pattern] = []
 
         def enter(pattern: Pattern) -> None:
-            entries = [
-                (link, min(amount, limits.enough.get(link, amount)))
-                for link, amount in pattern.amounts.items()
-            ]
-            # Tiny, uneven costs keep the simplex from stalling among ties.
-            disturbance = 1e-7 * (1 + hash(pattern.key()[1]) % 97 / 97) / len(links.sides)
-            master.add(
-                [*entries, (len(sides) + pattern.group, 1)], 0, residue.rows[pattern.group] + 1, disturbance
-            )
-            patterns.append(pattern)
-            names.append(pattern.key())
+            rows = residue.rows[pattern.group]
+            if rows and master.add_pattern(
+                pattern.amounts, limits.room, limits.enough, len(sides) + pattern.group, rows + 1
+            ):
+                patterns.append(pattern)
+                names.append(pattern.key)
 
         first = len(names)
         if len(self.pool) > _MOST_POOLED:
@@ -108,10 +101,9 @@ class Generation:
                 for place, (key, each) in enumerate(self.pool.items())
                 if key in basic or place > _MOST_POOLED // 2
             }
-        for key, pattern in self.pool.items():
-            if residue.rows[pattern.group] and limits.allows(pattern) and key not in barred:
-                enter(pattern)
-        links.store.count_work(100 * len(self.pool) + 200 * len(patterns) + 100 * first)
+        for pattern in self.pool.values():
+            enter(pattern)
+        links.store.count_work(80 * len(self.pool) + 100 * first)
         numbers = {name: number for number, name in enumerate(names)}
         basis = [
             name if isinstance(name, int) else numbers[name]

@@ -177,14 +177,14 @@ class Links:
                     seen.add(link)
                     most[link] += len(pricer.group.rows) * weight * high
                     self.reaches[link] += len(pricer.group.rows) * abs(weight) * max(-low, high, 1)
-        for link, (low, high) in enumerate(self.sides):
-            if only_added[link] and high is not None and high >= most[link] and low != high:
-                self.sides[link] = low, high = low, None
-            if only_added[link] and high is not None:
+        for link, (floor, ceiling) in enumerate(self.sides):
+            if only_added[link] and ceiling is not None and ceiling >= most[link] and floor != ceiling:
+                self.sides[link] = floor, ceiling = floor, None
+            if only_added[link] and ceiling is not None:
                 self.limiting.add(link)
-            elif only_added[link] and one_term[link] and low is not None:
+            elif only_added[link] and one_term[link] and floor is not None:
                 self.covering.add(link)
-            self.reaches[link] += max(abs(low or 0), abs(high or 0))
+            self.reaches[link] += max(abs(floor or 0), abs(ceiling or 0))
 
     def integer_prices(self, multipliers: Sequence[float]) -> tuple[list[int], float]:
         """And the price that a multiplier of 1 became. A price is 0 where the side that it needs is missing."""

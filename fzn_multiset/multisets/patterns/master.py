@@ -44,6 +44,21 @@ class Master:
         push_int(cython.address(self.starts), self.entries.size)
         self.columns.append((low, high, cost))
 
+    def add_pattern(
+        self, amounts: dict[int, int], room: dict[int, int], enough: dict[int, int], row: i32, most: float
+    ) -> bool:
+        """Unless it needs more than the room. It counts once in the given row."""
+        start: i32 = self.entries.size
+        for link, amount in amounts.items():
+            assert 0 <= link < self.row_count
+            if link in room and amount > room[link]:
+                self.entries.size = start
+                return False
+            push_entry(cython.address(self.entries), link, min(amount, enough.get(link, amount)))
+        # Tiny, uneven costs keep the simplex from stalling among ties.
+        self.add([(row, 1)], 0.0, most, 1e-7 * (1 + len(self.columns) * 37 % 97 / 97.0) / self.row_count)
+        return True
+
     def basis(self) -> list[int]:
         """Columns by their numbers, and the slack of row i as -1 - i."""
         simplex = self.simplex

@@ -11,7 +11,7 @@ from math import gcd
 
 from fzn_multiset.engine import probe
 from fzn_multiset.flatzinc.model import IntSet
-from fzn_multiset.multisets.patterns.workshop import Sketch, can_take
+from fzn_multiset.multisets.patterns.workshop import Sketch
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,6 +66,11 @@ class Measured:
             )
         workshop.store.count_work(self.store.work() + 40 * len(self.items) * (len(self.modes or ()) + 10))
 
+    def _largest(self, place: int) -> int:
+        domain = self._domains[place]
+        assert domain
+        return domain.ranges[-1][1]
+
     def _is_count(self, place: int) -> bool:
         domain = self._domains[place]
         return (
@@ -104,7 +109,14 @@ class Measured:
                 opposed.update(set(other) - found)
         # Counts that no sum weighs are items too, unless something else speaks of them.
         mentioned = {x for linear in self._group.linears for x in linear.terms}
-        return sorted(found | (candidates - mentioned if not self._group.others or self.scaled else set()))
+        return sorted(
+            found
+            | (
+                (candidates - mentioned) & self.scaled.keys()
+                if self._group.others
+                else candidates - mentioned
+            )
+        )
 
     def _sketch(self) -> Sketch:
         """Each sum of items gets a variable, which takes its place, so that propagation bounds it."""
@@ -131,7 +143,7 @@ class Measured:
     def _with_measure(self, sketch: Sketch, linear: Linear, part: dict[int, int]) -> dict[int, int]:
         unit = gcd(*part.values()) * (1 if min(part.values()) > 0 else -1)
         weights = {x: weight // unit for x, weight in part.items()}
-        most = sum([weight * self._domains[x].ranges[-1][1] for x, weight in weights.items()])  # type: ignore[union-attr]
+        most = sum([weight * self._largest(x) for x, weight in weights.items()])
         if most >= 2**60:
             return linear.terms
         if weights not in self.measures:
@@ -188,7 +200,7 @@ class Measured:
         for value in range(low, high + 1):
             if (
                 store.allows(view, value)
-                and can_take(store, [(view, value)])
+                and probe.can_take(store, [(view, value)])
                 and not self._descend((*values, value))
             ):
                 return False

@@ -6,8 +6,8 @@ propagation judge each.
 
 from __future__ import annotations
 
+from fzn_multiset.engine.probe import can_take
 from fzn_multiset.multisets.patterns.tables import TablePricer
-from fzn_multiset.multisets.patterns.workshop import can_take
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     Chain = tuple[list[list[int]], bool]
     Values = dict[int, int]
     # Gives the key by which a group's rows fall.
-    Order = Callable[[Pricer, Values], Sequence[int]]
+    Order = Callable[[Pricer, Values], list[int]]
 
 _MOST_PASSES = 30
 _TRIES_FOR_ENTANGLED = 60
@@ -34,11 +34,22 @@ class Placer:
         groups = links.packing.groups
         homes = {
             x: (number, row, place)
-            for number, group in enumerate(groups)
+            for number, group in enumerate(groups if chains else ())
             for row, xs in enumerate(group.rows)
             for place, x in enumerate(xs)
             if place not in group.shared
         }
+        self._views = [
+            [
+                {
+                    place: links.view_of(x)
+                    for place, x in enumerate(xs)
+                    if x < links.packing.model_count and place not in group.shared
+                }
+                for xs in group.rows
+            ]
+            for group in groups
+        ]
         # For each group, the places by which we order its rows; and the chains that run across rows.
         self._our_keys: dict[int, tuple[list[int], bool]] = {}
         self._across: list[tuple[list[list[tuple[int, int, int]]], bool]] = []
@@ -74,7 +85,7 @@ class Placer:
         groups = self._links.packing.groups
         return sorted(spots, key=lambda spot: groups[spot[0]].rows[spot[1]][spot[2]])
 
-    def _ours(self, pricer: Pricer, values: Values) -> Sequence[int]:
+    def _ours(self, pricer: Pricer, values: Values) -> list[int]:
         if pricer.number not in self._our_keys:
             return _by_counts(pricer, values)
         places, by_variety = self._our_keys[pricer.number]
@@ -84,12 +95,16 @@ class Placer:
     def place(self, plan: Plan) -> tuple[list[tuple[int, int]], bool]:
         """(view, value) pairs, and whether propagation accepts them all. Call at the root."""
         store, first = self._links.store, None
+        spots = [
+            (number, row)
+            for number, group in enumerate(self._links.packing.groups)
+            for row in range(len(group.rows))
+        ]
         for rows, number in self._arrangements(plan):
-            values = self._values(rows)
+            values = self._values(rows, spots)
             first = first or values
             accepted = can_take(store, values)
             store.backtrack(0)
-            store.count_work(40 * len(values))
             if accepted:
                 self._orders.insert(0, self._orders.pop(number))
                 return values, True
@@ -117,8 +132,8 @@ class Placer:
             pricer = links.pricers[pattern.group]
             for _ in range(times):
                 values = dict(pattern.values)
-                for item in pattern.values if links.merged and isinstance(pricer, TablePricer) else ():
-                    members = pricer.members.get(item, ())  # type: ignore[attr-defined]
+                for item in pattern.values if links.merged else ():
+                    members = pricer.members.get(item, ())
                     if len(members) > 1:
                         link = next(iter(pricer.features[item]))
                         start = given.get(link, 0)
@@ -138,10 +153,7 @@ class Placer:
                     0
                 ]
                 rows[group][row], rows[group][other] = rows[group][other], rows[group][row]
-            accepted = can_take(
-                store,
-                [pair for group, row in spots for pair in self._row_values(group, row, rows[group][row])],
-            )
+            accepted = can_take(store, self._values(rows, spots))
             store.backtrack(0)
             if accepted:
                 return True
@@ -175,51 +187,40 @@ class Placer:
                     rows[group][row][place] = value
         return moved
 
-    def _row_values(self, group: int, row: int, values: Values) -> list[tuple[int, int]]:
-        links = self._links
-        pricer, numbers = links.pricers[group], links.packing.groups[group].rows[row]
-        items = _items(pricer)
-        return [
-            (links.view_of(numbers[place]), value)
-            for place, value in (dict.fromkeys(items, 0) | values).items()
-            if numbers[place] < links.packing.model_count and place not in pricer.group.shared
-        ]
-
-    def _values(self, rows: list[list[Values]]) -> list[tuple[int, int]]:
+    def _values(self, rows: list[list[Values]], spots: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
         """Those that are not 0 go first, since they tend to settle the rest."""
-        pairs = [
-            pair
-            for group, each in enumerate(rows)
-            for row, values in enumerate(each)
-            for pair in self._row_values(group, row, values)
-        ]
-        return sorted(pairs, key=lambda pair: not pair[1])
+        pairs: list[tuple[int, int]] = []
+        zeros: list[tuple[int, int]] = []
+        for group, row in spots:
+            values, views, counts = (
+                rows[group][row],
+                self._views[group][row],
+                self._links.pricers[group].counts,
+            )
+            pairs += [(views[place], value) for place, value in values.items() if value and place in views]
+            zeros += [
+                (views[place], 0) for place in {*counts, *values} if not values.get(place) and place in views
+            ]
+        self._links.store.count_work(10 * len(zeros) + 200 * len(spots))
+        return pairs + zeros
 
 
-def _items(pricer: Pricer) -> list[int]:
-    return (
-        sorted(x for members in pricer.members.values() for x in members)
-        if isinstance(pricer, TablePricer)
-        else pricer.items
-    )
+def _by_counts(pricer: Pricer, values: Values) -> list[int]:
+    return [values.get(item, 0) for item in pricer.counts]
 
 
-def _by_counts(pricer: Pricer, values: Values) -> Sequence[int]:
-    return [values.get(item, 0) for item in _items(pricer)]
-
-
-def _by_last_counts(pricer: Pricer, values: Values) -> Sequence[int]:
+def _by_last_counts(pricer: Pricer, values: Values) -> list[int]:
     return _by_counts(pricer, values)[::-1]
 
 
-def _by_size(pricer: Pricer, values: Values) -> Sequence[int]:
+def _by_size(pricer: Pricer, values: Values) -> list[int]:
     counts = _by_counts(pricer, values)
     return [sum(counts), *counts]
 
 
-def _by_load(pricer: Pricer, values: Values) -> Sequence[int]:
+def _by_load(pricer: Pricer, values: Values) -> list[int]:
     """By the row's longest sum."""
-    items = set(_items(pricer))
+    items = set(pricer.counts)
     weights = max(
         [each.terms for each in pricer.group.linears],
         key=lambda terms: (len(items & terms.keys()), len(set(terms.values()))),
@@ -231,6 +232,6 @@ def _by_load(pricer: Pricer, values: Values) -> Sequence[int]:
     ]
 
 
-def _by_modes(pricer: Pricer, values: Values) -> Sequence[int]:
-    items = set(_items(pricer))
+def _by_modes(pricer: Pricer, values: Values) -> list[int]:
+    items = set(pricer.counts)
     return [*[values[place] for place in sorted(values) if place not in items], *_by_counts(pricer, values)]

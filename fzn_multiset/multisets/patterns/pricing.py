@@ -18,13 +18,11 @@ _ENGINE_WORK = 1_000_000
 class Pattern:
     """One row: the `values` that it gives to places, and the `amounts` that it adds to links."""
 
-    __slots__ = ("amounts", "group", "is_empty", "values")
+    __slots__ = ("amounts", "group", "is_empty", "key", "values")
 
     def __init__(self, group: int, values: dict[int, int], amounts: dict[int, int], is_empty: bool) -> None:
         self.group, self.values, self.amounts, self.is_empty = group, values, amounts, is_empty
-
-    def key(self) -> tuple[int, frozenset[tuple[int, int]]]:
-        return self.group, frozenset(self.amounts.items())
+        self.key = group, frozenset(amounts.items())
 
 
 class Prices:
@@ -35,15 +33,19 @@ class Prices:
     def __init__(self, of: Sequence[int], room: dict[int, int], enough: dict[int, int]) -> None:
         self.of, self.room, self.enough = of, room, enough
 
-    def cost(self, pattern: Pattern) -> int:
+    def worth(self, amounts: dict[int, int]) -> int:
         of, enough = self.of, self.enough
-        return sum(
-            [of[link] * min(amount, enough.get(link, amount)) for link, amount in pattern.amounts.items()]
-        )
+        return sum([of[link] * min(amount, enough.get(link, amount)) for link, amount in amounts.items()])
+
+    def fit(self, amounts: dict[int, int]) -> bool:
+        room = self.room
+        return not [link for link, amount in amounts.items() if amount > room.get(link, amount)]
+
+    def cost(self, pattern: Pattern) -> int:
+        return self.worth(pattern.amounts)
 
     def allows(self, pattern: Pattern) -> bool:
-        room = self.room
-        return all(amount <= room.get(link, amount) for link, amount in pattern.amounts.items())
+        return self.fit(pattern.amounts)
 
 
 class Pricer:
@@ -53,6 +55,10 @@ class Pricer:
         self.workshop, self.number, self.group, self.domains = workshop, number, group, domains
         self.features = {place: dict(weights) for place, weights in group.features.items()}
         self.items = sorted(self.features)
+        # The same, in the row's order and before any have merged.
+        self.counts = list(self.items)
+        # Each item stands for these, which are alike.
+        self.members: dict[int, list[int]] = {}
 
     def ends(self, place: int) -> tuple[int, int]:
         domain = self.domains[place]

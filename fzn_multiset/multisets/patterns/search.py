@@ -16,18 +16,16 @@ from fzn_multiset.search.gap import GapArm
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
-    from typing import TypeVar
 
     from fzn_multiset.encode.builder import Builder
-    from fzn_multiset.multisets.patterns.building import Plan
+    from fzn_multiset.multisets.patterns.building import Plan, Steps
     from fzn_multiset.multisets.patterns.placing import Chain
     from fzn_multiset.multisets.patterns.workshop import Workshop
     from fzn_multiset.presolve.packings.packing import Packing
     from fzn_multiset.search.state import State
 
-    Result = TypeVar("Result")
-
-_LONGEST_TURN = 1_000_000
+_LONGEST_TURN = 3_000_000
+_MOST_DARING = 8
 _LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.03, 0.3, 10.0
 # For rows that tables price, it keeps the most share for this long, and a fair one while its plans get
 # placed.
@@ -50,12 +48,13 @@ class PatternArm(GapArm):
         super().__init__(state, self._plan(), _LEAST_SHARE, _MOST_SHARE)
         self._store, self._objective = state.problem.store, state.problem.objective
         self._packing, self._workshop, self._chains = packing, workshop, chains
-        self._new_links = lambda supposed: Links(
+        self._new_links: Callable[[int | None], Links] = lambda supposed: Links(
             packing, workshop, builder, view_of, self._objective, supposed
         )
         self._generation: Generation | None = None
         self._turn_start = self._work_so_far = self._patterns = self._solutions = self._misfits = 0
-        self._is_tabled = self._is_placing = False
+        self._is_tabled = False
+        self.is_confident = True
 
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         super().adapt(failures, work, improved)
@@ -67,6 +66,7 @@ class PatternArm(GapArm):
             self.share = max(self.share, _TRIAL_SHARE)
         if self._generation is None:
             self.share = self.least_share = 1e-9
+        self.is_confident = self.share == _MOST_SHARE and self._work_so_far < _FIRST_WORK // 2
 
     def statistics(self) -> dict[str, int]:
         groups = self._packing.groups
@@ -77,17 +77,18 @@ class PatternArm(GapArm):
             "patternSolutions": self._solutions,
         }
 
-    def _in_turns(
-        self, steps: Generator[None, None, Result], after_each: Callable[[], None] = lambda: None
-    ) -> Generator[Episode, None, Result]:
+    def _is_turn_over(self) -> bool:
+        return self._store.work() > self._turn_start + _LONGEST_TURN or self._store.inconsistent
+
+    def _in_turns(self, steps: Steps) -> Generator[Episode, None, Plan | None]:
         while True:
             try:
                 next(steps)
             except StopIteration as stop:
-                return stop.value  # type: ignore[no-any-return]
-            after_each()
-            if self._store.work() > self._turn_start + _LONGEST_TURN or self._store.inconsistent:
-                yield from self._yield(Episode(failures=0, leaps=False))
+                plan: Plan | None = stop.value
+                return plan
+            if self._is_turn_over():
+                yield from self._yield(Episode(failures=0, adjustable=False))
 
     def _yield(self, episode: Episode) -> Iterator[Episode]:
         yield episode
@@ -109,7 +110,7 @@ class PatternArm(GapArm):
             yield from self._solve(links, None)
         self._generation = None
         while True:
-            yield Episode(failures=0, leaps=False)
+            yield Episode(failures=0, adjustable=False)
 
     def _bisect(self, objective: int) -> Iterator[Episode]:
         """The objective limits each row, as a common capacity does. So each value is a packing of its own."""
@@ -120,7 +121,7 @@ class PatternArm(GapArm):
             for supposed in dict.fromkeys((high, (low + high + 1) // 2, low)):
                 if self._store.bounds(objective)[0] <= supposed <= self._store.bounds(objective)[1]:
                     yield from self._solve(self._new_links(supposed), supposed, attempts)
-                    yield from self._yield(Episode(failures=0, leaps=False))
+                    yield from self._yield(Episode(failures=0, adjustable=False))
             attempts += (low, high) == self._store.bounds(objective)
 
     def _solve(self, links: Links, supposed: int | None, attempts: int = 2**60) -> Iterator[Episode]:
@@ -128,20 +129,22 @@ class PatternArm(GapArm):
         self._generation = generation = Generation(links)
         self._is_tabled = all(isinstance(each, TablePricer) for each in links.pricers)
         placer, root = Placer(links, self._chains, self._state.dice), Relaxed()
-        yield from self._offer(placer, (yield from self._in_turns(build_greedily(generation))))
-        yield from self._in_turns(
-            generation.relax(Residue(links), root), lambda: self._post_bound(links, root, supposed)
-        )
+        greedy: list[Plan | None] = [(yield from self._in_turns(build_greedily(generation)))]
+        for _ in generation.relax(Residue(links), root):
+            self._post_bound(links, root, supposed)
+            # The greedy plan is worth placing only if the first dive is slow to come.
+            if self._is_turn_over():
+                yield from self._offer(placer, greedy.pop() if greedy else None)
         pool_work = _FIRST_POOL_WORK
         for attempt in range(attempts):
             if root.bound is None or (
                 supposed is not None and self._store.bounds(self._objective or 0)[0] > supposed
             ):
+                yield from self._offer(placer, None)
                 return
             self._is_tabled &= all(getattr(each, "is_exact", False) for each in links.pricers)
-            yield from self._offer(
-                placer, (yield from self._in_turns(dive(generation, self._state.dice, min(attempt, 8))))
-            )
+            plan = yield from self._in_turns(dive(generation, self._state.dice, min(attempt, _MOST_DARING)))
+            yield from self._offer(placer, plan or (greedy.pop() if greedy else None))
             if attempt == 1 and supposed is None and root.prices:
                 self._post_prices(links, root.prices)
             if attempt and attempt & (attempt + 1) == 0 and root.prices:
@@ -153,7 +156,7 @@ class PatternArm(GapArm):
     def _offer(self, placer: Placer, plan: Plan | None) -> Iterator[Episode]:
         """The engine completes and checks a plan, and repairs one that it cannot take as it is."""
         if plan is None or not self._state.tree.reach_fixpoint():
-            yield from self._yield(Episode(failures=0, leaps=False))
+            yield from self._yield(Episode(failures=0, adjustable=False))
             return
         values, accepted = placer.place(plan)
         self._misfits = 0 if accepted else self._misfits + 1
@@ -161,7 +164,7 @@ class PatternArm(GapArm):
         for view, value in values:
             wishes.prefer(view, value)
             wishes.prefer(*at_most(view, value))
-        yield from self._yield(Episode([wishes], (), _FAILURES_TO_COMPLETE, leaps=False))
+        yield from self._yield(Episode([wishes], (), _FAILURES_TO_COMPLETE, adjustable=False))
 
     def _post_bound(self, links: Links, root: Relaxed, supposed: int | None) -> None:
         objective = self._objective or 0

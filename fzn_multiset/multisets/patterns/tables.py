@@ -4,10 +4,10 @@ modes.
 
 from __future__ import annotations
 
+from fzn_multiset.engine.probe import can_take
 from fzn_multiset.multisets.patterns.knapsack import Knapsack
 from fzn_multiset.multisets.patterns.measures import Measured
 from fzn_multiset.multisets.patterns.pricing import Pattern, Pricer
-from fzn_multiset.multisets.patterns.workshop import can_take
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,8 +58,8 @@ class TablePricer(Pricer):
             else {}
         )
         self.items = sorted(measured.items, key=lambda item: (self._kinds.get(item, -1), item))
+        self.counts = measured.items
         self._dimensions = self._choose_dimensions()
-        # Each item stands for these, which are alike.
         self.members = {item: [item] for item in self.items}
         self._knapsack: Knapsack | None = None
         self._families: dict[tuple[int, tuple[int, ...]], list[tuple[Mode, dict[int, int]]]] = {}
@@ -71,7 +71,7 @@ class TablePricer(Pricer):
         table.
         """
         items, measures = self._measured.items, self._measured.measures
-        tightness = {}
+        tightness: dict[int, float] = {}
         for number, weights in enumerate(measures):
             for mode in self._modes:
                 ranges, reach = (
@@ -83,7 +83,7 @@ class TablePricer(Pricer):
                 ):
                     tightness[number] = min(tightness.get(number, 1.0), (ranges[-1][1] + 1) / (reach + 1))
         chosen = sorted(tightness, key=tightness.__getitem__)[:2]
-        if len(chosen) == 2 and all(self._is_implied(*chosen, mode) for mode in self._modes):
+        if len(chosen) == 2 and all(self._is_implied(chosen[0], chosen[1], mode) for mode in self._modes):
             chosen.pop()
         return sorted(chosen, key=lambda number: -self._limit(number))
 
@@ -210,6 +210,9 @@ class TablePricer(Pricer):
         )
         filled: object = None
         for (factor, bounds), modes in self._families.items():
+            modes = [each for each in modes if prices.fit(each[1])]
+            if not modes:
+                continue
             multiple = factor if is_shared else 1
             key = (1 if is_shared else factor, bounds)
             if key != filled:
@@ -232,9 +235,8 @@ class TablePricer(Pricer):
                     bests[query] = knapsack.best(
                         weights, (seconds[0][0], seconds[-1][1]), mode.most_kinds if self._kinds else 0
                     )
-                bare = Pattern(self.number, {}, amounts, True)
-                if (best := bests[query]) and prices.allows(bare):
-                    ranked.append((prices.cost(bare) - multiple * best[0], best[1], mode))
+                if best := bests[query]:
+                    ranked.append((prices.worth(amounts) - multiple * best[0], best[1], mode))
             self.workshop.store.count_work(150 * len(modes) + 60 * len(self.items) * (not is_shared))
             ranked.sort(key=lambda each: each[0])
             worst = max([cost for cost, _ in found]) if len(found) >= _MOST_PATTERNS else None
@@ -297,7 +299,7 @@ class TablePricer(Pricer):
                 else {item: count}
             )
         # A mode that only costs more than the counts need, as "used" does for an empty row, is no fault.
-        counts = sorted([(views[x], values[x]) for x in self._measured.items], key=lambda each: -each[1])
+        counts = [(views[x], values[x]) for x in self._measured.items]
         modes = [(views[x], values[x]) for x in self._measured.variables if not pattern.is_empty]
         passes = can_take(store, [*counts, *modes])
         store.backtrack(0)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.engine import probe
 from fzn_multiset.engine.trail import value_in
-from fzn_multiset.engine.views import at_most
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable
 from fzn_multiset.presolve.packings.packing import Slot
 from fzn_multiset.search.solver import Solver
@@ -116,17 +114,3 @@ class Workshop:
             return found, found[-1][objective] if found else None
         bound = problem.store.proved_lower(views[objective])
         return found, min([-(2**200) if bound is None else bound, *[each[objective] for each in found]])
-
-
-def can_take(store: Store, values: Iterable[tuple[int, int]]) -> bool:
-    """Fixes each view to its value on a new level, as long as propagation allows. The caller goes back."""
-    for view, value in values:
-        for literal in ((view, value), at_most(view, value)):
-            low, high = store.bounds(literal[0])
-            if literal[1] > high:
-                return False
-            if literal[1] > low:
-                probe.decide(store, literal)
-                if not store.propagate():
-                    return False
-    return True

@@ -119,12 +119,30 @@ class _Division:
                 self._take(rows.pop(), other, self._others)
             elif len(rows) > 1:
                 self._entangled.update(other.numbers)
+        self._drop_idle_tests()
         self._ordered = [sorted(numbers) for numbers in self._numbers]
         self._shapes = [self._shape(row) for row in range(count)]
 
     def _take(self, row: int, constraint: Any, lists: list[list[Any]]) -> None:
         lists[row].append(constraint)
         self._numbers[row].update(constraint.terms if isinstance(constraint, Linear) else constraint.numbers)
+
+    def _drop_idle_tests(self) -> None:
+        """A test that only served constraints between rows, such as an ordering, would set its row apart."""
+        linked = {x for linear, _ in self._crossing for x in linear.terms}
+        for row, others in enumerate(self._others):
+            mentions = dict.fromkeys(self._numbers[row], 0)
+            for scope in [*[each.terms for each in self._linears[row]], *[each.numbers for each in others]]:
+                for number in scope:
+                    mentions[number] += 1
+            for other in others[::-1]:
+                truth = other.numbers[-1]
+                is_test = other.name.endswith("_reif") and isinstance(other.args[-1], Variable)
+                if is_test and mentions[truth] == 1 and truth not in linked and truth in self._owners:
+                    others.remove(other)
+                    self._numbers[row].remove(truth)
+                    if truth in self._entangled:
+                        self._entangled.update(other.numbers)
 
     def _shape(self, row: int) -> Hashable:
         """Equal for rows that have the same constraints, place by place."""
@@ -166,9 +184,12 @@ class _Division:
             ):
                 entangled.update(linear.terms)
                 continue
+            # Rows add to a link, rather than take from it.
+            sign = -1 if by_row and all(weight < 0 for style in styles for weight in style) else 1
             for row, terms in by_row.items():
-                features[row] += [(places[row][x], len(links), weight) for x, weight in terms]
-            links.append(Linear(shared, linear.low, linear.high))
+                features[row] += [(places[row][x], len(links), sign * weight) for x, weight in terms]
+            low, high = [None if side is None else sign * side for side in (linear.low, linear.high)][::sign]
+            links.append(Linear({x: sign * weight for x, weight in shared.items()}, low, high))
         members: dict[Hashable, list[int]] = {}
         for row, shape in enumerate(self._shapes):
             members.setdefault((shape, frozenset(features[row])), []).append(row)

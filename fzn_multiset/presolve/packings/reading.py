@@ -59,8 +59,8 @@ class Reading:
             self._read(constraint.name, constraint.args)
             if constraint.name == "array_int_maximum":
                 maxima.append(constraint.args)
-        for variable, tests in self.tests.items():
-            domain = self.domains[variable]
+        for tested, tests in self.tests.items():
+            domain = self.domains[tested]
             if len(tests) > 1 and len(set(tests.values())) == len(tests):
                 is_whole = (
                     domain is not None

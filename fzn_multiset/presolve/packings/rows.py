@@ -64,7 +64,8 @@ class Owners:
         owners = {number: row for row, number in enumerate(seed)}
         if self._objective is not None:
             owners[self._objective] = SHARED
-        reached, done = list(seed), set()
+        reached = list(seed)
+        done: set[int] = set()
         while reached:
             claims: dict[int, tuple[int, int]] = {}
             places = {place for number in reached for place in self._mentions[number]} - done
@@ -91,6 +92,8 @@ class Owners:
 
 def _like_terms(linear: Linear) -> list[int]:
     """The variables of the commonest weight, if nearly all have it."""
+    if len(set(linear.terms.values())) > 3:
+        return []
     groups: dict[int, list[int]] = {}
     for number, weight in linear.terms.items():
         groups.setdefault(weight, []).append(number)

@@ -40,7 +40,7 @@ _ELEMENTWISE = {
 class Graph:
     def __init__(self, model: Model) -> None:
         self.colours: list[int] = []
-        self.edges: dict[Edge, None] = {}
+        self.edges: dict[Edge, list[int]] = {}
         self._nodes: dict[Hashable, int] = {}
         self._numbers: dict[Hashable, int] = {}
         for variable in model.variables:
@@ -63,9 +63,11 @@ class Graph:
         """Exact: `image` must be a permutation of the nodes."""
         if any(self.colours[node] != self.colours[target] for node, target in enumerate(image)):
             return False
+        moved = {node for node, target in enumerate(image) if node != target}
         return all(
             (label, tuple(sorted([(role, image[node]) for role, node in pairs]))) in self.edges
-            for label, pairs in self.edges
+            for (label, pairs), nodes in self.edges.items()
+            if not moved.isdisjoint(nodes)
         )
 
     def _number(self, key: Hashable) -> int:
@@ -77,7 +79,7 @@ class Graph:
 
     def _add_edge(self, label: Hashable, pairs: Iterable[tuple[Hashable, int]]) -> None:
         numbered = sorted([(self._number(role), node) for role, node in pairs])
-        self.edges[self._number(label), tuple(numbered)] = None
+        self.edges[self._number(label), tuple(numbered)] = [node for _, node in numbered]
 
     def _add_constraint(self, constraint: Constraint) -> None:
         name = constraint.name
