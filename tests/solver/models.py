@@ -176,12 +176,13 @@ def exact_solutions(model):
 
 FORMULAS = {
     "int_lt_reif": lambda a, b: a < b,
+    "int_eq_reif": lambda a, b: a == b,
     "bool2int": int,
     "int_min": min,
     "int_max": max,
     "int_plus": lambda a, b: a + b,
     "int_times": lambda a, b: a * b,
-    "array_int_element": lambda index, values: values[index - 1],
+    "array_int_element": lambda index, values: values[min(index, len(values)) - 1],
     "array_var_int_element": lambda index, values: values[index - 1],
     "fzn_mset_weight": lambda x, weights: sum(map(mul, x, weights)),
     "fzn_mset_card": sum,
@@ -200,6 +201,8 @@ def _define(constraint, values):
     *inputs, result = constraint.args
     if constraint.name == "int_lin_eq" and inputs[1][-1].defined and inputs[1][-1].index not in values:
         values[inputs[1][-1].index] = sum(map(mul, inputs[0], _evaluate(inputs[1][:-1], values)))
+    elif constraint.name == "array_int_maximum":
+        values[inputs[0].index] = max(_evaluate(result, values))
     elif constraint.name in FORMULAS:
         value = FORMULAS[constraint.name](*_evaluate(tuple(inputs), values))
         pairs = zip(result, value, strict=True) if isinstance(result, tuple) else [(result, value)]

@@ -179,9 +179,9 @@ class _Division:
         for linear, by_row in self._crossing:
             shared = {x: weight for x, weight in linear.terms.items() if x not in self._owners}
             styles = {tuple(sorted([weight for _, weight in terms])) for terms in by_row.values()}
-            if by_row and (
-                len(by_row) < least_rows or (not shared and len(styles) > max(1, len(by_row) // 2))
-            ):
+            is_odd = len(by_row) < least_rows or (not shared and len(styles) > max(1, len(by_row) // 2))
+            # The engine knows only the model's variables.
+            if (by_row and is_odd) or max(shared, default=0) >= self._reading.model_count:
                 entangled.update(linear.terms)
                 continue
             # Rows add to a link, rather than take from it.
@@ -200,7 +200,11 @@ class _Division:
             first = rows[0]
             group = Group(self._reading, self._ordered[first], self._linears[first], self._others[first])
             group.rows = [self._ordered[row] for row in rows]
-            group.shared = {place: x for place, x in enumerate(self._ordered[first]) if x not in self._owners}
+            group.shared = {
+                place: x
+                for place, x in enumerate(self._ordered[first])
+                if x not in self._owners and x < self._reading.model_count
+            }
             for place, link, weight in sorted(features[first]):
                 group.features.setdefault(place, {})[link] = weight
             groups.append(group)
