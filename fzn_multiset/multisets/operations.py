@@ -1,14 +1,20 @@
-"""Operations that make a multiset z from two others, x and y."""
+"""Operations on one or two multisets, x and y. Most make a multiset z."""
 
 from __future__ import annotations
 
-from fzn_multiset.encode.arithmetic import maximum_of, minimum_of
+from fzn_multiset.encode.arithmetic import magnitude_of, maximum_of, minimum_of, product_of
+from fzn_multiset.encode.membership import within
+from fzn_multiset.engine.views import negated, signed
+from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.multisets.facts import value
 from fzn_multiset.multisets.multiset import columns
 from fzn_multiset.multisets.rules import operations as rules
 from fzn_multiset.multisets.rules.relations import SURPLUS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from fzn_multiset.multisets.multiset import Multiset
     from fzn_multiset.multisets.registry import Registry
 
@@ -51,6 +57,39 @@ def difference(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> Non
     for a, b, c in columns((x, y, z)):
         # The two steps alone lose this when x and y are both open.
         maximum_of(builder, (builder.sum_of([(1, a), (-1, b)]), builder.constant(0)), c)
+
+
+def distance(registry: Registry, x: Multiset, y: Multiset, result: int) -> None:
+    builder = registry.builder
+    gaps = [builder.sum_of([(1, a), (-1, b)]) for a, b in columns((x, y))]
+    builder.sum_of([(1, magnitude_of(builder, gap)) for gap in gaps], result)
+    if registry.runs(rules.distance_cardinality):
+        zero = builder.constant(0)
+        for sign, one, other in ((1, x, y), (-1, y, x)):
+            excess = registry.multiset([maximum_of(builder, (signed(sign, gap), zero)) for gap in gaps])
+            registry.apply([rules.distance_cardinality], one, other, excess, value(result))
+            registry.apply([rules.distance_variety], one, other, excess)
+
+
+def image(registry: Registry, x: Multiset, targets: Sequence[int], first: int, z: Multiset) -> None:
+    """Each item of x counts for its element's target, unless that is no element of z."""
+    builder, last = registry.builder, first + len(z.counts) - 1
+    sources: list[list[int]] = [[] for _ in z.counts]
+    lost = []
+    for count, target in zip(x.counts, targets, strict=True):
+        low, high = builder.lower(target), builder.upper(target)
+        for name in range(max(low, first), min(high, last) + 1):
+            if not builder.is_false(chosen := builder.equals(target, name)):
+                sources[name - first].append(product_of(builder, builder.indicator(chosen), count))
+        if high < first or low > last or not z.counts:
+            lost.append(count)
+        elif low < first or high > last:
+            counted = within(builder, target, IntSet.interval(first, last), builder.flag())
+            lost.append(product_of(builder, builder.indicator(negated(counted)), count))
+    for count, parts in zip(z.counts, sources, strict=True):
+        builder.sum_of([(1, part) for part in parts], count)
+    registry.apply([rules.image_cardinality], x, z, registry.multiset(lost))
+    registry.apply([rules.image_variety], x, z, max(map(len, sources), default=0), len(lost))
 
 
 def relate_to_join(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from itertools import combinations
 
 from fzn_multiset.encode.arithmetic import maximum_of, product_of
+from fzn_multiset.encode.selection import select_view, selectors_of
 from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated
 from fzn_multiset.multisets import relations
+from fzn_multiset.multisets.facts import value
 from fzn_multiset.multisets.multiset import columns
 from fzn_multiset.multisets.operations import intersection_of
 from fzn_multiset.multisets.rules import packing
@@ -84,6 +86,30 @@ def _cover(registry: Registry, rows: Rows, z: Multiset, used: Sequence[Literal])
         registry.apply([rules.cover_by_holders], holders, z, registry.builder.all_of(used))
 
 
+def chosen_row(registry: Registry, rows: Rows, index: int, first: int, z: Multiset) -> None:
+    builder = registry.builder
+    selectors = selectors_of(builder, index, len(rows), first)
+    if selectors:
+        for count, *column in columns([z, *rows]):
+            select_view(builder, selectors, column, count)
+        registry.apply(rules.CHOSEN, [rows[place] for place in selectors], list(selectors.values()), z)
+
+
+def rows_variety(registry: Registry, rows: Rows, result: int) -> None:
+    """Counts the rows that are not empty, and equal to no earlier one."""
+    builder = registry.builder
+    firsts = []
+    for place, row in enumerate(rows):
+        repeats = [builder.flag() for _ in range(place)]
+        for earlier, repeat in zip(rows, repeats, strict=False):
+            relations.equal(registry, earlier, row, repeat)
+        firsts.append(builder.all_of([(row.cardinality.view, 1), *map(negated, repeats)]))
+    builder.sum_of([(1, builder.indicator(each)) for each in firsts], result)
+    registry.apply([rules.some_row_differs], rows, value(result))
+    if rows and registry.runs(rules.cover_by_different_rows):
+        registry.apply([rules.cover_by_different_rows], rows, holders_of(registry, rows), value(result))
+
+
 def all_disjoint(registry: Registry, rows: Rows, truth: Literal) -> None:
     builder = registry.builder
     holders = holders_of(registry, rows)
@@ -134,5 +160,26 @@ def overlap_at_most(registry: Registry, rows: Rows, limit: int, truth: Literal) 
             if limit < min(len(holders.counts), packing.LARGEST_LIMIT):
                 registry.apply(packing.PACKING, rows, holders, limit)
     else:
-        sizes = [intersection_of(registry, x, y).cardinality.view for x, y in combinations(rows, 2)]
-        builder.all_of([at_most(size, limit) for size in sizes], truth)
+        builder.all_of([at_most(size, limit) for size in _overlaps(registry, rows)], truth)
+
+
+def overlap_at_most_variable(registry: Registry, rows: Rows, limit: int, truth: Literal) -> None:
+    builder = registry.builder
+    sizes = _overlaps(registry, rows)
+    if builder.is_true(truth):
+        for size in sizes:
+            builder.sum_at_most([(1, size), (-1, limit)], 0)
+    else:
+        builder.all_of([builder.at_most_literal([(1, size), (-1, limit)], 0) for size in sizes], truth)
+    if not sizes or not registry.runs(packing.packing_of_sets) or builder.store.inconsistent:
+        return
+    # Each value of the limit has counting bounds of its own, and so those that fail raise it.
+    holders = holders_of(registry, rows)
+    beyond = min(builder.upper(limit) + 1, len(holders.counts), packing.LARGEST_LIMIT)
+    for most in range(max(builder.lower(limit), 0), beyond):
+        applies = builder.all_of([truth, at_most(limit, most)])
+        registry.apply(packing.OVER_ALL_ROWS, rows, holders, most, when=applies)
+
+
+def _overlaps(registry: Registry, rows: Rows) -> list[int]:
+    return [intersection_of(registry, x, y).cardinality.view for x, y in combinations(rows, 2)]

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
 
     Row = tuple[Operand, ...]
 
-_ONE = ("card", "variety", "weight")
-_PAIRS = ("eq", "ne", "subset", "strict_subset", "disjoint", "less", "lesseq")
+_ONE = ("card", "variety", "weight", "weight_var", "span")
+_PAIRS = ("eq", "ne", "subset", "strict_subset", "disjoint", "less", "lesseq", "distance")
 _OPERATIONS = ("union", "plus", "intersect", "diff")
-_ROWS = ("overlap_at_most", "all_disjoint", "all_different")
+_ROWS = ("overlap_at_most", "overlap_at_most_var", "all_disjoint", "all_different", "rows_variety")
 _ROWS_AND_RESULT = ("plus_all", "union_all", "partition")
 
 
@@ -31,6 +31,10 @@ def multisets_of(constraint: Constraint) -> tuple[list[Row], list[Row]]:
         return [args[0], args[1]], [args[2]] if kind in _OPERATIONS else []
     if kind in _ROWS or kind in _ROWS_AND_RESULT:
         return split_rows(args[0], args[1]), [args[2]] if kind in _ROWS_AND_RESULT else []
+    if kind == "row":
+        return split_rows(args[0], args[1]), [args[4]]
+    if kind == "image":
+        return [args[0]], [args[3]]
     return split_rows(args[0], len(args[1])) if kind == "combine" else [], [args[2]]
 
 

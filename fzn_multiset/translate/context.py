@@ -22,7 +22,13 @@ else:
     _ValueSequence = object
 
 # Where the model speaks of none of these, variety could prune nothing that the counts do not.
-_SPEAKS_OF_VARIETY = ("fzn_mset_variety", "fzn_mset_in", "fzn_mset_in_reif", "fzn_mset_partition")
+_SPEAKS_OF_VARIETY = (
+    "fzn_mset_variety",
+    "fzn_mset_in",
+    "fzn_mset_in_reif",
+    "fzn_mset_partition",
+    "fzn_mset_rows_variety",
+)
 _ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
 
 

@@ -98,6 +98,33 @@ def _rows_and_result(draw, m, n):
     return *_rows(draw, m, n), result
 
 
+def _limited_rows(draw, m, n):
+    limit = draw.operand("int")
+    return *_rows(draw, m, n + 1), limit
+
+
+def _rows_and_number(draw, m, n):
+    number = draw.operand("int")
+    return *_rows(draw, m, n), number
+
+
+def _chosen_row(draw, m, n):
+    index = draw.operand("int")
+    rows, _, result = _rows_and_result(draw, m, n)
+    return rows, m, index, draw.number() if draw.extreme else draw.rng.randint(-1, 1), result
+
+
+def _image(draw, m, n):
+    result, counts = draw.counts(n), draw.counts(m)
+    targets = draw.argument(draw.rng.choice(("int[]", "var int[]")), m)
+    return counts, targets, draw.number() if draw.extreme else draw.rng.randint(0, 1), result
+
+
+def _span(draw, m, n):
+    ends = draw.counts(2)
+    return draw.counts(n + 1), draw.number() if draw.extreme else draw.rng.randint(-1, 1), *ends
+
+
 # For each predicate whose arrays differ in length: its arguments, given two small sizes.
 SHAPES = {
     **GLOBAL_SHAPES,
@@ -110,6 +137,11 @@ SHAPES = {
         *_rows(draw, m, n + 1),
         draw.rng.choice((-1, 0, 1, 1, 1, 2)),
     ),
+    "fzn_mset_overlap_at_most_var": _limited_rows,
+    "fzn_mset_rows_variety": _rows_and_number,
+    "fzn_mset_row": _chosen_row,
+    "fzn_mset_image": _image,
+    "fzn_mset_span": _span,
     "fzn_mset_combine": lambda draw, m, n: (draw.counts(m * n), draw.counts(m), draw.counts(n)),
     "fzn_mset_of": lambda draw, m, n: (draw.counts(m), draw.number(), draw.counts(n)),
 }

@@ -35,6 +35,10 @@ _ROWS_FIT: "Requirement" = (
     lambda rows, m, z: 0 <= m <= (len(rows) or _MOST_EMPTY_ROWS) and len(rows) == m * len(z),
     "the array is not that many rows of the last multiset's length",
 )
+_ONE_WEIGHT_EACH: "Requirement" = (
+    lambda x, w, total: len(x) == len(w),
+    "there must be one weight for each count",
+)
 
 
 def _define(
@@ -73,13 +77,26 @@ def variety(x: Counts, v: int) -> bool:
     return sum(count > 0 for count in x) == v
 
 
-@_define(
-    "weight",
-    "mset, int[], var int",
-    requires=(lambda x, w, total: len(x) == len(w), "there must be one weight for each count"),
-)
+@_define("weight", "mset, int[], var int", requires=_ONE_WEIGHT_EACH)
+@_define("weight_var", "mset, var int[], var int", requires=_ONE_WEIGHT_EACH)
 def weight(x: Counts, w: Counts, total: int) -> bool:
     return sum(count * each for count, each in zip(x, w, strict=True)) == total
+
+
+@_define(
+    "span",
+    "mset, int, var int, var int",
+    requires=(lambda x, *_: len(x) > 0, "the multiset must have an element"),
+)
+def span(x: Counts, first: int, least: int, greatest: int) -> bool:
+    """The least and greatest element that occur. Both are `first` if none does."""
+    present = [element for element, count in enumerate(x, first) if count] or [first]
+    return (least, greatest) == (present[0], present[-1])
+
+
+@_define("distance", "mset, mset, var int", requires=(lambda x, y, d: len(x) == len(y), _SAME_LENGTH[1]))
+def distance(x: Counts, y: Counts, d: int) -> bool:
+    return sum(abs(a - b) for a, b in zip(x, y, strict=True)) == d
 
 
 @_define("eq", _PAIR, reif=True, requires=_SAME_LENGTH)
@@ -171,7 +188,36 @@ def multiset_of(items: Counts, first: int, z: Counts) -> bool:
     return all(items.count(element) == count for element, count in enumerate(z, first))
 
 
+@_define(
+    "image",
+    "mset, var int[], int, mset",
+    requires=(lambda x, f, *_: len(x) == len(f), "there must be one image for each count"),
+)
+def image(x: Counts, f: Counts, first: int, z: Counts) -> bool:
+    """Items whose image is no element of z are not counted."""
+    return all(
+        sum(each for each, target in zip(x, f, strict=True) if target == element) == count
+        for element, count in enumerate(z, first)
+    )
+
+
+@_define(
+    "row",
+    "mset, int, var int, int, mset",
+    requires=(lambda rows, m, r, first, z: _ROWS_FIT[0](rows, m, z), _ROWS_FIT[1]),
+)
+def row(rows: Counts, m: int, r: int, first: int, z: Counts) -> bool:
+    """The rows are numbered from `first`."""
+    return 0 <= r - first < m and split_rows(rows, m)[r - first] == z
+
+
+@_define("rows_variety", "mset, int, var int", requires=_WHOLE_ROWS)
+def rows_variety(rows: Counts, m: int, v: int) -> bool:
+    return len(set(filter(any, split_rows(rows, m)))) == v
+
+
 @_define("overlap_at_most", "mset, int, int", reif=True, requires=_WHOLE_ROWS)
+@_define("overlap_at_most_var", "mset, int, var int", reif=True, requires=_WHOLE_ROWS)
 def overlap_at_most(rows: Counts, m: int, k: int) -> bool:
     return all(sum(map(min, x, y)) <= k for x, y in _pairs(rows, m))
 

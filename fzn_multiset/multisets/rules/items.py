@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_multiset.encode.arithmetic import maximum_of, minimum_of, product_of
 from fzn_multiset.encode.membership import within
 from fzn_multiset.engine.domains import SMALL_DOMAIN
 from fzn_multiset.engine.views import at_most
@@ -42,11 +43,24 @@ def non_member_variety(x: Multiset, element: Quantity, first: int) -> Fact:
     return AnyOf(element <= first - 1, element >= first + size, x.variety <= size - 1)
 
 
+@variety_rule()
+def span_variety(x: Multiset, least: Quantity, greatest: Quantity) -> Fact:
+    return x.variety <= greatest - least + 1
+
+
 @cardinality_rule()
 def items_cardinality(x: Multiset, items: Sequence[int], elements: IntSet) -> Fact:
     builder = x.measures.builder
     counted = [builder.indicator(within(builder, item, elements, builder.flag())) for item in items]
     return x.cardinality == total(map(value, counted))
+
+
+@cardinality_rule()
+def variable_weight_cardinality(x: Multiset, weights: Sequence[int], weight: Quantity) -> Fact:
+    builder, size = x.measures.builder, x.cardinality.view
+    lightest = value(product_of(builder, minimum_of(builder, weights), size))
+    heaviest = value(product_of(builder, maximum_of(builder, weights), size))
+    return AllOf([lightest <= weight, weight <= heaviest])
 
 
 # x has the given weight. Each item weighs at least `least`, and some elements weigh an extra.

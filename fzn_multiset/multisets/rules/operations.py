@@ -14,7 +14,7 @@ from fzn_multiset.multisets.multiset import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.multisets.facts import Fact
+    from fzn_multiset.multisets.facts import Fact, Quantity
     from fzn_multiset.multisets.multiset import Multiset
 
 # z is the union or the sum of x and y
@@ -84,6 +84,34 @@ def meet_cardinality_identity(x: Multiset, y: Multiset, z: Multiset) -> Fact:
 @variety_rule()
 def meet_variety_identity(x: Multiset, y: Multiset, z: Multiset) -> Fact:
     return x.variety + y.variety - z.variety <= kinds_in_either(x, y)
+
+
+# x and y are at the given distance, and `excess` is x without y
+
+
+@cardinality_rule()
+def distance_cardinality(x: Multiset, y: Multiset, excess: Multiset, distance: Quantity) -> Fact:
+    return distance == 2 * excess.cardinality + y.cardinality - x.cardinality
+
+
+@variety_rule()
+def distance_variety(x: Multiset, y: Multiset, excess: Multiset) -> Fact:
+    return x.variety <= y.variety + excess.cardinality
+
+
+# z is the image of x, but for the lost items, whose images are not elements of z
+
+
+@cardinality_rule()
+def image_cardinality(x: Multiset, z: Multiset, lost: Multiset) -> Fact:
+    accounted = z.cardinality + lost.cardinality
+    return AllOf([accounted <= x.cardinality, x.cardinality <= accounted])
+
+
+@variety_rule()
+def image_variety(x: Multiset, z: Multiset, most_merged: int, most_lost: int) -> Fact:
+    """At most `most_merged` elements have one image, and at most `most_lost` have none."""
+    return AllOf([z.variety <= x.variety, x.variety <= most_merged * z.variety + most_lost])
 
 
 # x lies within the union of y and z

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import comb
 
-from fzn_multiset.engine.views import at_most
+from fzn_multiset.engine.views import at_most, negated
 from fzn_multiset.multisets.facts import AllOf, Fact, variety_rule
 from fzn_multiset.multisets.multiset import columns
 
@@ -47,7 +47,8 @@ def packing_at_element(rows: Sequence[Multiset], holders: Multiset, limit: int) 
     )
 
 
-PACKING = (packing_of_sets, packing_of_pairs, packing_at_element)
+OVER_ALL_ROWS = (packing_of_sets, packing_of_pairs)
+PACKING = (*OVER_ALL_ROWS, packing_at_element)
 
 
 class _ConvexSum(Fact):
@@ -61,12 +62,15 @@ class _ConvexSum(Fact):
         low, high = min(map(builder.lower, views)), max(map(builder.upper, views))
         if budget > _LARGEST_BUDGET or high - low > _MOST_STEPS or cost(high) * len(views) <= budget:
             return
-        builder.sum_at_most([(1, _at_least(builder, view, cost, budget, [])) for view in views], budget)
+        costs = [_at_least(builder, view, cost, budget, [negated(condition)]) for view in views]
+        builder.sum_at_most([(1, each) for each in costs], budget)
         # The cost lies above each chord between neighbouring values, which bounds the plain sum.
         total = builder.sum_of([(1, view) for view in views])
         for size in range(low, high):
             slope = cost(size + 1) - cost(size)
-            builder.sum_at_most([(slope, total)], budget - len(views) * (cost(size) - slope * size))
+            builder.sum_at_most(
+                [(slope, total)], budget - len(views) * (cost(size) - slope * size), condition
+            )
 
 
 class _SumOverHolders(Fact):
@@ -79,7 +83,7 @@ class _SumOverHolders(Fact):
         views, counts, cost, budget = self._arguments
         if budget <= _LARGEST_BUDGET:
             uses = [
-                _at_least(builder, view, cost, budget, [at_most(count, 0)])
+                _at_least(builder, view, cost, budget, [negated(condition), at_most(count, 0)])
                 for count, view in zip(counts, views, strict=True)
             ]
             builder.sum_at_most([(1, use) for use in uses], budget)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.encode.arithmetic import maximum_of, product_of
+from fzn_multiset.encode.selection import select_view
 from fzn_multiset.engine.views import negated
 from fzn_multiset.multisets.facts import AllOf, AnyOf, Fact, cardinality_rule, total, value, variety_rule
 from fzn_multiset.multisets.multiset import Multiset, columns
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.engine.views import Literal
+    from fzn_multiset.multisets.facts import Quantity
 
     Rows = Sequence[Multiset]
 
@@ -69,6 +71,34 @@ def supply(rows: Rows, factors: Multiset, z: Multiset, varieties: Sequence[int])
     return _Affordable(rows, factors, z, varieties)
 
 
+# z is the row whose selector is true
+
+
+@cardinality_rule()
+def chosen_cardinality(rows: Rows, selectors: Sequence[Literal], z: Multiset) -> Fact:
+    return _IsChosen(z.cardinality, [row.cardinality for row in rows], selectors)
+
+
+@variety_rule()
+def chosen_variety(rows: Rows, selectors: Sequence[Literal], z: Multiset) -> Fact:
+    return _IsChosen(z.variety, [row.variety for row in rows], selectors)
+
+
+# there are so many different rows that are not empty
+
+
+@cardinality_rule()
+def some_row_differs(rows: Rows, different: Quantity) -> Fact:
+    return AllOf(AnyOf(row.cardinality <= 0, different >= 1) for row in rows)
+
+
+@variety_rule()
+def cover_by_different_rows(rows: Rows, holders: Multiset, different: Quantity) -> Fact:
+    builder = holders.measures.builder
+    widest = maximum_of(builder, [row.variety.view for row in rows])
+    return holders.variety <= value(product_of(builder, different.view, widest))
+
+
 # no two rows share an element
 
 
@@ -98,6 +128,7 @@ def different_variety(rows: Rows) -> Fact:
     return total(row.variety for row in rows) >= len(rows) - 1
 
 
+CHOSEN = (chosen_cardinality, chosen_variety)
 DIFFERENT = (different_cardinality, different_variety)
 
 
@@ -120,6 +151,16 @@ class _HasCardinality(Fact):
 
     def post(self, builder: Builder, condition: Literal) -> None:
         self._x.measures.cardinality_of(self._x, self._view)
+
+
+class _IsChosen(Fact):
+    """A measure equals the option whose selector is true."""
+
+    def __init__(self, result: Quantity, options: Sequence[Quantity], selectors: Sequence[Literal]) -> None:
+        self._arguments = dict(enumerate(selectors)), [each.view for each in options], result.view
+
+    def post(self, builder: Builder, condition: Literal) -> None:
+        select_view(builder, *self._arguments)
 
 
 class _Affordable(Fact):

@@ -31,9 +31,10 @@ _UNORDERED = frozenset(
 _WEIGHTED = frozenset(("int_lin_eq", "int_lin_ne", "int_lin_le", "bool_lin_eq", "bool_lin_le"))
 # Multiset predicates that treat all elements alike, and whether they treat their operands alike.
 _ELEMENTWISE = {
-    **dict.fromkeys(("subset", "strict_subset", "diff"), False),
+    **dict.fromkeys(("subset", "strict_subset", "diff", "row"), False),
     **dict.fromkeys(("eq", "ne", "disjoint", "union", "plus", "intersect", "combine", "partition"), True),
     **dict.fromkeys(("plus_all", "union_all", "overlap_at_most", "all_disjoint", "all_different"), True),
+    **dict.fromkeys(("distance", "rows_variety", "overlap_at_most_var"), True),
 }
 
 
