@@ -34,6 +34,18 @@ def overlap_at_most(rows, k):
     return all((x & y).total() <= k for x, y in combinations(rows, 2))
 
 
+def weight(x, w):
+    return sum(w[e] for e in x.elements())
+
+
+def is_packing(rows, w, capacity, demand):
+    return total(rows) == demand and all(map(operator.le, [weight(x, w) for x in rows], capacity))
+
+
+def rows_variety(rows):
+    return len({tuple(descending(x)) for x in rows} - {()})
+
+
 OPERATIONS = {"union": operator.or_, "plus": operator.add, "intersect": operator.and_, "diff": operator.sub}
 RELATIONS = {
     "eq": operator.eq,
@@ -138,7 +150,9 @@ class RandomModel:
             for text, row in cells.items()
         ]
         self.declared_rows = Term("rows", listed(self.declared[2:]).value), range(height)
-        self.lines.append(f"array[0..{height - 1}, E] of var 0..3: rows;")
+        self.lines.append(
+            f"array[0..{height - 1}, E] of var 0..3: rows{self._annotation(*self.declared[2:])};"
+        )
         self.lines.append(f"array[E] of var 0..3: x{self._annotation(self.declared[0])};")
         # y may have no bounds that the compiler knows: only its use as a multiset limits it.
         unbounded = cells["y"] if self.random.random() < 0.25 else []
@@ -151,19 +165,23 @@ class RandomModel:
             limits = [self.domains[name][-1] for name in unbounded]
             self.late_constraints.append(f"mset_subset(y, array1d(E, {limits}))")
 
-    def _annotation(self, x):
-        if self.random.random() < 0.7:
+    def _annotation(self, *multisets):
+        if self.random.random() < (0.7 if len(multisets) == 1 else 0.8):
             return ""
-        name, measure = self.random.choice([("cardinality", Counter.total), ("variety", lambda x: len(+x))])
-        allowed = self.random.choice(
+        name, measures = self.random.choice(
             [
-                constant({1, 2, 3}, "1..3"),
-                constant({0, 2, 4}),
-                constant({2}, "2"),
-                apply("{}", lambda k: {k}, self.factor),
+                ("cardinality", lambda x: {x.total()}),
+                ("variety", lambda x: {len(+x)}),
+                ("occurrences", lambda x: set((+x).values())),
             ]
         )
-        self.conditions.append(lambda a: measure(x.value(a)) in allowed.value(a))
+        sets = [constant({1, 2, 3}, "1..3"), constant({0, 2, 4})]
+        if name == "occurrences":
+            others = [constant({1, 3}), constant({2, 3}, "2..infinity")]
+        else:
+            others = [constant({2}, "2"), apply("{}", lambda k: {k}, self.factor)]
+        allowed = self.random.choice(sets + others)
+        self.conditions.append(lambda a: all(measures(x.value(a)) <= allowed.value(a) for x in multisets))
         return f" :: {name}({allowed.text})"
 
     def _enumerate(self):
@@ -220,21 +238,30 @@ class RandomModel:
             return apply("array1d(E, [c | c in {}])", Counter, x) if shape < 0.3 else x
         below = self.random.randrange(depth)
         name = self.random.choice(
-            [*OPERATIONS, *OPERATIONS, "scale", "plus_all", "union_all", "combine", "of"]
+            [
+                *OPERATIONS,
+                *OPERATIONS,
+                "scale",
+                "plus_all",
+                "union_all",
+                "combine",
+                *["of", "image", "from_set", "row"] * 2,
+            ]
         )
         if name in OPERATIONS:
             return apply(f"mset_{name}({{}}, {{}})", OPERATIONS[name], self.multiset(below), self.multiset(0))
         if name == "scale":
             return apply("mset_scale({}, {})", scaled, self.multiset(below), self._count())
-        if name == "of":
-            others = [constant(e, self._name(e)) for e in self.elements] + (
-                [] if self.is_enum else self.cells
-            )
-            items = listed(
-                [self.item, *self.random.sample(others, min(len(others), self.random.randint(0, 3)))]
-            )
-            return apply("mset_of({}, E)", lambda items: Counter(filter(self.elements.count, items)), items)
+        if name in ("of", "image", "from_set"):
+            return self._conversion(name, below)
         rows, index = self.rows(below)
+        if name == "row" and index:
+            chosen = apply(
+                f"{index.start} + min({{}}, {len(index) - 1})",
+                lambda k: min(k, len(index) - 1),
+                self._count(),
+            )
+            return apply("mset_row({}, {})", operator.getitem, rows, chosen)
         if name == "plus_all":
             return apply("mset_plus_all({})", total, rows)
         if name == "union_all":
@@ -242,6 +269,42 @@ class RandomModel:
         template = f"mset_combine({{}}, array1d({index.start}..{index.stop - 1}, {{}}))"
         factors = listed([self._count() for _ in index])
         return apply(template, lambda rows, factors: total(map(scaled, rows, factors)), rows, factors)
+
+    def _element(self):
+        """Now and then it lies outside the elements."""
+        others = [constant(e, self._name(e)) for e in self.elements] + ([] if self.is_enum else self.cells)
+        return self.random.choice([self.item, self.random.choice([self.item, *others])])
+
+    def _optional(self, item):
+        template = "if {} > 0 then {} else <> endif"
+        return apply(template, lambda count, item: item if count else None, self._count(), item)
+
+    def _conversion(self, name, depth):
+        kept, elements = list(self.elements), "E"
+        if len(kept) > 2 and self.random.random() < 0.6:
+            del kept[1]
+            elements = f"{{{{{', '.join(map(self._name, kept))}}}}}"
+
+        def counted(items):
+            return Counter(filter(kept.count, items))
+
+        if name == "image":
+            x, f = self.multiset(depth), self._indexed(listed([self._element() for _ in self.elements]))
+            template = f"mset_image({{}}, {{}}, {elements})"
+            return apply(template, lambda x, f: counted(f[e] for e in x.elements()), x, f)
+        if name == "from_set":
+            template = f"mset_from_set(mset_support({{}}), {elements})"
+            return apply(template, lambda x: counted(+x), self.multiset(depth))
+        items = [self.item, *[self._element() for _ in range(self.random.randint(0, 3))]]
+        if self.random.random() < 0.4:
+            items[-1] = self._optional(items[-1])
+        return apply(f"mset_of({{}}, {elements})", counted, listed(items))
+
+    def _weights(self):
+        fixed = [constant(self.random.randint(-2, 3)) for _ in self.elements]
+        if self.random.random() < 0.5:
+            return self._indexed(listed(fixed))
+        return self._indexed(listed([apply("{} + {}", operator.add, self._count(), w) for w in fixed]))
 
     def rows(self, depth):
         """A two-dimensional array, and the index set of its rows."""
@@ -255,12 +318,20 @@ class RandomModel:
     def number(self, depth):
         x = self.multiset(depth)
         shape = self.random.random()
-        if shape < 0.4:
+        if shape < 0.25:
             return apply("mset_card({})", Counter.total, x)
-        if shape < 0.8:
+        if shape < 0.5:
             return apply("mset_variety({})", lambda x: len(+x), x)
-        weights = self._indexed(listed([constant(self.random.randint(-2, 3)) for _ in self.elements]))
-        return apply("mset_weight({}, {})", lambda x, w: sum(w[e] for e in x.elements()), x, weights)
+        if shape < 0.65:
+            return apply("mset_weight({}, {})", weight, x, self._weights())
+        if shape < 0.8:
+            return apply(
+                "mset_distance({}, {})", lambda x, y: (x - y).total() + (y - x).total(), x, self.multiset(0)
+            )
+        rows, _ = self.rows(depth)
+        if shape < 0.9:
+            return apply("mset_rows_used({})", lambda rows: sum(bool(+x) for x in rows), rows)
+        return apply("mset_rows_variety({})", rows_variety, rows)
 
     def formula(self, depth):
         shape = self.random.random()
@@ -272,8 +343,9 @@ class RandomModel:
         return self._atom(depth)
 
     def _atom(self, depth):
-        on_rows = ["overlap_at_most", "all_disjoint", "all_different", "partition"]
-        name = self.random.choice([*RELATIONS, *on_rows, "in", "support", *["compare"] * 5])
+        on_rows = ["overlap_at_most", "all_disjoint", "all_different", "partition", "packing", "row"]
+        on_rows += ["overlap_at_most", "packing"]
+        name = self.random.choice([*RELATIONS, *on_rows, "in", "support", "min", "max", *["compare"] * 5])
         x = self.multiset(self.random.randint(0, depth))
         if name in RELATIONS:
             return apply(f"mset_{name}({{}}, {{}})", RELATIONS[name], x, self.multiset(depth))
@@ -286,9 +358,26 @@ class RandomModel:
             sign = self.random.choice(list(COMPARISONS))
             other = self.random.choice([self.number(0), self._count(), constant(self.random.randint(1, 4))])
             return apply(f"({{}} {sign} {{}})", COMPARISONS[sign], self.number(depth), other)
-        rows, _ = self.rows(depth)
+        if name in ("min", "max"):
+            end, sign = {"min": min, "max": max}[name], self.random.choice(list(COMPARISONS))
+            template = f"(mset_{name}({{}}) {sign} {{}})"
+            return apply(template, lambda x, e: bool(+x) and COMPARISONS[sign](end(+x), e), x, self.item)
+        rows, index = self.rows(depth)
+        if name == "row":
+            relation = self.random.choice(list(RELATIONS))
+            return apply(
+                f"mset_{relation}(mset_row({{}}, {{}}), {{}})",
+                lambda rows, r, x: r in index and RELATIONS[relation](rows[r - index.start], x),
+                *(rows, self._count(), x),
+            )
+        if name == "packing":
+            capacity = listed([apply("{} + 2", lambda k: k + 2, self._count()) for _ in index])
+            demand = self.random.choice([x, apply("mset_plus_all({})", total, rows)])
+            template = f"mset_packing({{}}, {{}}, array1d({index.start}..{index.stop - 1}, {{}}), {{}})"
+            return apply(template, is_packing, rows, self._weights(), capacity, demand)
         if name == "overlap_at_most":
             limit = constant(self.random.choice([-1, 0, 1, 1, 1, 2, 2, 3]))
+            limit = self.random.choice([limit, apply("{} - {}", operator.sub, self._count(), self._count())])
             return apply("mset_overlap_at_most({}, {})", overlap_at_most, rows, limit)
         if name == "all_disjoint":
             return apply("mset_all_disjoint({})", lambda rows: overlap_at_most(rows, 0), rows)

@@ -61,6 +61,38 @@ def test_functions_stay_native_under_negation(compiled):
     assert names(model) == [f"fzn_mset_{name}" for name in expected]
 
 
+@pytest.mark.parametrize(
+    ("call", "expected"),
+    [
+        ("mset_weight(x, y) = 4", ["weight_var"]),
+        ("mset_weight(x, [1, 2, 3]) = 4", ["weight"]),
+        ("mset_distance(x, y) = 4", ["distance"]),
+        ("mset_min(x) = mset_max(x)", ["card", "span"]),
+        ("mset_rows_variety(rows) = 1", ["rows_variety"]),
+        ("mset_row(rows, k - 1)[Pear] = 1", ["row"]),
+        ("mset_image(x, [1, 2, 1], 1..2)[1] = 1", ["image"]),
+        ("mset_overlap_at_most(rows, k)", ["overlap_at_most_var_reif"]),
+    ],
+)
+def test_measures_and_mappings_stay_native_when_reified(compiled, call, expected):
+    model = compiled(f"{DECLARATIONS} constraint fruit = Pear xor {call};")
+    assert names(model) == [f"fzn_mset_{name}" for name in expected]
+
+
+def test_a_packing_is_a_sum_an_equality_and_weights(compiled):
+    model = compiled(f"{DECLARATIONS} constraint mset_packing(rows, [1, 2, 3], [k, 9], [1, 2, 1]);")
+    assert names(model) == [f"fzn_mset_{name}" for name in ("eq", "plus_all", "weight", "weight")]
+    assert {each.name for each in model.constraints} - set(names(model)) <= {"int_le", "int_lin_le"}
+
+
+def test_the_rows_used_are_a_sum_of_tests_on_cardinalities(compiled):
+    model = compiled(f"{DECLARATIONS} solve minimize mset_rows_used(rows);")
+    tests = ["bool2int", "fzn_mset_card", "int_le_reif"]
+    # MiniZinc's versions differ in whether they write 1 <= c or 0 < c.
+    found = [each.name.replace("_lt_", "_le_") for each in model.constraints]
+    assert sorted(found) == sorted([*tests, *tests, "int_lin_eq"])
+
+
 def test_a_slice_and_a_comprehension_share_one_measure(compiled):
     model = compiled(
         f"{DECLARATIONS} constraint mset_card(rows[1, ..]) < k;"
@@ -84,6 +116,11 @@ def test_a_slice_and_a_comprehension_share_one_measure(compiled):
         ("mset_union_all(rows)[Pear]", (0, 2)),
         ("mset_combine(rows, [k, 1])[Pear]", (0, 12)),
         ("mset_of([fruit, Pear, Plum], Fruit)[Pear]", (1, 2)),
+        ("mset_weight(y, [k, -k, 0])", (-8, 8)),
+        ("mset_distance(y, [0, 4, 1])", (3, 6)),
+        ("mset_rows_used(rows)", (0, 2)),
+        ("mset_image(y, [1, 2, 1], 1..2)[1]", (2, 4)),
+        ("mset_row([|1, 4|3, 2|], k - 1)[2]", (2, 4)),
         ("let { array[Fruit] of var int: open } in mset_intersect(open, y)[Pear]", (0, 2)),
     ],
 )
@@ -116,7 +153,23 @@ NEGATIVE = "counts and factors must not be negative, but one is -1"
         ("bool: b = mset_subset([1], [1, 2])", "mset_subset: the index sets differ: 1..1 and 1..2"),
         ("constraint mset_in(Saw, x)", "mset_in: the enums differ: a value from {Saw, Axe, Awl}"),
         ("any: z = mset_of([fruit], Tool)", "mset_of: the enums differ: a value from {Apple, Pear, Plum}"),
-        ("any: z = mset_of([k], {2, 4})", "mset_of: the elements must be a range without gaps, not {2,4}"),
+        ("any: z = mset_of([k], 2..infinity)", "mset_of: the elements must be a finite set"),
+        ("var opt Fruit: f; any: z = mset_of([f], Tool)", "mset_of: the enums differ"),
+        ("any: z = mset_image(x, [1, 2], 1..2)", f"mset_image: {MISMATCH} 1..2"),
+        ("any: z = mset_image(x, [Saw, Axe, Saw], Fruit)", "mset_image: the enums differ"),
+        ("var set of Tool: s; any: z = mset_from_set(s, Fruit)", "mset_from_set: the enums differ"),
+        ("any: z = mset_row(array2d(Tool, 1..1, tools), fruit)", "mset_row: the enums differ"),
+        ("any: d = mset_distance(x, tools)", f"mset_distance: {MISMATCH} {{Saw, Axe, Awl}}"),
+        ("constraint mset_weight(x, [k]) = 2", f"mset_weight: {MISMATCH} 1..1"),
+        ("constraint mset_packing(rows, [1], [k, k], x)", f"mset_packing: {MISMATCH} 1..1"),
+        ("constraint mset_packing(rows, [1, 2, 3], [k, k], from_zero)", f"mset_packing: {MISMATCH} 0..2"),
+        (
+            "constraint mset_packing(rows, [1, 2, 3], [k], x)",
+            "mset_packing: the index sets differ: 1..2 and 1..1",
+        ),
+        ("constraint mset_packing(rows, [1, 2, 3], [k, k], [1, -1, 0])", NEGATIVE),
+        ("int: n = mset_rows_used([|2, -1|])", f"mset_rows_used: {NEGATIVE}"),
+        ("int: n = mset_min([2, -1])", f"mset_min: {NEGATIVE}"),
         ("int: n = mset_card([2, -1])", f"mset_card: {NEGATIVE}"),
         ("constraint not mset_subset([1, -1, 0], x)", NEGATIVE),
         ("solve :: mset_search(rows, first_fail, indomain_max) satisfy", "mset_search: the order must be"),

@@ -88,6 +88,110 @@ CASES = {
         "show(f)",
         {"Apple", "Plum"},
     ),
+    "optional items are not counted while absent": (
+        f"{FRUIT} array[1..2] of var opt Fruit: items; constraint mset_eq(mset_of(items, Fruit), [0, 1, 0]);",
+        "show(items) ++ show_mset(mset_of(items, Fruit))",
+        {"[<>, Pear]{{Pear}}", "[Pear, <>]{{Pear}}"},
+    ),
+    "optional items that can be zero, or are fixed": (
+        "var opt 0..1: item; constraint not mset_eq(mset_of([item, <>, 1], 0..1), array1d(0..1, [0, 2]));",
+        "show(item) ++ show_mset(mset_of([item, <>, 1], 0..1))",
+        {"<>{{1}}", "0{{0, 1}}"},
+    ),
+    "a comprehension with a variable condition gives optional items": (
+        "array[1..2] of var 1..2: a;"
+        "constraint mset_eq(mset_of([a[i] | i in 1..2 where a[i] != i], 1..2), [0, 1]);",
+        "show(a)",
+        {"[2, 2]"},
+    ),
+    "a gap in the elements has the count zero": (
+        f"{FRUIT} var Fruit: f; array[Fruit] of var int: z = mset_of([f, Pear], {{Apple, Plum}});",
+        "show(z)",
+        {"[1, 0, 0]", "[0, 0, 0]", "[0, 0, 1]"},
+    ),
+    "an unbounded item and elements with a gap": (
+        "var int: item; constraint mset_of([item], {-1, 4})[-1] = 1;",
+        "show(item)",
+        {"-1"},
+    ),
+    "an image from one enum to another": (
+        f"{FRUIT} enum Colour = {{Red, Green}}; array[Fruit] of Colour: colour = [Red, Green, Red];"
+        "array[Fruit] of var 0..1: x; constraint mset_eq(mset_image(x, colour, Colour), [1, 1]);",
+        "show_mset(x) ++ show_mset(mset_image(x, colour, Colour))",
+        {"{{Apple, Pear}}{{Red, Green}}", "{{Pear, Plum}}{{Red, Green}}"},
+    ),
+    "a set variable with members outside the elements": (
+        f"{FRUIT} var set of Fruit: s; constraint mset_card(mset_from_set(s, {{Apple, Plum}})) = 2;",
+        "show_mset(mset_from_set(s, Fruit))",
+        {"{{Apple, Plum}}", "{{Apple, Pear, Plum}}"},
+    ),
+    "the ends of a multiset are of its enum": (
+        f"{FRUIT} array[Fruit] of var 0..1: x :: cardinality(2); var Fruit: least = mset_min(x);",
+        "show(least) ++ show(mset_max(x))",
+        {"ApplePear", "ApplePlum", "PearPlum"},
+    ),
+    "a least element at the top level forbids the empty multiset": (
+        "array[1..1] of var 0..1: x; var int: least = mset_min(x);",
+        "show(x)",
+        {"[1]"},
+    ),
+    "a comparison with an undefined end is false": (
+        "array[1..1] of var 0..1: x; var bool: b = mset_max(x) >= 0; var bool: c = not (mset_min(x) <= 9);",
+        "show(x) ++ show(b) ++ show(c)",
+        {"[0]falsetrue", "[1]truefalse"},
+    ),
+    "a multiset without elements has no ends": (
+        "array[1..0] of var 0..1: x; var bool: b = mset_min(x) = mset_max(x);",
+        "show(b)",
+        {"false"},
+    ),
+    "a row that does not exist makes its context false": (
+        "var 0..3: r; var bool: b = mset_card(mset_row([|1, 0|2, 1|], r)) >= 0;",
+        "show(r) ++ show(b)",
+        {"0false", "1true", "2true", "3false"},
+    ),
+    "a row is picked by an enum, or by an unbounded number": (
+        f"{FRUIT} array[Fruit, 1..2] of int: rows = [|1, 0|2, 1|0, 3|]; var Fruit: f; var int: r;"
+        "constraint mset_variety(mset_row(rows, f)) = 2 /\\ mset_card(mset_row(rows, r)) = 3;",
+        "show(f) ++ show(r) ++ show_mset(mset_row(rows, f))",
+        {"Pear2{{1, 1, 2}}", "Pear3{{1, 1, 2}}"},
+    ),
+    "unbounded weights and limits": (
+        "array[1..1] of var 1..2: x; var int: w; var int: k;"
+        "constraint mset_weight(x, [w]) = -2 /\\ k <= 1 /\\ mset_overlap_at_most([|x[1]|2|], k);",
+        "show(x) ++ show(w) ++ show(k)",
+        {"[1]-21"},
+    ),
+    "annotations hold for each row": (
+        f"{FRUIT} array[1..2, Apple..Pear] of var int: rows :: cardinality(2)"
+        ":: variety(1..1) :: occurrences(2..2);"
+        "constraint mset_rows_variety(rows) = 2 /\\ rows[1, Apple] > 0;",
+        "show_mset(rows), show(mset_rows_used(rows))",
+        {"{{Apple, Apple}}", "{{Pear, Pear}}", "2"},
+    ),
+    "occurrences without an upper end": (
+        "array[1..2] of var int: x :: occurrences(2..infinity) :: cardinality(4);",
+        "show(x)",
+        {"[0, 4]", "[2, 2]", "[4, 0]"},
+    ),
+    "no occurrences at all": (
+        "array[1..2] of var -1..1: x :: occurrences({});",
+        "show(x)",
+        {"[0, 0]"},
+    ),
+    "a packing over enums has variable capacities": (
+        f"{FRUIT} enum Box = {{Small, Large}}; array[Box, Fruit] of var 0..1: rows; var 0..2: room;"
+        "constraint mset_packing(rows, [2, 3, 4], [room, 7], [1, 1, 1]);",
+        "show(room) ++ show_mset(rows[Small, ..]) ++ show(mset_packing(rows, [2, 3, 4], [1, 7], [1, 1, 1]))",
+        {"2{{Apple}}false"},
+    ),
+    "empty literals as rows, items, weights and images": (
+        "var bool: b = mset_rows_used([||]) + mset_rows_variety([||]) + mset_distance([], [])"
+        "+ mset_card(mset_of([], 1..2)) + mset_card(mset_from_set({}, 1..2)) + mset_weight([], [])"
+        "+ mset_card(mset_image([], [], 1..2)) = 0 /\\ mset_packing([||], [], [], []);",
+        "show(b)",
+        {"true"},
+    ),
 }
 
 

@@ -11,6 +11,8 @@ from tests.library.random_models import RandomModel
 SETTINGS = list(product(["bounds", "cardinality", "variety", "full"], ["on", "off"]))
 NATIVE_SEEDS = range(80)
 PORTABLE_SEEDS = range(100, 140)
+# What MiniZinc says of any partial function that is undefined on fixed arguments.
+UNDEFINED = re.compile(r"Warning: undefined result becomes false in Boolean context\n(?:(?!Warning).*\n)*")
 
 
 def check(run, model_file, seed, *flags):
@@ -20,7 +22,8 @@ def check(run, model_file, seed, *flags):
     assert model.read(done.stdout) == expected, model.text
     if expected:
         assert "==========" in done.stdout
-        assert done.stderr == ""
+        is_partial = re.search(r"mset_(min|max|row)\(", model.text)
+        assert (UNDEFINED.sub("", done.stderr) if is_partial else done.stderr) == ""
     else:
         assert "=====UNSATISFIABLE=====" in done.stdout
 
@@ -39,7 +42,7 @@ def test_portable(gecode, model_file, seed):
 @pytest.mark.parametrize("seeds", [NATIVE_SEEDS, PORTABLE_SEEDS])
 def test_the_seeds_use_every_public_name(seeds):
     library = "".join(path.read_text() for path in portable_folder().rglob("*.mzn"))
-    public = set(re.findall(r"\b(mset_(?!internal_)\w+|cardinality|variety)\(", library))
+    public = set(re.findall(r"\b(mset_(?!internal_)\w+|cardinality|variety|occurrences)\(", library))
     used = set(re.findall(r"(\w+)\(", "".join(RandomModel(seed).text for seed in seeds)))
     assert len(public) > 25
     assert public <= used

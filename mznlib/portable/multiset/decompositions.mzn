@@ -9,6 +9,16 @@ predicate fzn_mset_variety(array[int] of var int: x, var int: v) = v = sum(c in 
 predicate fzn_mset_weight(array[int] of var int: x, array[int] of int: w, var int: total) =
   total = sum(i in index_set(x))(w[i] * x[i]);
 
+predicate fzn_mset_weight_var(array[int] of var int: x, array[int] of var int: w, var int: total) =
+  total = sum(i in index_set(x))(w[i] * x[i]);
+
+predicate fzn_mset_distance(array[int] of var int: x, array[int] of var int: y, var int: d) =
+  d = sum(i in index_set(x))(abs(x[i] - y[i]));
+
+predicate fzn_mset_span(array[int] of var int: x, int: first, var int: least, var int: greatest) =
+  greatest = first + max(i in index_set(x))((i - 1) * bool2int(x[i] > 0)) /\
+  least = min([greatest] ++ [first + i - 1 + length(x) * bool2int(x[i] <= 0) | i in index_set(x)]);
+
 predicate fzn_mset_eq(array[int] of var int: x, array[int] of var int: y) =
   forall(i in index_set(x))(x[i] = y[i]);
 
@@ -67,7 +77,23 @@ predicate fzn_mset_of(array[int] of var int: items, int: first, array[int] of va
   forall(i in index_set(z))(z[i] = sum(item in items)(bool2int(item = first + i - 1))) /\
   sum(z) = sum(item in items)(bool2int(item in first..first + length(z) - 1));
 
+predicate fzn_mset_image(
+    array[int] of var int: x, array[int] of var int: f, int: first, array[int] of var int: z) =
+  forall(j in index_set(z))(z[j] = sum(i in index_set(x))(bool2int(f[i] = first + j - 1) * x[i]));
+
+predicate fzn_mset_row(
+    array[int] of var int: rows, int: m, var int: r, int: first, array[int] of var int: z) =
+  forall(i in index_set(z))(z[i] = mset_internal_column(rows, m, i)[r - first + 1]);
+
+predicate fzn_mset_rows_variety(array[int] of var int: rows, int: m, var int: v) =
+  v = sum(r in 1..m)(bool2int(
+    sum(mset_internal_row(rows, m, r)) > 0 /\
+    forall(s in 1..r - 1)(fzn_mset_ne(mset_internal_row(rows, m, s), mset_internal_row(rows, m, r)))));
+
 predicate fzn_mset_overlap_at_most(array[int] of var int: rows, int: m, int: k) =
+  fzn_mset_overlap_at_most_var(rows, m, k);
+
+predicate fzn_mset_overlap_at_most_var(array[int] of var int: rows, int: m, var int: k) =
   let { int: n = length(rows) div m }
   in forall(r, s in 0..m - 1 where r < s)(sum(i in 1..n)(min(rows[r * n + i], rows[s * n + i])) <= k);
 

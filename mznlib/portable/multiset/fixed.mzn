@@ -13,6 +13,30 @@ function int: mset_weight(array[$$E] of int: x, array[$$F] of int: w) =
     array[int] of int: weights = w;
   } in sum(e in index_set(x))(weights[e] * x[e]);
 
+function int: mset_distance(array[$$E] of int: x, array[$$F] of int: y) =
+  let { array[int, int] of int: c = mset_internal_pairs("mset_distance", x, y) }
+  in sum(i in 1..length(x))(abs(c[1, i] - c[2, i]));
+
+function $$E: mset_min(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("mset_min", x) /\ sum(x) > 0 } in min(mset_support(x));
+
+function $$E: mset_max(array[$$E] of int: x) =
+  let { constraint mset_internal_valid("mset_max", x) /\ sum(x) > 0 } in max(mset_support(x));
+
+function int: mset_rows_used(array[$$R, $$E] of int: rows) =
+  let {
+    constraint mset_internal_valid("mset_rows_used", array1d(rows));
+    array[int, int] of int: c = rows;  % gives an empty literal a type
+  } in sum(r in index_set_1of2(c))(bool2int(exists(e in index_set_2of2(c))(c[r, e] > 0)));
+
+function int: mset_rows_variety(array[$$R, $$E] of int: rows) =
+  let {
+    constraint mset_internal_valid("mset_rows_variety", array1d(rows));
+    array[int, int] of int: c = rows;
+  } in sum(r in index_set_1of2(c))(bool2int(
+    exists(e in index_set_2of2(c))(c[r, e] > 0) /\
+    forall(s in index_set_1of2(c) where s < r)(exists(e in index_set_2of2(c))(c[r, e] != c[s, e]))));
+
 function set of $$E: mset_support(array[$$E] of int: x) =
   let { constraint mset_internal_valid("mset_support", x) } in {e | e in index_set(x) where x[e] > 0};
 
@@ -53,11 +77,43 @@ function array[$$E] of int: mset_combine(array[$$R, $$E] of int: rows, array[$$F
   } in array1d(index_set_2of2(rows),
     [sum(r in index_set_1of2(rows))(factors[r] * rows[r, e]) | e in index_set_2of2(rows)]);
 
+function array[$$E] of int: mset_row(array[$$R, $$E] of int: rows, $$F: r) =
+  let {
+    constraint mset_internal_row_number(enum_of(r), index_set_1of2(rows));
+    constraint mset_internal_valid("mset_row", array1d(rows));
+    array[int, int] of int: c = rows;
+    constraint r in index_set_1of2(c);
+  } in array1d(index_set_2of2(rows), [c[r, e] | e in index_set_2of2(c)]);
+
 function array[$$E] of int: mset_of(array[int] of $$F: items, set of $$E: elements) =
   let {
-    constraint mset_internal_range(elements);
-    constraint mset_internal_member("mset_of", enum_of(items), elements);
-  } in array1d(elements, [sum(item in items)(bool2int(item - e = 0)) | e in elements]);
+    constraint mset_internal_elements("mset_of", enum_of(items), elements);
+  } in array1d(mset_internal_hull(elements),
+    [sum(item in items where e in elements)(bool2int(item - e = 0)) | e in mset_internal_hull(elements)]);
+
+function array[$$E] of int: mset_of(array[int] of opt $$F: items, set of $$E: elements) =
+  let {
+    constraint mset_internal_elements("mset_of", enum_of(items), elements);
+    array[int] of opt int: numbers = items;
+    array[int] of int: present = [deopt(item) | item in numbers where occurs(item)];
+  } in mset_of(present, elements);
+
+function array[$$E] of int: mset_image(array[$$D] of int: x, array[$$G] of $$F: f, set of $$E: elements) =
+  let {
+    constraint mset_internal_same("mset_image", index_set(x), index_set(f));
+    constraint mset_internal_elements("mset_image", enum_of(f), elements);
+    constraint mset_internal_valid("mset_image", x);
+    array[int] of int: targets = f;
+  } in array1d(mset_internal_hull(elements), [
+    sum(e in index_set(x) where image in elements /\ targets[e] - image = 0)(x[e])
+    | image in mset_internal_hull(elements)]);
+
+function array[$$E] of int: mset_from_set(set of $$F: s, set of $$E: elements) =
+  let {
+    constraint mset_internal_elements("mset_from_set", enum_of(s), elements);
+    set of int: members = s;
+  } in array1d(mset_internal_hull(elements),
+    [bool2int(e in elements /\ e in members) | e in mset_internal_hull(elements)]);
 
 test mset_eq(array[$$E] of int: x, array[$$F] of int: y) =
   let { array[int, int] of int: c = mset_internal_pairs("mset_eq", x, y) }
@@ -116,8 +172,30 @@ test mset_partition(array[$$R, $$E] of int: rows, array[$$F] of int: whole) =
   mset_internal_valid("mset_partition", array1d(rows) ++ array1d(whole)) /\
   mset_all_disjoint(rows) /\ mset_eq(mset_plus_all(rows), whole);
 
+test mset_packing(
+    array[$$R, $$E] of int: rows, array[$$F] of int: weight,
+    array[$$S] of int: capacity, array[$$G] of int: demand) =
+  let {
+    constraint mset_internal_same("mset_packing", index_set_2of2(rows), index_set(weight));
+    constraint mset_internal_same("mset_packing", index_set_1of2(rows), index_set(capacity));
+    constraint mset_internal_same("mset_packing", index_set_2of2(rows), index_set(demand));
+    constraint mset_internal_valid("mset_packing", array1d(rows) ++ array1d(demand));
+    array[int, int] of int: c = rows;
+    array[int] of int: weights = weight;
+    array[int] of int: limits = capacity;
+  } in mset_eq(mset_plus_all(rows), demand) /\
+    forall(r in index_set_1of2(c))(sum(e in index_set_2of2(c))(weights[e] * c[r, e]) <= limits[r]);
+
 function string: show_mset(array[$$E] of int: x) =
   let { constraint mset_internal_valid("show_mset", x) }
   in "{{" ++ join(", ", [show(e) | e in index_set(x), copy in 1..x[e]]) ++ "}}";
 
 function string: show_mset(array[$$E] of var int: x) = show_mset(fix(x));
+
+function string: show_mset(array[$$R, $$E] of int: rows) =
+  let { constraint mset_internal_valid("show_mset", array1d(rows)) }
+  in concat([
+    "{{" ++ join(", ", [show(e) | e in index_set_2of2(rows), copy in 1..rows[r, e]]) ++ "}}\n"
+    | r in index_set_1of2(rows)]);
+
+function string: show_mset(array[$$R, $$E] of var int: rows) = show_mset(fix(rows));

@@ -29,6 +29,10 @@ test mset_internal_member(string: name, set of $$E: values, set of $$F: elements
   if mset_internal_compatible(values, elements) then true
   else abort(name ++ ": the enums differ: a value from \(values), but the elements are \(elements)") endif;
 
+test mset_internal_row_number(set of $$E: values, set of $$F: numbers) =
+  if mset_internal_compatible(values, numbers) then true
+  else abort("mset_row: the enums differ: a value from \(values), but the rows are \(numbers)") endif;
+
 % The counts of two fixed operands as rows 1 and 2, whatever their enums are.
 function array[int, int] of int: mset_internal_pairs(
     string: name, array[$$E] of int: x, array[$$F] of int: y) =
@@ -37,10 +41,18 @@ function array[int, int] of int: mset_internal_pairs(
     constraint mset_internal_same(name, index_set(x), index_set(y)) /\ mset_internal_valid(name, both);
   } in array2d(1..2, 1..length(x), both);
 
-test mset_internal_range(set of $$E: elements) =
-  if card(elements) = 0 then true
-  elseif card(elements) = max(elements) - min(elements) + 1 then true
-  else abort("mset_of: the elements must be a range without gaps, not \(elements)") endif;
+test mset_internal_elements(string: name, set of $$F: values, set of $$E: elements) =
+  if elements = {} then true
+  elseif -infinity < min(elements) /\ max(elements) < infinity
+  then mset_internal_member(name, values, elements)
+  else abort(name ++ ": the elements must be a finite set") endif;
+
+% The index set of a result over `elements`: an array has no gaps.
+function set of $$E: mset_internal_hull(set of $$E: elements) =
+  if elements = {} then elements else min(elements)..max(elements) endif;
+
+function set of int: mset_internal_values(var int: item) =
+  if has_bounds(item) then dom(item) else -infinity..infinity endif;
 
 % Bounds of a count. The upper one may be infinity, on which MiniZinc does no arithmetic.
 function int: mset_internal_low(var int: c) = if has_bounds(c) then max(0, lb(c)) else 0 endif;
@@ -63,3 +75,6 @@ function array[int] of var int: mset_internal_column(array[int] of var int: rows
 
 function array[int] of var int: mset_internal_row(array[int] of var int: rows, int: m, int: r) =
   let { int: n = length(rows) div m } in [rows[(r - 1) * n + i] | i in 1..n];
+
+function array[int] of var int: mset_internal_row_of(array[int, int] of var int: rows, int: r) =
+  [rows[r, e] | e in index_set_2of2(rows)];

@@ -1,4 +1,4 @@
-% Numbers and sets that describe one multiset.
+% Numbers and sets that describe one multiset, or compare two.
 
 function var int: mset_card(array[$$E] of var int: x) =
   if length(x) = 0 then 0 else mset_internal_card(mset_internal_counts(x)) endif;
@@ -33,6 +33,56 @@ function int: mset_internal_heaviest(array[int] of var int: x, array[int] of int
   mset_internal_sum([
     mset_internal_times(w[i], if w[i] > 0 then mset_internal_high(x[i]) else mset_internal_low(x[i]) endif)
     | i in index_set(x)]);
+
+function var int: mset_weight(array[$$E] of var int: x, array[$$F] of var int: w) =
+  if mset_internal_same("mset_weight", index_set(x), index_set(w)) /\ length(x) = 0 then 0
+  else mset_internal_weight_var(mset_internal_counts(x), array1d(w)) endif;
+
+% Here and elsewhere lb reads a fixed value: in MiniZinc 2.6.4, fix can fail where is_fixed holds.
+function var int: mset_internal_weight_var(
+    array[int] of var int: x, array[int] of var int: w) :: promise_total =
+  if forall(weight in w)(is_fixed(weight)) then mset_internal_weight(x, [lb(weight) | weight in w])
+  elseif forall(c in x)(is_fixed(c)) then sum(i in index_set(x))(lb(x[i]) * w[i])
+  else let {
+    bool: bounded = forall(weight in w)(has_bounds(weight));
+    int: below = if bounded then mset_internal_heaviest(x, [-lb(weight) | weight in w]) else infinity endif;
+    int: above = if bounded then mset_internal_heaviest(x, [ub(weight) | weight in w]) else infinity endif;
+    var (if below = infinity then -infinity else -below endif)..above: total;
+    constraint fzn_mset_weight_var(x, w, total);
+  } in total endif;
+
+function var int: mset_distance(array[$$E] of var int: x, array[$$F] of var int: y) =
+  if mset_internal_same("mset_distance", index_set(x), index_set(y)) /\ length(x) = 0 then 0
+  else mset_internal_distance(mset_internal_counts(x), mset_internal_counts(y)) endif;
+
+function var int: mset_internal_distance(
+    array[int] of var int: x, array[int] of var int: y) :: promise_total =
+  let {
+    int: low = sum(i in index_set(x))(max(
+      mset_internal_minus(mset_internal_low(x[i]), mset_internal_high(y[i])),
+      mset_internal_minus(mset_internal_low(y[i]), mset_internal_high(x[i]))));
+    int: high = mset_internal_sum([max(
+      mset_internal_minus(mset_internal_high(x[i]), mset_internal_low(y[i])),
+      mset_internal_minus(mset_internal_high(y[i]), mset_internal_low(x[i]))) | i in index_set(x)]);
+    var low..high: d;
+    constraint fzn_mset_distance(x, y, d);
+  } in d;
+
+% These two are partial: the constraint goes to the nearest Boolean context, and the value is total.
+function var $$E: mset_min(array[$$E] of var int: x) =
+  let { constraint mset_card(x) > 0 }
+  in if length(x) = 0 then to_enum(enum_of(index_set(x)), 1) else mset_internal_span(x)[1] endif;
+
+function var $$E: mset_max(array[$$E] of var int: x) =
+  let { constraint mset_card(x) > 0 }
+  in if length(x) = 0 then to_enum(enum_of(index_set(x)), 1) else mset_internal_span(x)[2] endif;
+
+function array[int] of var $$E: mset_internal_span(array[$$E] of var int: x) :: promise_total =
+  let {
+    var index_set(x): least;
+    var index_set(x): greatest;
+    constraint fzn_mset_span(mset_internal_counts(x), min(index_set(x)), least, greatest);
+  } in [least, greatest];
 
 function var set of $$E: mset_support(array[$$E] of var int: x) :: promise_total =
   let {

@@ -124,27 +124,3 @@ function array[int] of var int: mset_internal_combine(
       } in c | i in 1..n];
     constraint if length(rows) > 0 then fzn_mset_combine(rows, k, z) endif;
   } in z;
-
-% Items outside `elements` are not counted, as in global_cardinality. The items have a type variable of
-% their own because MiniZinc 2.6.4 can crash when they share one with `elements`.
-function array[$$E] of var int: mset_of(array[int] of var $$F: items, set of $$E: elements) =
-  let {
-    constraint mset_internal_range(elements);
-    constraint mset_internal_member("mset_of", enum_of(items), elements);
-  } in array1d(elements,
-    if length(items) = 0 \/ card(elements) = 0 then [0 | e in elements]
-    else mset_internal_of(array1d(items), min(elements), max(elements)) endif);
-
-function array[int] of var int: mset_internal_of(
-    array[int] of var int: items, int: first, int: last) :: promise_total =
-  let {
-    array[int] of set of int: values =
-      [if has_bounds(item) then dom(item) else -infinity..infinity endif | item in items];
-    array[int] of var int: z = [
-      let {
-        int: low = sum(possible in values)(bool2int(possible = {e}));
-        int: high = sum(possible in values)(bool2int(e in possible));
-        var low..high: c;
-      } in c | e in first..last];
-    constraint fzn_mset_of(items, first, z);
-  } in z;

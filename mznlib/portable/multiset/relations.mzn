@@ -40,6 +40,15 @@ predicate mset_overlap_at_most(array[$$R, $$E] of var int: rows, int: k) =
     elseif k < 0 \/ length(rows) = 0 then k >= 0
     else fzn_mset_overlap_at_most(counts, m, k) endif;
 
+predicate mset_overlap_at_most(array[$$R, $$E] of var int: rows, var int: k) =
+  let {
+    array[int] of var int: counts = mset_internal_counts(array1d(rows));
+    int: m = card(index_set_1of2(rows));
+  } in if m < 2 then true
+    elseif length(rows) = 0 then k >= 0
+    elseif is_fixed(k) then fzn_mset_overlap_at_most(counts, m, lb(k))
+    else fzn_mset_overlap_at_most_var(counts, m, k) endif;
+
 predicate mset_all_disjoint(array[$$R, $$E] of var int: rows) =
   let {
     array[int] of var int: counts = mset_internal_counts(array1d(rows));
