@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from functools import cache
-from itertools import combinations, combinations_with_replacement, product
+from itertools import combinations, combinations_with_replacement, compress, product
 from operator import mul, sub
 from pathlib import Path
 
@@ -118,6 +118,34 @@ def test_cutting_stock(each_solver):
     _, objective = solve(each_solver, "cutting_stock.mzn", data)
     assert suffices(objective)
     assert not suffices(objective - 1)
+
+
+def test_class_packing(each_solver):
+    data = INSTANCES / "data" / "class_packing_parcels.dzn"
+    weight, demand = numbers(data, "weight"), numbers(data, "demand")
+    [payload], [max_districts] = numbers(data, "payload"), numbers(data, "max_districts")
+    parcels, district = (
+        re.search(rf"^{name} = .(.*).;", data.read_text(), re.M)[1].split(", ")
+        for name in ("Parcel", "district")
+    )
+    loads = [
+        load
+        for load in product(*(range(count + 1) for count in demand))
+        if 0 < sum(map(mul, load, weight)) <= payload and len(set(compress(district, load))) <= max_districts
+    ]
+
+    @cache
+    def fewest(left):
+        if min(left) < 0:
+            return math.inf
+        return 1 + min(fewest(tuple(map(sub, left, load))) for load in loads) if any(left) else 0
+
+    lines, objective = solve(each_solver, "class_packing.mzn", data)
+    plan = [tuple(multiset(line)[parcel] for parcel in parcels) for line in lines]
+    assert objective == len(plan) == fewest(tuple(demand)) == 4
+    assert set(plan) <= set(loads)
+    assert list(map(sum, zip(*plan, strict=True))) == demand
+    assert sum(map(mul, demand, weight)) <= (objective - 1) * payload, "weight alone should allow fewer"
 
 
 def test_coin_change(each_solver):
