@@ -67,7 +67,9 @@ def _patterns(state: State, loaded: Loaded) -> list[Arm]:
     from fzn_multiset.presolve.packings.packing import find_packing
 
     context, store = loaded.context, state.problem.store
-    packing = find_packing(context.model, context.leaders, lambda: store.count_work(20_000))
+    packing = find_packing(
+        context.model, len(loaded.model.variables), context.leaders, lambda: store.count_work(20_000)
+    )
     if packing is None:
         return []
     from fzn_multiset.multisets.patterns.search import PatternArm

@@ -217,6 +217,11 @@ class Session:
                 f"% time {now - self._start:.1f} s, objective {known.get('objective', '-')}, "
                 f"bound {known.get('objectiveBound', '-')}, gap {'-' if gap == _ENDLESS else f'{gap:.3g}%'}, "
                 f"conflicts {known.get('failures', 0)}"
+                + (
+                    f", patterns {known['patterns']} for {known['patternRows']} rows"
+                    if "patterns" in known
+                    else ""
+                )
             )
 
 

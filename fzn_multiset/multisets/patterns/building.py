@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_multiset.multisets.patterns.generation import Generation
+    from fzn_multiset.multisets.patterns.links import Links
     from fzn_multiset.multisets.patterns.pricing import Pattern
     from fzn_multiset.multisets.patterns.workshop import Workshop
     from fzn_multiset.search.brancher import Dice
@@ -95,6 +96,13 @@ def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
     path: list[tuple[Plan, Relaxed]] = []
     barred: set[object] = set()
     retreats = 0
+    is_by_runs = not daring or dice.below(4) == 0
+
+    def choose(result: Relaxed, chance: Dice | None) -> Plan:
+        return (_longest_run(links, result, chance, barred) if is_by_runs else []) or _next_step(
+            result, chance, barred
+        )
+
     while True:
         residue, result = Residue(links), Relaxed()
         for pattern, times in [each for step, _ in path for each in step]:
@@ -104,7 +112,7 @@ def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
         if result.is_feasible and result.bound is not None and result.bound >= links.wanted():
             if plan := _whole_plan(residue, result):
                 return plan
-            step = _next_step(result, dice if daring else None, barred)
+            step = choose(result, dice if daring else None)
         while not step:
             if not path or retreats >= 4 * daring:
                 return None
@@ -112,8 +120,26 @@ def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
             del path[len(path) - dice.below(min(len(path), 1 + retreats // 3)) :]
             failed, result = path.pop()
             barred.update([pattern.key for pattern, _ in failed])
-            step = _next_step(result, dice, barred)
+            step = choose(result, dice)
         path.append((step, result))
+
+
+def _longest_run(links: Links, result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:
+    """The master blends run lengths freely. So this adds up its runs of the same counts, and takes one row."""
+    runs: dict[object, tuple[float, Pattern]] = {}
+    for pattern, value in result.uses:
+        pricer = links.pricers[pattern.group]
+        if length := pricer.run_length(pattern):
+            key = pattern.group, *[pattern.values.get(item, 0) for item in pricer.counts]
+            runs[key] = runs.get(key, (0, pattern))[0] + length * value, pattern
+    for total, pattern in sorted(
+        runs.values(), key=lambda each: -each[0] * (1 + (dice.below(200) / 100 if dice else 0))
+    ):
+        length = max(1, int(total + (dice.below(100) / 100 if dice else 0.5)))
+        chosen = links.pricers[pattern.group].with_run_length(pattern, length)
+        if chosen is not None and chosen.key not in barred:
+            return [(chosen, 1)]
+    return []
 
 
 def _next_step(result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:

@@ -178,7 +178,16 @@ class Links:
                     most[link] += len(pricer.group.rows) * weight * high
                     self.reaches[link] += len(pricer.group.rows) * abs(weight) * max(-low, high, 1)
         for link, (floor, ceiling) in enumerate(self.sides):
-            if only_added[link] and ceiling is not None and ceiling >= most[link] and floor != ceiling:
+            # A high side far above a demand is seldom more than the end of a domain, so it is relaxed.
+            is_far = (
+                floor is not None and ceiling is not None and 0 < 10 * floor <= ceiling >= most[link] // 4
+            )
+            if (
+                only_added[link]
+                and ceiling is not None
+                and (is_far or ceiling >= most[link])
+                and floor != ceiling
+            ):
                 self.sides[link] = floor, ceiling = floor, None
             if only_added[link] and ceiling is not None:
                 self.limiting.add(link)

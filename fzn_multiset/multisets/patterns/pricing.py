@@ -71,6 +71,13 @@ class Pricer:
                 found[link] = found.get(link, 0) + weight * value
         return found
 
+    def run_length(self, pattern: Pattern) -> int | None:
+        """The factor by which the pattern's counts enter the links, if they have one."""
+        return None
+
+    def with_run_length(self, pattern: Pattern, length: int) -> Pattern | None:
+        return None
+
     def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
         """A bound on the cost of every pattern that the room allows, or None if there is none; and cheap
         ones.

@@ -4,6 +4,8 @@ modes.
 
 from __future__ import annotations
 
+from operator import ne
+
 from fzn_multiset.engine.probe import can_take
 from fzn_multiset.multisets.patterns.knapsack import Knapsack
 from fzn_multiset.multisets.patterns.measures import Measured
@@ -280,6 +282,22 @@ class TablePricer(Pricer):
             self.amounts(values | products),
             is_empty or (bool(products) and not any(products.values())),
         )
+
+    def run_length(self, pattern: Pattern) -> int | None:
+        return pattern.values[self._measured.factor] if self._measured.scaled else None
+
+    def with_run_length(self, pattern: Pattern, length: int) -> Pattern | None:
+        """Or with the nearest length that the row allows."""
+        measured = self._measured
+        factor = measured.variables.index(measured.factor)
+        values = [pattern.values.get(place) for place in measured.variables]
+
+        def distance(mode: Mode) -> tuple[int, int]:
+            return abs(mode.values[factor] - length), sum(map(ne, mode.values, values))
+
+        self.workshop.store.count_work(30 * len(self._modes))
+        counts = [pattern.values.get(item, 0) for item in self.items]
+        return self._pattern(min(self._modes, key=distance), counts)
 
     def _passes(self, pattern: Pattern) -> bool:
         self._made += 1

@@ -70,8 +70,10 @@ class Packing:
         self.model_count = model_count
 
 
-def find_packing(model: Model, leaders: Sequence[int], tick: Callable[[], None]) -> Packing | None:
-    reading = Reading(model, leaders, tick)
+def find_packing(
+    model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
+) -> Packing | None:
+    reading = Reading(model, written_count, leaders, tick)
     objective = reading.leaders[model.objective.index] if isinstance(model.objective, Variable) else None
     owners = Owners(reading, objective, tick)
     for seed in owners.seeds():
@@ -213,12 +215,16 @@ class _Division:
     def _looks_packed(
         self, groups: list[list[int]], features: list[list[tuple[int, int, int]]], links: list[Linear]
     ) -> bool:
-        """Rows must repeat, or else differ only in that later ones lack some of the same items."""
+        """Rows must repeat, have run lengths for the same items, or differ in that later ones lack some
+        items.
+        """
         used = {link for terms in features for _, link, _ in terms}
         if len(groups) > _MOST_GROUPS or not 2 <= len(used) <= _MOST_LINKS or not any(self._linears):
             return False
         if 2 * len(groups) <= len(features) + 2 and len(groups) < len(features):
             return True
+        if all(sum([x in self._reading.products for x in numbers]) > 2 for numbers in self._ordered):
+            return len({frozenset([link for _, link, _ in each]) for each in features}) == 1
         terms = sorted([{(link, weight) for _, link, weight in each} for each in features], key=len)
         return (
             len(terms) > 3

@@ -37,7 +37,10 @@ class Other:
 class Reading:
     """A variable's number is its leader's index. Those from `model_count` on are ours, and are defined here."""
 
-    def __init__(self, model: Model, leaders: Sequence[int], tick: Callable[[], None]) -> None:
+    def __init__(
+        self, model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
+    ) -> None:
+        """The variables from `written_count` on come from recognition."""
         self.model_count = len(model.variables)
         self.leaders = list(leaders[: self.model_count])
         self.domains: list[IntSet | None] = [None] * self.model_count
@@ -52,6 +55,12 @@ class Reading:
         self.products: dict[int, tuple[int, int]] = {}
         for variable in model.variables:
             self._declare(variable)
+        self._presences: dict[int, Variable] = {}
+        # Recognition splits a sum into measures of items of equal weight, which would hide the items.
+        self._parts: dict[int, Sequence[Operand]] = {}
+        for constraint in model.constraints:
+            if constraint.name in ("fzn_mset_card", "fzn_mset_variety"):
+                self._note_parts(constraint.name, constraint.args, written_count)
         maxima = []
         for number, constraint in enumerate(model.constraints):
             if not number & 255:
@@ -113,6 +122,25 @@ class Reading:
                 )
             )
 
+    def _note_parts(self, name: str, args: tuple[Any, ...], written_count: int) -> None:
+        counts, measure = args
+        if isinstance(measure, Variable) and measure.index >= written_count:
+            parts = counts if name == "fzn_mset_card" else [self._presence(count) for count in counts]
+            self._parts[self.leaders[measure.index]] = parts
+
+    def _spelt_out(
+        self, weights: Sequence[int], operands: Sequence[Operand]
+    ) -> tuple[Sequence[int], Sequence[Operand]]:
+        if not self._parts or len(operands) < 4:
+            return weights, operands
+        parts = [
+            self._parts.get(self.leaders[x.index], (x,)) if isinstance(x, Variable) else (x,)
+            for x in operands
+        ]
+        return [weight for weight, part in zip(weights, parts, strict=True) for _ in part], [
+            x for part in parts for x in part
+        ]
+
     def _sum(self, operands: Sequence[Operand], result: Operand) -> None:
         self._linear([*[1] * len(operands), -1], [*operands, result], 0, 0)
 
@@ -128,9 +156,9 @@ class Reading:
             case "int_le" | "int_lt":
                 self._linear((1, -1), args, None, -(name == "int_lt"))
             case "int_lin_le" | "bool_lin_le":
-                self._linear(args[0], args[1], None, args[2])
+                self._linear(*self._spelt_out(args[0], args[1]), None, args[2])
             case "int_lin_eq" | "bool_lin_eq":
-                self._linear((*args[0], -1), (*args[1], args[2]), 0, 0)
+                self._linear(*self._spelt_out((*args[0], -1), (*args[1], args[2])), 0, 0)
             case "int_plus":
                 self._sum(args[:2], args[2])
             case "int_times":
@@ -155,6 +183,11 @@ class Reading:
                 self._sum(*args)
             case "weight":
                 self._linear((*args[1], -1), (*args[0], args[2]), 0, 0)
+            case "weight_var":
+                self._sum([self._product(*pair) for pair in zip(args[0], args[1], strict=True)], args[2])
+            case "image" if not variables_in(args[1]):
+                for element, count in enumerate(args[3], args[2]):
+                    self._sum([x for x, to in zip(args[0], args[1], strict=True) if to == element], count)
             case "variety":
                 self._sum([self._presence(count) for count in args[0]], args[1])
             case "eq" | "subset" as kind:
@@ -177,8 +210,10 @@ class Reading:
             return int(count > 0)
         if self.domains[self.leaders[count.index]] == _BINARY:
             return count
-        self._other("int_le_reif", (1, count, truth := self._new_boolean()))
-        return truth
+        if count.index not in self._presences:
+            self._presences[count.index] = truth = self._new_boolean()
+            self._other("int_le_reif", (1, count, truth))
+        return self._presences[count.index]
 
     def _product(self, x: Operand, y: Operand, result: Operand | None = None) -> Operand:
         if result is None:

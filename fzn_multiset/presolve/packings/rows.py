@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Iterator
@@ -27,6 +29,8 @@ class Owners:
     def seeds(self) -> Iterator[list[int]]:
         """Sums of like terms, the likeliest to run across rows first: those that no other sum weighs
         unevenly.
+
+        Last come the variables that multiply many others, as run lengths do.
         """
         by_length: dict[int, list[list[int]]] = {}
         for linear in self._reading.linears:
@@ -40,7 +44,11 @@ class Owners:
             members = set(first)
             crossing = (each for each in by_length[length] if len(members.intersection(each)) == 1)
             candidates += [first, *filter(None, [next(crossing, None)])]
-        return iter(sorted(candidates, key=self._is_weighed)[:_MOST_SEEDS])
+        factors = Counter([factor for pair in self._reading.products.values() for factor in pair])
+        run_lengths = [factor for factor, count in factors.items() if count > 2]
+        return iter(
+            [*sorted(candidates, key=self._is_weighed)[:_MOST_SEEDS], *[run_lengths] * (len(run_lengths) > 1)]
+        )
 
     def _is_weighed(self, seed: list[int]) -> bool:
         linears = self._reading.linears

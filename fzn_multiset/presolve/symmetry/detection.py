@@ -80,6 +80,8 @@ class Detector:
     def _extends(self, moves: dict[int, int], held: Sequence[int], before: list[int], rounds: int) -> bool:
         """Whether some symmetry of the graph makes these moves and keeps the other held nodes."""
         after = self._refined(self._marked(held, moves), rounds)
+        if sum(before) != sum(after):
+            return False
         nodes = range(len(before))
         image = [0] * len(before)
         for node, target in zip(
