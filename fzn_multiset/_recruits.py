@@ -17,6 +17,7 @@ _SHORT_SEARCH, _SHORTER_SEARCH = 600_000, 300_000
 _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
 _WAIT_PER_PACKED_MENTION = 10
+_UNLIKELY_PACKING = 100
 _FEWEST_TERMS_FOR_CORES = 4
 
 
@@ -46,8 +47,9 @@ def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list
         and options.reasoning == "full"
         and not enumerating
     ):
-        wait = _WAIT_PER_PACKED_MENTION * in_propagators + _WAIT_PER_PACKED_MENTION * in_clauses
-        recruits.append((_SHORTER_SEARCH + wait, lambda state: _patterns(state, loaded)))
+        wait = _SHORTER_SEARCH + _WAIT_PER_PACKED_MENTION * (in_propagators + in_clauses)
+        recruits.append((wait, lambda state: _patterns(state, loaded, is_likely=True)))
+        recruits.append((_UNLIKELY_PACKING * wait, lambda state: _patterns(state, loaded, is_likely=False)))
     return recruits
 
 
@@ -63,7 +65,10 @@ def _cores(state: State) -> list[Arm]:
     return [CoreArm(state)] if suits_cores(state) else []
 
 
-def _patterns(state: State, loaded: Loaded) -> list[Arm]:
+def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
+    """Looking for a packing costs about as much as loading did, so a model with no sign of one waits longer."""
+    if _repeats_a_measure(loaded.context.model) != is_likely:
+        return []
     from fzn_multiset.presolve.packings.packing import find_packing
 
     context, store = loaded.context, state.problem.store
@@ -78,7 +83,24 @@ def _patterns(state: State, loaded: Loaded) -> list[Arm]:
     def view_of(number: int) -> int:
         return context.view(context.model.variables[number])
 
-    return [PatternArm(state, packing, Workshop(store, _load_part), context, view_of, loaded.chains)]
+    return [
+        PatternArm(state, packing, Workshop(store, _load_part), context, view_of, loaded.chains, is_likely)
+    ]
+
+
+def _repeats_a_measure(model: Model) -> bool:
+    """Whether several sums have the same uneven weights, or several multisets a weight or a variety."""
+    counts: dict[object, int] = {}
+    for constraint in model.constraints:
+        if constraint.name in ("int_lin_le", "int_lin_eq"):
+            key = constraint.args[0]
+            counts[key] = counts.get(key, 0) + 1
+        elif constraint.name.startswith(("fzn_mset_weight", "fzn_mset_variety")):
+            counts[constraint.name] = counts.get(constraint.name, 0) + 1
+    return any(
+        count > 2 and (not isinstance(key, tuple) or (len(key) > 3 and len(set(key)) > 2))
+        for key, count in counts.items()
+    )
 
 
 def _load_part(model: Model) -> tuple[Problem, list[int]]:

@@ -32,11 +32,11 @@ def seen(monkeypatch):
     """Patterns go first and alone, since a search that had the optimum already would hide a false bound."""
     counts, recruit = Counter(), _recruits._patterns
 
-    def with_head_start(state, loaded):
+    def with_head_start(state, loaded, is_likely):
         store, objective = state.problem.store, state.problem.objective
         if not state.tree.reach_fixpoint():
             return []
-        before, arms = store.bounds(objective), recruit(state, loaded)
+        before, arms = store.bounds(objective), recruit(state, loaded, is_likely=is_likely)
         for arm in arms:
             for _ in range(6):
                 counts["plans"] += state.tree.reach_fixpoint() and bool(next(arm.episodes).wishes)

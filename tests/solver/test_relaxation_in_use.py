@@ -2,7 +2,6 @@
 
 import random
 import threading
-from pathlib import Path
 
 import pytest
 
@@ -10,19 +9,8 @@ from fzn_multiset._session import Stopped
 from fzn_multiset.api import solve
 from fzn_multiset.errors import SolverError
 from fzn_multiset.relaxation import highs, root
+from tests.solver.conftest import MODELS
 from tests.solver.texts import GUARD_MS, answers, flatzinc
-
-MODELS = Path(__file__).parents[2] / "instances" / "benchmark"
-
-
-@pytest.fixture(scope="module")
-def flattened(minizinc, tmp_path_factory):
-    def flatten(model, *data):
-        path = tmp_path_factory.mktemp("flat") / "model.fzn"
-        minizinc("-c", MODELS / model, *data, "--fzn", path, "-O-")
-        return path
-
-    return flatten
 
 
 def finish(path=None, **options):

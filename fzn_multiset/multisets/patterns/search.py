@@ -44,6 +44,7 @@ class PatternArm(GapArm):
         builder: Builder,
         view_of: Callable[[int], int],
         chains: list[Chain],
+        is_likely: bool,
     ) -> None:
         super().__init__(state, self._plan(), _LEAST_SHARE, _MOST_SHARE)
         self._store, self._objective = state.problem.store, state.problem.objective
@@ -54,14 +55,19 @@ class PatternArm(GapArm):
         self._generation: Generation | None = None
         self._turn_start = self._work_so_far = self._patterns = self._solutions = self._misfits = 0
         self._is_tabled = False
-        self.is_confident = True
+        # Run lengths make the bound weak.
+        self._is_promising = is_likely and not any(group.products for group in packing.groups)
+        self.is_confident = self._is_promising
 
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         super().adapt(failures, work, improved)
         self._work_so_far += work
         self._solutions += improved
-        if self._is_tabled and self._misfits < 3:
-            self.share = max(self.share, _MOST_SHARE if self._work_so_far < _FIRST_WORK else _FAIR_SHARE)
+        is_fitting = self._is_tabled and self._misfits < 3
+        if is_fitting and self._is_promising and self._work_so_far < _FIRST_WORK:
+            self.share = _MOST_SHARE
+        elif is_fitting and (self._solutions or self._is_promising):
+            self.share = max(self.share, _FAIR_SHARE)
         elif self._work_so_far < _FIRST_WORK // 6:
             self.share = max(self.share, _TRIAL_SHARE)
         if self._generation is None:
