@@ -66,7 +66,7 @@ def _cores(state: State) -> list[Arm]:
 
 
 def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
-    """Looking for a packing costs about as much as loading did, so a model with no sign of one waits longer."""
+    """Looking costs about as much as loading did, so a model with no sign of a packing waits longer."""
     if _repeats_a_measure(loaded.context.model) != is_likely:
         return []
     from fzn_multiset.presolve.packings.packing import find_packing

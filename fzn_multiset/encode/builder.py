@@ -171,9 +171,7 @@ class Builder:
         return found
 
     def is_modest(self, terms: Sequence[Term]) -> bool:
-        """Whether the weights and the sum fit in 64 bits with room to spare, as a redundant constraint's
-        must.
-        """
+        """Whether the weights and the sum fit in 64 bits with room to spare."""
         low, high = self.range_of(terms)
         return max(-low, high, *[abs(weight) for weight, _ in terms], 0) < 2**60
 

@@ -30,7 +30,7 @@ def decide(store: Store, literal: tuple[int, int]) -> None:
 
 
 def can_take(store: Store, values: Iterable[tuple[int, int]]) -> bool:
-    """Fixes views to values on one new level, and says whether propagation allows that. The caller goes back."""
+    """Whether propagation lets the views take the values, on one new level. The caller goes back."""
     store.decide(always())
     view: i32
     value: i64

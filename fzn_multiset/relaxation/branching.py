@@ -190,9 +190,7 @@ class Guide(Brancher):
     @cython.cfunc
     @cython.exceptval(-1)
     def probe_best(self, count: i32) -> i32:
-        """Tries both sides of the columns whose pseudo-costs rest on too little. A side that fails goes
-        first.
-        """
+        """Tries both sides of the columns with unreliable pseudo-costs. A side that fails goes first."""
         programme, simplex = self.programme, self.programme.simplex
         best: Entry = Entry(-1, self.ranking[0].index)
         cutoff: cython.double = programme.cutoff()

@@ -163,7 +163,7 @@ class Columns:
                 self._thresholds.setdefault(view, set()).add(bound)
 
     def _links_of(self, view: int) -> Iterator[tuple[list[Term], list[Step], int]]:
-        """The thresholds cut the domain into cells. In its cell, the variable takes a named value or another."""
+        """The thresholds cut the domain into cells, each with its named values and the rest."""
         low, high = self.lower(view), self.upper(view)
         named: dict[int, Literal] = {}
         passed: dict[int, int] = {}

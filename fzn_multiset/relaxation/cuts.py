@@ -1,6 +1,4 @@
-"""Chooses sums of rows that are worth rounding: rows of the simplex's tableau, and short chains of tight
-rows.
-"""
+"""Chooses sums of rows that are worth rounding: the tableau's rows, and short chains of tight ones."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import i32, i64
@@ -26,7 +24,7 @@ _TINY = cython.declare(cython.double, 1e-6)
 @cython.final
 @cython.cclass
 class Cutter(Memory):
-    """Its methods put cuts into the pool and say how many. Call them at the root, with the programme solved."""
+    """Its methods add cuts to the pool and say how many. Call them at the root, once it is solved."""
 
     programme: Programme
     rounder: Rounder

@@ -1,4 +1,4 @@
-"""The inverse of a simplex basis, as a product of elementary matrices: L, U, then one for each pivot since."""
+"""The inverse of a simplex basis, as a product of elementary matrices: L, U, then one for each pivot."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import Ints, i32, pad_ints, push_int
@@ -63,7 +63,7 @@ class Factor(Memory):
         matrix: cython.pointer[Entry],
         basic: cython.pointer[i32],
     ) -> cython.int:
-        """Moves each variable in `basic` to its pivot's row. Slacks replace dependent columns and gaps (-1)."""
+        """Moves each of `basic` to its pivot's row. Slacks replace dependent columns and gaps (-1)."""
         self.starts, self.matrix, self.basic = starts, matrix, basic
         self.etas.size = self.upper_etas.size = self.entries.size = self.kernel.size = self.waiting.size = 0
         for row in range(row_count):

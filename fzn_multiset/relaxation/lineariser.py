@@ -135,7 +135,7 @@ class Lineariser:
                 self._equation([(1, result), (-1, opposite), (-1, views[0]), (-1, views[1])], ())
 
     def product(self, x: int, y: int, result: int) -> None:
-        """McCormick's planes: (x - a)(y - b) has a known sign if a and b are bounds. A square has tangents."""
+        """McCormick's planes: (x - a)(y - b) has a known sign for bounds a and b. Squares get tangents."""
         for x_sign, y_sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
             u, v, w = signed(x_sign, x), signed(y_sign, y), signed(x_sign * y_sign, result)
             a, b = self._lower(u), self._lower(v)
@@ -185,7 +185,7 @@ class Lineariser:
         return frozenset([self._store.owner_of(view) or plain(view) for view, _ in literals])
 
     def _add_clauses(self, clauses: list[list[Literal]]) -> None:
-        """A literal on a wide variable costs a column and two rows, so it gets one only where that can pay."""
+        """A wide variable's literal costs a column and two rows, so it gets one only where that can pay."""
         if self._looked_up:
             # A lookup's own row says all that the clauses between its index and its result do.
             clauses = [clause for clause in clauses if self._subjects(clause) not in self._looked_up]

@@ -50,9 +50,7 @@ _WIDEST = cython.declare(cython.double, 1e11)
 @cython.final
 @cython.cclass
 class Scout(Preferences):
-    """Its wishes are the point found, and finding none ends the episode. Variable k is the column
-    `opened[k]`.
-    """
+    """It wishes for the point found, or else ends the episode. Variable k is the column `opened[k]`."""
 
     programme: Programme
     costs: PseudoCosts
@@ -375,9 +373,7 @@ class Scout(Preferences):
     @cython.cfunc
     @cython.exceptval(-1)
     def jump(self) -> cython.bint:
-        """Goes to a waiting node that the cutoff leaves, if there is one: mostly the last, now and then the
-        best.
-        """
+        """Goes to a waiting node that the cutoff leaves, if any: mostly the last, at times the best."""
         tree, recent = self.tree, cython.address(self.recent)
         if self.nodes >= self.next_far_jump:
             self.next_far_jump = self.nodes + _NODES_NEARBY

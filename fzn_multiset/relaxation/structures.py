@@ -1,4 +1,4 @@
-"""Cuts that come from the model's structure: subtours, cliques of conflicting literals, and distinct values."""
+"""Cuts from the model's structure: subtours, cliques of conflicting literals, and distinct values."""
 
 from __future__ import annotations
 

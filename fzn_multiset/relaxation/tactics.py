@@ -106,7 +106,7 @@ class Tactics:
             freed = min(0.9, freed * 1.3) if kept.rounds > 2 else max(0.005, freed / 1.3)
 
     def _scouting(self) -> Iterator[Episode]:
-        """Neighbourhoods too large to finish often hold the best points, so some are several times that size."""
+        """Neighbourhoods too large to finish often hold the best points, so some are that large."""
         scout = self._scout
         freed, allowance, widening = 0.2, _FIRST_ALLOWANCE, 1.0
         while True:

@@ -11,7 +11,7 @@ from cython.cimports.fzn_multiset.search.brancher import Preferences
 @cython.final
 @cython.cclass
 class Assumptions(Preferences):
-    """It must make the first decisions of its episode. `core` then has literals that cannot all hold, if any."""
+    """It must decide first in its episode. `core` then has literals that cannot all hold, if any."""
 
     analyser: Analyser
     core = cython.declare(list, visibility="public")

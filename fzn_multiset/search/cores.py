@@ -52,7 +52,7 @@ class CoreArm(GapArm):
         return self._constant - sum([weight * self._lower(cost) for cost, weight in self._weights.items()])
 
     def _plan(self) -> Iterator[Episode]:
-        """The heaviest terms go first. New sums wait until the others can all hold, so that cores stay small."""
+        """The heaviest terms go first. New sums wait until the others all hold, to keep cores small."""
         least_weight = max(self._weights.values())
         waiting: set[int] = set()
         while True:

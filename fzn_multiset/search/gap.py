@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class GapArm(Arm):
-    """Its share is about the part of the gap that it would close, at its recent rate, in all the work so far."""
+    """Its share is the part of the gap that it would close, at its recent rate, in all work so far."""
 
     def __init__(
         self, state: State, episodes: Iterator[Episode], least_share: float, most_share: float

@@ -117,6 +117,9 @@ CASES = [
          lambda a, b, c, d: subcircuit([a, b, c, d], first=0)),
     Case("subcircuit([a, b])", "fzn_subcircuit_from", FOUR, lambda a, b: subcircuit([a, b]), unbounded="ab"),
 
+    Case("bin_packing(4, [a, b, c, 1], [3, 2, 2, 1])", "int_eq_reif", THREE,
+         lambda a, b, c: all(3 * (a == k) + 2 * (b == k) + 2 * (c == k) + (k == 1) <= 4 for k in THREE)),
+
     Case("cumulative([a, b, 1], [2, c, 3], [1, 2, d], e)", "fzn_cumulative",
          [THREE, FOUR, THREE, BIT, range(-1, 4)],
          lambda a, b, c, d, e: cumulative([a, b, 1], [2, c, 3], [1, 2, d], e)),

@@ -125,7 +125,7 @@ def dive(generation: Generation, dice: Dice, daring: int) -> Steps:
 
 
 def _longest_run(links: Links, result: Relaxed, dice: Dice | None, barred: set[object]) -> Plan:
-    """The master blends run lengths freely. So this adds up its runs of the same counts, and takes one row."""
+    """The master blends run lengths freely, so this adds up its runs of the same counts into one row."""
     runs: dict[object, tuple[float, Pattern]] = {}
     for pattern, value in result.uses:
         pricer = links.pricers[pattern.group]

@@ -21,9 +21,7 @@ _MOST_ROUNDS = 3000
 
 
 class Residue:
-    """What is left once some rows are chosen: how many rows each group has, and what those have added to each
-    link.
-    """
+    """Once some rows are chosen: how many each group has left, and what each link has received."""
 
     def __init__(self, links: Links) -> None:
         self.links = links

@@ -97,7 +97,7 @@ class Links:
         return domains
 
     def _absorb_lone_variables(self, weights: dict[int, dict[int, int]]) -> None:
-        """A link on one variable says no more than its bounds. A variable in one link just widens its sides."""
+        """A link on one variable only repeats its bounds. A variable in one link just widens its sides."""
         with_rows = {link for pricer in self.pricers for each in pricer.features.values() for link in each}
         for link, linear in enumerate(self.packing.links):
             if link not in with_rows and len(linear.terms) == 1:
@@ -196,7 +196,7 @@ class Links:
             self.reaches[link] += max(abs(floor or 0), abs(ceiling or 0))
 
     def integer_prices(self, multipliers: Sequence[float]) -> tuple[list[int], float]:
-        """And the price that a multiplier of 1 became. A price is 0 where the side that it needs is missing."""
+        """And the price that a multiplier of 1 became. A price is 0 where its side is missing."""
         usable = [
             each if isfinite(each) and 1e-12 < abs(each) < 1e100 and sides[each > 0] is not None else 0.0
             for each, sides in zip(multipliers, self.sides, strict=False)

@@ -14,7 +14,7 @@ _WORK_PER_SOLVE = cython.declare(i64, 20_000_000)
 @cython.final
 @cython.cclass
 class Master:
-    """Minimises the columns' costs. A column lies from its low to its high bound, and so does each row's sum."""
+    """Minimises the columns' costs. Each column and each row's sum lies between two bounds."""
 
     store: Store
     simplex: Simplex

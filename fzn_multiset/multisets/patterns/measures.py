@@ -26,7 +26,7 @@ _LARGEST = 2**40
 
 
 class Mode:
-    """`values` are those of the mode variables, `ranges` the values of each measure, and `most` each count's."""
+    """`values` are the mode variables', `ranges` each measure's, and `most` limits each count."""
 
     def __init__(
         self, values: tuple[int, ...], ranges: list[list[tuple[int, int]]], most_kinds: int, most: list[int]

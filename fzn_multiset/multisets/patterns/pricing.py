@@ -26,9 +26,7 @@ class Pattern:
 
 
 class Prices:
-    """A row pays `of[link]` for each unit. It may add no more than `room[link]`, and pays for `enough[link]`
-    at most.
-    """
+    """A row pays `of[link]` a unit, for `enough[link]` at most, and may add up to `room[link]`."""
 
     def __init__(self, of: Sequence[int], room: dict[int, int], enough: dict[int, int]) -> None:
         self.of, self.room, self.enough = of, room, enough
@@ -79,15 +77,11 @@ class Pricer:
         return None
 
     def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
-        """A bound on the cost of every pattern that the room allows, or None if there is none; and cheap
-        ones.
-        """
+        """A bound on the cost of every pattern that fits, or None if none does; and cheap patterns."""
         return self.price_by_engine(prices)
 
     def price_by_engine(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
-        """It charges for every unit, which is no more where enough is enough, since such prices are not
-        positive.
-        """
+        """It ignores `enough`, which only lowers the bound, since those prices are not positive."""
         domains, costs, reach = list(self.domains), {}, 0
         for place, weights in self.features.items():
             low, high = self.ends(place)

@@ -1,6 +1,4 @@
-"""Prices a row that is a multiset with weights and a variety by dynamic programming, one table for many
-modes.
-"""
+"""Prices a multiset with weights and a variety by dynamic programming, with one table for many modes."""
 
 from __future__ import annotations
 
@@ -40,9 +38,7 @@ def new_pricer(workshop: Workshop, number: int, group: Group, domains: list[IntS
 
 
 class TablePricer(Pricer):
-    """Its bounds hold in any case. Its patterns are spot-checked, and if one is no row, the engine takes
-    over.
-    """
+    """Its bounds always hold. Its patterns are spot-checked; if one is no row, the engine takes over."""
 
     def __init__(
         self, workshop: Workshop, number: int, group: Group, domains: list[IntSet | None], measured: Measured
@@ -69,9 +65,7 @@ class TablePricer(Pricer):
         self.is_exact = True
 
     def _choose_dimensions(self) -> list[int]:
-        """The two measures that cut off most. One that says no more than "not empty" needs no room in the
-        table.
-        """
+        """The two measures that cut off most. One that only says "not empty" needs no dimension."""
         items, measures = self._measured.items, self._measured.measures
         tightness: dict[int, float] = {}
         for number, weights in enumerate(measures):
@@ -124,9 +118,7 @@ class TablePricer(Pricer):
         return states * len(self.items) <= _MOST_CELLS and states * sum(self._most.values()) <= _MOST_STEPS
 
     def likeness(self, item: int) -> Hashable:
-        """Equal for items that can change places. One that is the only one of its kind is like any other
-        such.
-        """
+        """Equal for items that can change places, as those that are alone of their kinds can."""
         kind = self._kinds.get(item)
         is_alone = kind is not None and list(self._kinds.values()).count(kind) == 1
         weights = tuple([each.get(item, 0) for each in self._measured.measures])

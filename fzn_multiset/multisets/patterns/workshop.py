@@ -81,9 +81,7 @@ class Workshop:
     def minimise(
         self, sketch: Sketch, objective: int | None, work: int, recruits: Sequence[Recruit] = ()
     ) -> tuple[list[list[int]], int | None]:
-        """Ever better solutions, and a bound below which there is none; or None if there is no solution at
-        all.
-        """
+        """Ever better solutions, and a bound on them all, which is None if there can be none."""
         problem, views = self.load(sketch, objective)
         solver = Solver(
             problem, free=True, learning=True, enumerating=False, seed=self.store.work(), recruits=recruits

@@ -215,9 +215,7 @@ class _Division:
     def _looks_packed(
         self, groups: list[list[int]], features: list[list[tuple[int, int, int]]], links: list[Linear]
     ) -> bool:
-        """Rows must repeat, have run lengths for the same items, or differ in that later ones lack some
-        items.
-        """
+        """Rows must repeat, have run lengths, or differ only in lacking some of the same items."""
         used = {link for terms in features for _, link, _ in terms}
         if len(groups) > _MOST_GROUPS or not 2 <= len(used) <= _MOST_LINKS or not any(self._linears):
             return False

@@ -1,6 +1,4 @@
-"""Reads a model as linear constraints and others, over numbered variables, with no multiset of rows left
-whole.
-"""
+"""Reads a model as linear constraints and others over numbered variables, spelling out multisets."""
 
 from __future__ import annotations
 
@@ -35,7 +33,7 @@ class Other:
 
 
 class Reading:
-    """A variable's number is its leader's index. Those from `model_count` on are ours, and are defined here."""
+    """A variable's number is its leader's index. Those from `model_count` on are defined here."""
 
     def __init__(
         self, model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
@@ -238,9 +236,7 @@ class Reading:
         return (domain.ranges[0][0], domain.ranges[-1][1]) if domain else None
 
     def _count_values_below(self, result: Operand, operands: Sequence[Operand]) -> None:
-        """No more values are in use than lie from the least of them up to the largest, as with a number of
-        bins.
-        """
+        """No more values are in use than lie from the least up to the largest, as with numbered bins."""
         takers: dict[int, list[Variable]] = {}
         for operand in variables_in(operands):
             for value, test in self.tests.get(self.leaders[operand.index], {}).items():
