@@ -63,7 +63,7 @@ def test_nothing_is_half_reified() -> None:
 def test_every_native_global_is_tried_in_every_context() -> None:
     native = {name for name, _, has_body in PREDICATES if not has_body}
     globals_ = {name for name in native if not re.search("mset|float|_reif$", name)}
-    assert globals_ == {case.native for case in CASES if case.native.startswith("fzn_")}
+    assert globals_ == {case.native for case in CASES} - {"int_eq_reif"}  # what bin_packing comes to
 
 
 @pytest.mark.parametrize("flags", [(), ("-G", "std", "-I", portable_folder())], ids=["native", "portable"])
