@@ -29,8 +29,8 @@ class Options:
     ) -> None:
         if reasoning not in LEVELS:
             raise ValueError(f"the reasoning level must be one of {', '.join(LEVELS)}, not {reasoning!r}")
-        if not 1 <= processes <= _MOST_PROCESSES:
-            raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
+        if not 0 <= processes <= _MOST_PROCESSES:
+            raise ValueError(f"the number of processes must be from 0 to {_MOST_PROCESSES}, not {processes}")
         if lp not in LP_MODES:
             raise ValueError(f"the lp setting must be one of {', '.join(LP_MODES)}, not {lp!r}")
         if patterns not in PATTERN_MODES:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fzn_multiset.search.episodes import BOUNDING, FINDING
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset._options import Options
@@ -18,28 +20,30 @@ _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
 _WAIT_PER_PACKED_MENTION = 10
 _UNLIKELY_PACKING = 100
+_SEARCH_BEFORE_WALK, _WAIT_PER_WIRED_ITEM = 4_000_000, 500
 _FEWEST_TERMS_FOR_CORES = 4
 
 
 def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list[Recruit]:
     recruits: list[Recruit] = []
     problem = loaded.problem
-    is_free = options.free_search or not problem.phases
+    # On several cores, all but one search freely.
+    is_free = options.free_search or not problem.phases or (options.processes != 1 and not enumerating)
     in_propagators, in_clauses = problem.store.sizes()
     terms = problem.objective_sum[1] if problem.objective_sum else ()
     if options.lp == "on":
-        recruits.append((0, lambda state: _linear(state, forced=True)))
+        recruits.append((0, lambda state: _linear(state, forced=True), BOUNDING))
     elif options.lp == "auto" and options.learning and options.reasoning == "full":
         wait = (
             _WAIT_PER_MENTION * in_propagators
             + (_WAIT_PER_MENTION if terms else _WAIT_PER_UNLIKELY_MENTION) * in_clauses
         )
         recruits.append(
-            (_SHORT_SEARCH + wait * (1 if terms else 3), lambda state: _linear(state, forced=False))
+            (_SHORT_SEARCH + wait * (1 if terms else 3), lambda state: _linear(state, forced=False), BOUNDING)
         )
 
     if len(terms) >= _FEWEST_TERMS_FOR_CORES and options.learning and is_free:
-        recruits.append((_SHORT_SEARCH + 10 * (in_propagators + in_clauses), _cores))
+        recruits.append((_SHORT_SEARCH + 10 * (in_propagators + in_clauses), _cores, BOUNDING))
     if (
         options.patterns == "auto"
         and is_free
@@ -48,9 +52,23 @@ def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list
         and not enumerating
     ):
         wait = _SHORTER_SEARCH + _WAIT_PER_PACKED_MENTION * (in_propagators + in_clauses)
-        recruits.append((wait, lambda state: _patterns(state, loaded, is_likely=True)))
-        recruits.append((_UNLIKELY_PACKING * wait, lambda state: _patterns(state, loaded, is_likely=False)))
+        recruits.append((wait, lambda state: _patterns(state, loaded, is_likely=True), FINDING))
+        recruits.append(
+            (_UNLIKELY_PACKING * wait, lambda state: _patterns(state, loaded, is_likely=False), FINDING)
+        )
+    if is_free and options.learning and options.reasoning == "full" and not enumerating:
+        wait = _SEARCH_BEFORE_WALK + _WAIT_PER_WIRED_ITEM * (
+            len(loaded.model.constraints) + len(loaded.model.variables)
+        )
+        recruits.append((wait, lambda state: _local(state, loaded), FINDING))
     return recruits
+
+
+def _local(state: State, loaded: Loaded) -> list[Arm]:
+    from fzn_multiset.local.search import local_arms
+
+    context = loaded.context
+    return local_arms(state, context.model, context.leaders, context.locate)
 
 
 def _linear(state: State, *, forced: bool) -> list[Arm]:
@@ -62,7 +80,7 @@ def _linear(state: State, *, forced: bool) -> list[Arm]:
 def _cores(state: State) -> list[Arm]:
     from fzn_multiset.search.cores import CoreArm, suits_cores
 
-    return [CoreArm(state)] if suits_cores(state) else []
+    return [CoreArm(state)] if state.free and suits_cores(state) else []
 
 
 def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
@@ -83,9 +101,7 @@ def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
     def view_of(number: int) -> int:
         return context.view(context.model.variables[number])
 
-    return [
-        PatternArm(state, packing, Workshop(store, _load_part), context, view_of, loaded.chains, is_likely)
-    ]
+    return [PatternArm(state, packing, Workshop(store, _load_part), context, view_of, is_likely)]
 
 
 def _repeats_a_measure(model: Model) -> bool:

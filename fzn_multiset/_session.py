@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset._options import Options
     from fzn_multiset.flatzinc.model import Model
-    from fzn_multiset.search.portfolio import Portfolio
+    from fzn_multiset.search.parallel import Parallel
 
     Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
 
@@ -42,7 +42,7 @@ class Session:
         self._search_start: float | None = None
         self._end: float | None = None
         self._loaded: Loaded | None = None
-        self._search: Solver | Portfolio | None = None
+        self._search: Solver | Parallel | None = None
         self._interruption: Stopped | None = None
         self._found = 0
         self._best: int | None = None
@@ -102,7 +102,7 @@ class Session:
             found |= self._search.statistics() | self._loaded.statistics
         return found
 
-    def _load(self) -> tuple[Solver | Portfolio, Loaded]:
+    def _load(self) -> tuple[Solver | Parallel, Loaded]:
         options = self._options
         collecting = gc.isenabled()
         gc.disable()  # loading makes millions of objects and no garbage
@@ -129,27 +129,29 @@ class Session:
         self._search_start = monotonic()
         return search, loaded
 
-    def _new_search(self, loaded: Loaded, enumerating: bool) -> Solver | Portfolio:
+    def _new_search(self, loaded: Loaded, enumerating: bool) -> Solver | Parallel:
         options, problem = self._options, loaded.problem
-        free, learning, seed = options.free_search, options.learning, options.seed
-        recruits = recruits_for(loaded, options, enumerating=enumerating)
-        if options.processes > 1 and not hasattr(os, "fork"):
+        solver = Solver(
+            problem,
+            free=options.free_search,
+            learning=options.learning,
+            enumerating=enumerating,
+            seed=options.seed,
+            recruits=recruits_for(loaded, options, enumerating=enumerating),
+            shows_every_step=options.intermediate,
+        )
+        cores = options.processes or _core_count()
+        if cores > 1 and not hasattr(os, "fork"):
             _warn("searching on one core, since this system cannot fork")
-        elif options.processes > 1 and not enumerating:
+        elif cores > 1 and not enumerating:
             from fzn_multiset.search.portfolio import Portfolio
 
-            return Portfolio(
-                problem,
-                options.processes,
-                free=free,
-                learning=learning,
-                seed=seed,
-                recruits=recruits,
-                tick=self._tick,
-            )
-        return Solver(
-            problem, free=free, learning=learning, enumerating=enumerating, seed=seed, recruits=recruits
-        )
+            return Portfolio(solver, cores, self._tick)
+        elif cores > 1 and not problem.store.has_limits:
+            from fzn_multiset.search.enumeration import Enumeration
+
+            return Enumeration(solver, cores, self._tick)
+        return solver
 
     def _accept(self, loaded: Loaded, snapshot: bytes) -> Values:
         values = Values(loaded.context, snapshot)
@@ -181,7 +183,7 @@ class Session:
         else:
             self.status = "ALL_SOLUTIONS" if self._best is None else "OPTIMAL_SOLUTION"
 
-    def _objective_statistics(self, search: Solver | Portfolio) -> dict[str, int]:
+    def _objective_statistics(self, search: Solver | Parallel) -> dict[str, int]:
         sign = -1 if self.model.goal == "minimize" else 1
         limit = search.objective_limit()
         if search.complete and not search.relied_on_limit:
@@ -223,6 +225,11 @@ class Session:
                     else ""
                 )
             )
+
+
+def _core_count() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _warn(warning: str) -> None:

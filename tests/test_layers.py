@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
 POSTING = {"flatzinc", "engine", "propagators", "encode"}
-SOLVER = POSTING | {"search", "relaxation", "presolve", "multisets", "translate"}
+SOLVER = POSTING | {"search", "relaxation", "local", "presolve", "multisets", "translate"}
 MAY_IMPORT = {
     "errors": set(),
     "flatzinc": set(),
@@ -18,6 +18,7 @@ MAY_IMPORT = {
     "propagators": ENGINE,
     "search": ENGINE | {"propagators"},
     "relaxation": ENGINE | {"flatzinc", "search"},
+    "local": ENGINE | {"flatzinc", "presolve", "search"},
     "encode": POSTING,
     "presolve": {"flatzinc"},
     "multisets": POSTING | {"presolve", "search", "relaxation"},

@@ -8,12 +8,14 @@ cdef class Analyser:
     cdef i32 mark_capacity, open_count, level
     cdef Ints marked, earlier, level_stamps, view_places
     cdef i32 stamp
+    cdef bint has_premise, needs_premise
     cdef Lits clause, involved
     cdef i32 backjump_level, glue, largest_to_minimise
 
     cdef i32 conflict_level(self) except -1
     cdef int prepare(self) except -1
     cdef int absorb_citation(self) except -1
+    cdef bint is_given(self, i32 event) noexcept
     cdef int resolve(self, i32 event) except -1
     cdef int learn(self, i32 level) except -1
     cdef int find_decisions(self) except -1

@@ -43,6 +43,8 @@ class Analyser:
         self.backjump_level = self.glue = 0
         # The reasons of a larger propagator cost much, and hardly ever make a literal redundant.
         self.largest_to_minimise = 0
+        # If the first decision is a premise, it stands in a clause for all that its level implies.
+        self.has_premise = self.needs_premise = False
 
     def __dealloc__(self) -> None:
         free(self.marks)
@@ -118,6 +120,7 @@ class Analyser:
         pad_ints(cython.address(self.level_stamps), self.store.level + 1)
         pad_ints(cython.address(self.view_places), 2 * self.store.variable_count)
         self.open_count = self.earlier.size = self.involved.size = 0
+        self.needs_premise = False
         return 0
 
     def absorb_citation(self) -> cython.int:
@@ -128,6 +131,8 @@ class Analyser:
             event: i32 = event_of(store, lit)
             if event < 0:
                 store.relied_on_limit |= rests_on_limit(store, lit)
+            elif self.is_given(event):
+                continue
             elif self.marks[event].state == NEEDED:
                 self.marks[event].above = max(self.marks[event].above, lit.above)
             else:
@@ -139,6 +144,12 @@ class Analyser:
                     push_int(cython.address(self.earlier), event)
         store.cited.size = store.citation_start
         return 0
+
+    def is_given(self, event: i32) -> cython.bint:
+        if self.has_premise and self.store.events[event].level == 1 and self.level > 1:
+            self.needs_premise = True
+            return True
+        return False
 
     def resolve(self, event: i32) -> cython.int:
         store = self.store
@@ -184,6 +195,8 @@ class Analyser:
             if cause < 0:
                 redundant = not rests_on_limit(store, lit)
                 continue
+            if self.is_given(cause):
+                continue
             mark = self.marks + cause
             if mark.state != UNSEEN:
                 redundant = mark.state != ESSENTIAL and mark.above >= lit.above
@@ -221,6 +234,10 @@ class Analyser:
                 self.backjump_level = level
                 self.clause.at[self.clause.size - 1] = self.clause.at[1]
                 self.clause.at[1] = lit
+        if self.needs_premise:
+            premise = events + self.store.levels[0].events
+            push_lit(cython.address(self.clause), negate(exceeds(premise.view, premise.new - 1)))
+            self.backjump_level = max(self.backjump_level, 1)
         return 0
 
     def clear(self) -> cython.void:

@@ -259,6 +259,9 @@ class Domains(Clauses):
         proved: i64 = self.views[view].proved
         return None if proved < -LARGEST else proved
 
+    def domain_size(self, view: i32) -> int:
+        return self.count_values(view, LARGEST)
+
     def allows(self, view: i32, value: i64) -> bool:
         return self.contains(view, value)
 

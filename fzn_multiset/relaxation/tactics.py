@@ -6,7 +6,7 @@ from fzn_multiset.relaxation.branching import DIVES, PROVE, Guide
 from fzn_multiset.relaxation.pseudo_costs import PseudoCosts
 from fzn_multiset.relaxation.scout import Scout
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.episodes import Arm, Episode
+from fzn_multiset.search.episodes import FINDING, PROVING, Arm, Episode
 from fzn_multiset.search.restarts import budgets
 from fzn_multiset.search.strategies import improving, optimistic
 
@@ -72,9 +72,11 @@ class Tactics:
             self._running.account(max(10 * failures, _FRUITLESS), work, improved)
             self._running, self._improved = None, improved
 
-    def _episode(self, rule: int, failures: int, *wishes: Brancher) -> Episode:
+    def _episode(self, rule: int, failures: int, *wishes: Brancher, purpose: int = FINDING) -> Episode:
         self._guide.rule = rule
-        return Episode(wishes, [self._guide], failures, bounder=self._root.bounder, adjustable=False)
+        return Episode(
+            wishes, [self._guide], failures, bounder=self._root.bounder, adjustable=False, purpose=purpose
+        )
 
     def _diving(self) -> Iterator[Episode]:
         while True:
@@ -84,13 +86,13 @@ class Tactics:
     def _proving(self) -> Iterator[Episode]:
         budget = _FIRST_FAILURES_TO_PROVE
         while True:
-            yield self._episode(PROVE, int(budget))
+            yield self._episode(PROVE, int(budget), purpose=PROVING)
             budget *= 1 if self._improved else 1.3
 
     def _guided(self, episodes: Iterator[Episode]) -> Iterator[Episode]:
         """Free search's own kinds of episode, with the relaxation beside them."""
         for episode in episodes:
-            yield self._episode(PROVE, episode.failures, *episode.wishes)
+            yield self._episode(PROVE, episode.failures, *episode.wishes, purpose=episode.purpose)
 
     def _neighbourhood(self, freed: float) -> Preferences:
         kept = Preferences()
@@ -127,6 +129,7 @@ class LeanTactics(Tactics):
     def __init__(self, state: State, root: Root) -> None:
         super().__init__(state, root)
         episodes = (
-            Episode(failures=each, bounder=root.bounder) for each in budgets("luby", _FAILURES_UNGUIDED)
+            Episode(failures=each, bounder=root.bounder, purpose=PROVING)
+            for each in budgets("luby", _FAILURES_UNGUIDED)
         )
         self._arms, self._later = [Arm(episodes, 1.0)], []

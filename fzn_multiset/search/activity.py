@@ -47,6 +47,13 @@ class Activity(Brancher):
             self.scores[variable] += 1e-9 * dice.below(1_000_000)
             self.sift_up(variable, self.places[variable])
 
+    def scramble(self, dice: Dice) -> None:
+        """Makes a forked search go its own way."""
+        for variable in range(self.count):
+            self.scores[variable] += self.increment * dice.below(1000) / 1000
+            if self.places[variable] >= 0:
+                self.sift_up(variable, self.places[variable])
+
     def aim(self, view: i32, value: i64) -> None:
         if view >> 1 < self.count:
             self.phases[view >> 1] = -value if view & 1 else value

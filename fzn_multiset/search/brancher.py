@@ -71,6 +71,10 @@ class Dice:
     def __init__(self, seed: int) -> None:
         self.state = seed % 2**64
 
+    def reseed(self, number: int) -> None:
+        """Forked copies part ways by their numbers."""
+        self.state = (self.below(2**63) + number) % 2**64
+
     def below(self, bound: u64) -> u64:
         multiplier: u64 = 6364136223846793005
         self.state = self.state * multiplier + 1

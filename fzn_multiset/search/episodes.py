@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from fzn_multiset.engine.store import Propagator
     from fzn_multiset.search.brancher import Brancher
 
+# What an episode or an arm is for. Finding ignores our ordering of symmetric rows, which only a proof
+# needs. Proving is what several cores divide among themselves.
+FINDING, BOUNDING, PROVING = range(3)
+
 _SHARE_HALF_LIFE = 1000
 # What starting an episode costs, in the store's units of work.
 _EPISODE_WORK = 1000
@@ -31,6 +35,7 @@ class Episode:
         bounder: Propagator | None = None,
         *,
         adjustable: bool = True,
+        purpose: int = FINDING,
     ) -> None:
         self.wishes = wishes
         self.branchers = branchers
@@ -39,22 +44,26 @@ class Episode:
         self.bounder = bounder
         # Whether free search may cut it short, and put a wish for a much better objective first.
         self.adjustable = adjustable
+        self.purpose = purpose
 
 
 class Arm:
     """A kind of episode. Its share of the work sinks towards `least_share` while it finds nothing."""
 
-    def __init__(self, episodes: Iterator[Episode], least_share: float) -> None:
+    def __init__(self, episodes: Iterator[Episode], least_share: float, purpose: int = BOUNDING) -> None:
         self.episodes = episodes
+        self.purpose = purpose
         self.time = 0.0
         self.share = 1.0
         self.least_share = least_share
         # While an arm expects to finish the search soon, no further one is loaded.
         self.is_confident = False
+        # Set by free search before it hears of an episode: see `Contest.standing`.
+        self.standing = 0.0
 
-    def account(self, failures: int, work: int, improved: bool) -> None:
+    def account(self, failures: int, work: int, improved: bool, emphasis: float = 1.0) -> None:
         self.adapt(failures, work, improved)
-        self.time += (work + _EPISODE_WORK) / self.share
+        self.time += (work + _EPISODE_WORK) / (self.share * emphasis)
 
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         fading = self.share * 0.5 ** (failures / _SHARE_HALF_LIFE)

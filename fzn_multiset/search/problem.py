@@ -4,11 +4,11 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Collection
 
     from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.store import Store
-    from fzn_multiset.engine.views import Term
+    from fzn_multiset.engine.views import Literal, Term
 
 
 class Phase:
@@ -50,6 +50,12 @@ class Problem:
         self.decisions: list[int] = []
         # Ways to cut the decisions into parts that belong together, such as the rows of a matrix.
         self.partitions: list[list[list[int]]] = []
+        # The views that are multiplied with each other.
+        self.products: Collection[tuple[int, int]] = ()
+        # Gives the variables of each constraint, as numbers from 0, and the numbers of the decisions.
+        self.scopes: Callable[[], tuple[list[list[int]], list[int]]] | None = None
+        # Where this holds, symmetric rows and columns are in order. Any solution has a twin in which it does.
+        self.ordering: Literal | None = None
         # Each tells what the store's propagators and clauses do not show plainly.
         self.descriptions: list[Callable[[Listener], None]] = []
         # If the objective is a sum: its positive multiple, and the terms and constant that add up to that.

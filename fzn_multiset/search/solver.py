@@ -4,20 +4,30 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus, variable_of
 from fzn_multiset.search import strategies
+from fzn_multiset.search.episodes import FINDING, PROVING
 from fzn_multiset.search.problem import Phase
+from fzn_multiset.search.restarts import ENDLESS
 from fzn_multiset.search.state import State
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
+    from collections.abc import Callable, Generator, Iterator
 
     from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.search.episodes import Episode
 
 # Free enumeration pays a clause for each solution; after this many it branches on the output first.
 _MOST_BLOCKING_CLAUSES = 2000
 
 
 class Solver(State):
+    # Decides first in episodes that prove, where several cores divide the work.
+    divider: Brancher | None = None
+    # Called between episodes.
+    on_restart: Callable[[], None] | None = None
+    _episodes: Iterator[Episode] | None = None
+    _output_first: Brancher | None = None
+
     @property
     def complete(self) -> bool:
         return bool(self.tree.exhausted)
@@ -26,27 +36,29 @@ class Solver(State):
     def relied_on_limit(self) -> bool:
         return bool(self.problem.store.relied_on_limit)
 
-    def solutions(self) -> Generator[bytes, None, None]:
-        """Snapshots of the store: each better than the last, or else each different in the output."""
+    def solutions(self, most_work: int = ENDLESS) -> Generator[bytes, None, None]:
+        """Snapshots of the store: each better than the last, or else each different in the output.
+
+        If it ends for want of work, another call goes on.
+        """
         tree, store = self.tree, self.problem.store
-        shown = self.problem.shown
-        is_shown = bytearray(self._variable_count)
-        for view in shown:
+        is_shown = bytearray(self.variable_count)
+        for view in self.problem.shown:
             is_shown[variable_of(view)] = True
         flags = bytes(is_shown)
-        output_first: list[Brancher] = []
-        for episode in strategies.free(self) if self.free else strategies.annotated(self):
-            if self.enumerating and self.free and tree.blocked > _MOST_BLOCKING_CLAUSES:
-                output_first = output_first or [self._output_labelling()]
-                episode.wishes, episode.branchers = (), output_first
-            tree.follow(list(episode.wishes), list(episode.branchers), episode.bounder)
-            limits = tree.failures + episode.failures, store.work() + episode.work
+        self._episodes = self._episodes or (strategies.free if self.free else strategies.annotated)(self)
+        for episode in self._episodes:
+            self._start(episode)
+            # A recruit's episode is short, and would be wasted if it were cut.
+            end = most_work if episode.adjustable else ENDLESS
+            limits = tree.failures + episode.failures, min(store.work() + episode.work, end)
             while tree.find_solution(*limits):
-                snapshot = store.snapshot(self._variable_count)
+                snapshot = store.snapshot(self.variable_count)
+                self.found += 1
                 yield snapshot
                 if self.problem.objective is None:
-                    tree.exclude(shown, flags)
-                    if self.free and tree.blocked > _MOST_BLOCKING_CLAUSES and not output_first:
+                    tree.exclude(self.problem.shown, flags)
+                    if self._has_blocked_enough() and self._output_first is None:
                         break
                 else:
                     self.improve_on(snapshot)
@@ -56,10 +68,27 @@ class Solver(State):
                 return
             tree.restart(self.enumerating)
             self.restarts += 1
-            self.between_episodes()
+            if self.on_restart is not None:
+                self.on_restart()
+            if store.work() >= most_work:
+                return
 
-    def between_episodes(self) -> None:
-        """Called at the root; a portfolio exchanges what it knows here."""
+    def _start(self, episode: Episode) -> None:
+        wishes, branchers = list(episode.wishes), list(episode.branchers)
+        if self.enumerating and self._has_blocked_enough():
+            self._output_first = self._output_first or self._output_labelling()
+            wishes, branchers = [], [self._output_first]
+        if self.divider is not None and episode.purpose == PROVING:
+            wishes.insert(0, self.divider)
+        self.tree.follow(wishes, branchers, episode.bounder, episode.purpose != FINDING)
+
+    def _has_blocked_enough(self) -> bool:
+        return self.free and self.tree.blocked > _MOST_BLOCKING_CLAUSES
+
+    def go_free(self) -> None:
+        """Between episodes, leaves the annotated search."""
+        if not self.free:
+            self.free, self._episodes = True, None
 
     def objective_limit(self) -> int | None:
         """No solution better than the best so far has a larger objective view."""

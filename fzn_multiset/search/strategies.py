@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.episodes import Arm, Episode
+from fzn_multiset.search.contest import Contest
+from fzn_multiset.search.episodes import BOUNDING, FINDING, PROVING, Arm, Episode
 from fzn_multiset.search.restarts import ENDLESS, budgets
 
 TYPE_CHECKING = False
@@ -21,13 +22,19 @@ if TYPE_CHECKING:
 
 _RESTART_SCALE = 100
 _NEIGHBOURHOOD_BUDGET = 50
+_MOST_NEIGHBOURHOOD_SHARE = 4.0
 _SHORTEST_TURN = 500_000
+# So many improvements in a row are a crawl. The model's own search is left alone for longer, and on an
+# objective that is no wider than this.
+_CRAWL, _ANNOTATED_CRAWL, _NARROW = 4, 12, 200
+_FAILURES_TO_LEAP = 20
 
 
 def annotated(state: State) -> Episodes:
     """The search that the model asks for."""
     problem = state.problem
-    kept = Preferences()
+    kept, leap = Preferences(), _Leap(state, _ANNOTATED_CRAWL, _NARROW)
+    step_failures = 0
     restarts = problem.restarts or (("luby", _RESTART_SCALE, 1.0) if problem.relaxation else None)
     for budget in budgets(*restarts or ("constant", ENDLESS)):
         if not state.learning:
@@ -36,80 +43,121 @@ def annotated(state: State) -> Episodes:
             views, percentage = problem.relaxation
             kept.clear()
             state.activity.prefer_best(kept, [view for view in views if state.dice.below(100) < percentage])
-        episode = Episode([*state.warm_start(), kept], state.phases, budget)
+        leaps = leap.branchers() if state.learning and not state.shows_every_step else []
+        if leaps:
+            budget = min(budget, _FAILURES_TO_LEAP + 2 * step_failures)
+        episode = Episode([*leaps, *state.warm_start(), kept], state.phases, budget, purpose=PROVING)
         state.recruit()
         for arm in state.recruited:
             arm.escort(episode)
         if state.learning and not state.enumerating:
-            episode.work = state.work_until_recruit()  # the clauses lead the next episode back to this place
+            # The clauses lead the next episode back to this place.
+            episode.work = min(state.work_until_recruit(), state.longest_turn)
+        failures, found = state.tree.failures, state.found
         yield episode
+        leap.adapt(state.found > found)
+        if not leaps:
+            step_failures = state.tree.failures - failures
 
 
 def free(state: State) -> Episodes:
-    """Activity-based search, in turns with the model's annotation and with two ways to improve."""
-    arms = [Arm(_following(state), 0.25)] if state.phases else []
-    arms.append(Arm(_proving(state), 1.0))
-    later = [Arm(optimistic(state), 0.1)]
+    """Activity-based search, in turns with the model's annotation, with ways to improve, and with recruits."""
+    arms = [Arm(_following(state), 0.25, PROVING)] if state.phases else []
+    arms += [Arm(_proving(state), 1.0, PROVING), *state.recruited]
+    later = [Arm(optimistic(state), 0.1, BOUNDING)]
     if state.problem.decisions:
-        later.insert(0, Arm(improving(state), 0.05))
-    leap = _Leap(state)
+        later.insert(0, _Improver(improving(state), 0.05, FINDING))
+    leap, contest = _Leap(state, _CRAWL, 0), Contest()
     tree, store = state.tree, state.problem.store
     while True:
-        arm = min(arms, key=lambda each: each.time)
+        arm = min([each for each in arms if state.emphasis[each.purpose]], key=lambda each: each.time)
         newcomers = state.recruit()
         if state.best is not None:
             newcomers, later = newcomers + later, []
-        for newcomer in newcomers:
-            newcomer.time = arm.time
         arms += newcomers
+        for each in arms:
+            each.time = max(each.time, arm.time)
         state.activity.follows_best = state.best is not None
-        failures, work, best = tree.failures, store.work(), state.best
+        failures, work, found = tree.failures, store.work(), state.found
+        emphasis, before = state.emphasis[arm.purpose], _range(state)
         episode = next(arm.episodes)
         if episode.adjustable:
             episode.wishes = [*leap.branchers(), *episode.wishes]
         if state.learning and not state.enumerating and episode.adjustable and not episode.bounder:
             turn = max(_SHORTEST_TURN, work // 8) if state.recruited else ENDLESS
-            episode.work = min(episode.work, state.work_until_recruit(), turn)
+            episode.work = min(episode.work, state.work_until_recruit(), turn, state.longest_turn)
         yield episode
+        improved = state.found > found and not state.enumerating
+        if improved:
+            state.finder = arm
         if episode.adjustable:
-            leap.adapt(state.best != best)
-        arm.account(tree.failures - failures, store.work() - work, state.best != best)
+            leap.adapt(improved)
+        if state.best is not None:
+            closed = _closed(before, _range(state))
+            contest.hear(arm, store.work() - work, store.work(), closed, improved=improved)
+            arm.standing = contest.standing(arm, store.work())
+        arm.account(tree.failures - failures, store.work() - work, improved, emphasis)
+
+
+def _range(state: State) -> tuple[int, int] | None:
+    """Of the objective, from the best solution to the bound."""
+    return (
+        None
+        if state.best is None
+        else (state.best, state.problem.store.bounds(state.problem.objective or 0)[1])
+    )
+
+
+def _closed(before: tuple[int, int] | None, after: tuple[int, int] | None) -> float:
+    if before is None or after is None:
+        return 0.0
+    return 1 - max(after[1] - after[0], 0) / max(before[1] - before[0], 1)
+
+
+class _Improver(Arm):
+    def adapt(self, failures: int, work: int, improved: bool) -> None:
+        super().adapt(failures, work, improved)
+        self.share = max(self.share, _MOST_NEIGHBOURHOOD_SHARE * self.standing)
 
 
 class _Leap:
     """Asks for ever larger gains while solutions come at once, so a wide objective is not crawled."""
 
-    def __init__(self, state: State) -> None:
-        self._state = state
+    def __init__(self, state: State, crawl: int, narrow: int) -> None:
+        self._state, self._crawl, self._narrow = state, crawl, narrow
         self._wish = Preferences()
         self._streak = 0
 
     def branchers(self) -> list[Brancher]:
-        state = self._state
-        if self._streak < 4 or state.best is None or state.problem.objective is None:
+        state, objective = self._state, self._state.problem.objective
+        if self._streak < self._crawl or state.best is None or objective is None:
+            return []
+        room = state.problem.store.bounds(objective)[1] - state.best
+        if room < max(2, self._narrow):
             return []
         self._wish.clear()
-        for doublings in range(self._streak - 3, 0, -1):
-            if state.best + 2**doublings <= state.problem.store.bounds(state.problem.objective)[1]:
-                self._wish.prefer(state.problem.objective, state.best + 2**doublings)
-                break
+        self._wish.prefer(
+            objective, state.best + 2 ** min(self._streak - self._crawl + 1, room.bit_length() - 1)
+        )
         return [self._wish]
 
     def adapt(self, improved: bool) -> None:
-        self._streak = min(self._streak + 1, 66) if improved else self._streak // 2
+        self._streak = min(self._streak + 1, self._crawl + 62) if improved else self._streak // 2
 
 
 def _following(state: State) -> Episodes:
     for budget in budgets("luby", _RESTART_SCALE):
-        yield Episode(state.warm_start(), state.phases, budget)
+        yield Episode(state.warm_start(), state.phases, budget, purpose=PROVING)
 
 
 def _proving(state: State) -> Episodes:
     # Without learning, only an episode long enough to finish can prove anything.
     for budget in budgets("luby" if state.learning else "geometric", _RESTART_SCALE):
-        yield Episode(state.warm_start(), (), budget)
+        yield Episode(state.warm_start(), (), budget, purpose=PROVING)
         if state.best is None and state.problem.objective is not None:
             yield Episode(_modest(state, state.problem.objective), (), budget)
+        elif state.best is None and state.problem.ordering is not None and state.learning:
+            yield Episode(state.warm_start(), (), budget // 2)
 
 
 def _modest(state: State, objective: int) -> list[Brancher]:
@@ -133,20 +181,19 @@ def optimistic(state: State) -> Episodes:
         wish.clear()
         wish.prefer(objective, target)
         state.activity.follows_best = False
-        yield Episode([wish], (), budget)
+        yield Episode([wish], (), budget, purpose=BOUNDING)
         step = 2 * step if store.bounds(objective)[1] < target else max(1, step // 2)
 
 
 def improving(state: State) -> Episodes:
-    from fzn_multiset.search.neighbourhoods import neighbourhoods_of
+    from fzn_multiset.search.neighbourhoods import Neighbourhoods
 
-    neighbourhoods = neighbourhoods_of(state.problem, state.dice)
+    neighbourhoods = Neighbourhoods(state.problem, state.dice)
     kept = Preferences()
     while True:
-        neighbourhood = neighbourhoods[state.dice.below(len(neighbourhoods))]
+        neighbourhood = neighbourhoods.choose()
         kept.clear()
         state.activity.prefer_best(kept, neighbourhood.kept_views())
-        best = state.best
+        found = state.found
         yield Episode([kept], (), _NEIGHBOURHOOD_BUDGET)
-        if state.best == best:
-            neighbourhood.adapt(kept.rounds > 2)
+        neighbourhood.adapt(improved=state.found > found, was_easy=kept.rounds > 2)

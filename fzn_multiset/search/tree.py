@@ -17,22 +17,28 @@ from cython.cimports.fzn_multiset.engine.base import (
     from_pair,
     i32,
     i64,
+    le,
     negate,
     pad_ints,
     push_lit,
     reason_of,
-    to_pair,
 )
-from cython.cimports.fzn_multiset.engine.bounds import cite_lower, cite_upper, event_of, holds, is_false
+from cython.cimports.fzn_multiset.engine.bounds import (
+    cite_lower,
+    cite_upper,
+    event_of,
+    holds,
+    is_false,
+    upper,
+)
 from cython.cimports.fzn_multiset.engine.store import Propagator, Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher
+from cython.cimports.fzn_multiset.search.exchange import Exchange
 from cython.cimports.libc.stdlib import free
 
 _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
 _LAST_CLAUSE_LIMIT = cython.declare(i32, 60_000)
-_MOST_EXPORTED_GLUE = cython.declare(i32, 4)
-_LONGEST_EXPORT = cython.declare(i32, 8)
 _LARGEST_TO_MINIMISE = cython.declare(i32, 400)
 _LARGEST_BESIDE_BOUNDER = cython.declare(i32, 20)
 _MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
@@ -54,8 +60,11 @@ class Tree:
     branchers: list[Brancher]
     wish_count: i32
     bounder: Propagator | None
-    # If not None, short learned clauses over the model's variables are added to it.
-    exported = cython.declare(list, visibility="public")
+    # The first decision of each episode is the ordering or its negation, if there is an ordering.
+    ordering: Lit
+    is_ordered: cython.bint
+    objective: i32
+    exchange = cython.declare(Exchange, visibility="public")
     clause_limit = cython.declare(i32, visibility="public")
     exhausted = cython.declare(cython.bint, visibility="readonly")
     nodes = cython.declare(i64, visibility="readonly")
@@ -70,7 +79,7 @@ class Tree:
         self.analyser = Analyser(store)
         self.activity = activity
         self.learning = learning
-        self.demand = always()
+        self.demand = self.ordering = always()
         self.permanent_cells = store.arena.size
         self.branchers = [activity]
         self.clause_limit = _FIRST_CLAUSE_LIMIT
@@ -78,13 +87,17 @@ class Tree:
     def __dealloc__(self) -> None:
         free(self.flipped.at)
 
-    def follow(self, wishes: list[Brancher], branchers: list[Brancher], bounder: Propagator | None) -> None:
+    def order_on_demand(self, ordering: tuple[int, int], objective: i32) -> None:
+        self.ordering, self.objective = from_pair(ordering), objective
+
+    def follow(
+        self, wishes: list[Brancher], branchers: list[Brancher], bounder: Propagator | None, ordered: bool
+    ) -> None:
         """As an episode has them. The activity comes last."""
-        self.branchers, self.wish_count, self.bounder = (
-            [*wishes, *branchers, self.activity],
-            len(wishes),
-            bounder,
-        )
+        self.branchers = [*wishes, *branchers, self.activity]
+        self.wish_count, self.bounder = len(wishes), bounder
+        self.is_ordered = ordered and not holds(self.store, self.ordering)
+        self.analyser.has_premise = self.is_ordered and not self.store.has_limits
 
     def find_solution(self, failure_limit: i64, work_limit: i64) -> cython.bint:
         """Searches until a solution, until `exhausted`, or until `failures` or the work reaches its limit."""
@@ -97,6 +110,9 @@ class Tree:
                 store.arena.size - self.permanent_cells > _MOST_LEARNED_CELLS
             ):
                 self.forget()
+            if store.level == 0 and not holds(store, self.ordering):
+                self.descend(self.ordering if self.is_ordered else negate(self.ordering), False)
+                continue
             if self.branch(0, self.wish_count):
                 if self.is_given_up:
                     break
@@ -111,6 +127,12 @@ class Tree:
         """Goes back to the root; when enumerating, only as far as keeps old solutions from returning."""
         if not enumerating:
             self.floor = 0
+        if self.analyser.has_premise and self.store.level:
+            # Symmetric solutions are equally good, so a bound on the ordered ones holds for all.
+            self.backtrack(1)
+            bound: Lit = le(self.objective, upper(self.store, self.objective))
+            self.backtrack(0)
+            self.store.infer(bound, reason_of(AXIOM, 0))
         self.backtrack(self.floor)
 
     def require(self, view: i32, bound: int) -> None:
@@ -138,7 +160,8 @@ class Tree:
             if not holds(store, self.demand) and not store.infer(self.demand, reason_of(AXIOM, 0)):
                 store.drop_pending()
             elif store.propagate():
-                return True
+                self.exhausted = store.level == 0 and is_false(store, self.ordering)
+                return not self.exhausted
             self.fail()
         return False
 
@@ -202,23 +225,11 @@ class Tree:
         target: i32 = max(analyser.backjump_level, self.floor)
         self.backjumps += target < store.level - 1
         self.nogoods += 1
-        if self.exported is not None and (
-            analyser.clause.size <= _LONGEST_EXPORT or analyser.glue <= _MOST_EXPORTED_GLUE
-        ):
-            self.export()
+        if self.exchange is not None:
+            self.exchange.offer(analyser.clause, analyser.glue)
         self.backtrack(target)
         reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.glue)
         return store.infer(analyser.clause.at[0], reason)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def export(self) -> cython.int:
-        clause = self.analyser.clause
-        for index in range(clause.size):
-            if clause.at[index].view >> 1 >= self.activity.count:
-                return 0
-        self.exported.append([to_pair(clause.at[index]) for index in range(clause.size)])
-        return 0
 
     @cython.cfunc
     @cython.exceptval(-1)

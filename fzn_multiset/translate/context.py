@@ -154,6 +154,10 @@ class Context(Builder):
             return self._literals[self.leaders[argument.index]]
         return self.literal(argument)
 
+    def locate(self, argument: Operand) -> int | Literal:
+        """The literal of a Boolean or of an integer that equals one, and else the view."""
+        return (isinstance(argument, Variable) and self.known_literal(argument)) or self.view(argument)
+
     def define(self, argument: Operand, literal: Literal) -> None:
         """Makes a Boolean equal to the literal."""
         if isinstance(argument, Variable) and self.known_literal(argument) is None:

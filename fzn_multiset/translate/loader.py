@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus, variable_of
 from fzn_multiset.errors import InputError, SolverError
-from fzn_multiset.flatzinc.model import Variable, variables_in
+from fzn_multiset.flatzinc.model import variables_in
 from fzn_multiset.presolve import recognise
 from fzn_multiset.search.problem import Problem
 from fzn_multiset.translate.context import Context, is_alias
@@ -39,8 +39,6 @@ class Loaded:
         self.context = context = Context(draft.model() if draft else model, reasoning)
         context.derived |= draft.derived if draft else {}
         self.problem = Problem(context.store)
-        # Lines of variables, by their leaders, that are kept in falling order; and whether by variety first.
-        self.chains: list[tuple[list[list[int]], bool]] = []
         context.store.on_tick = tick
         context.declare_variables()
         if any(variable.kind == "set" for variable in model.variables):
@@ -50,6 +48,10 @@ class Loaded:
         self._post_constraints()
         if context.registry is not None:
             context.registry.relate_weights()
+        if reasoning == "full" and context.counts_values():
+            from fzn_multiset.encode.occurrences import relate_occurrences
+
+            relate_occurrences(context)
         context.cover_variables()
         if model.objective is not None:
             view = context.view(model.objective)
@@ -90,18 +92,13 @@ class Loaded:
         multisets = elements = 0
         for order in find_orders(context.model, matrices, self._tick):
             rows = [registry.multiset(context.views(row)) for row in order.rows]
-            order_rows(registry, rows, order.row_classes)
-            order_columns(registry, [rows[number] for number in order.row_ranking], order.column_classes)
-            lines = [[context.leaders[x.index] for x in row if isinstance(x, Variable)] for row in order.rows]
-            self.chains += [
-                ([lines[row] for row in each], registry.relates_variety) for each in order.row_classes
-            ]
-            ranked = [order.rows[number] for number in order.row_ranking]
-            lines = [
-                [context.leaders[x.index] for x in line if isinstance(x, Variable)]
-                for line in zip(*ranked, strict=True)
-            ]
-            self.chains += [([lines[column] for column in each], False) for each in order.column_classes]
+            if not order.row_classes and not order.column_classes:
+                continue
+            when = self.problem.ordering = self.problem.ordering or context.flag()
+            order_rows(registry, rows, order.row_classes, when)
+            order_columns(
+                registry, [rows[number] for number in order.row_ranking], order.column_classes, when
+            )
             multisets += sum(map(len, order.row_classes))
             elements += sum(map(len, order.column_classes))
         self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}
@@ -151,3 +148,17 @@ class Loaded:
             if variable_of(view) != variable_of(problem.objective)
             and context.lower(view) < context.upper(view)
         ]
+        problem.products, problem.scopes = context.products, self._scopes
+
+    def _scopes(self) -> tuple[list[list[int]], list[int]]:
+        context, leaders = self.context, self.context.leaders
+        scopes = [[leaders[x.index] for x in variables_in(each.args)] for each in context.model.constraints]
+        numbers: dict[int, int] = {}
+        for x in context.model.variables:
+            if x.kind == "set" or x.index not in context.derived:
+                for place in context.parts([x]) if x.kind == "set" else [context.locate(x)]:
+                    numbers.setdefault(
+                        variable_of(place[0] if isinstance(place, tuple) else place), leaders[x.index]
+                    )
+        # One that is no variable of the model stands alone.
+        return scopes, [numbers.get(variable_of(view), len(leaders)) for view in self.problem.decisions]

@@ -7,8 +7,13 @@ import random
 
 import pytest
 
-from fzn_multiset.flatzinc.meanings import lookup
+from fzn_multiset.encode.globals import distinct
+from fzn_multiset.flatzinc.checker import first_violation
+from fzn_multiset.flatzinc.meanings import all_meanings, lookup
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Output, Variable
+from fzn_multiset.search.solver import Solver
+from fzn_multiset.translate.context import Values
+from tests.solver.generators import Draw
 from tests.solver.harness import check_model, load, solve_all
 
 EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
@@ -121,10 +126,39 @@ def _solutions(model):
     return {values for values in assignments if holds(*[evaluate(arg, values) for arg in constraint.args])}
 
 
+def inverse(it):
+    count = it.rng.randint(3, 4)
+    images = it.rng.sample(range(count), count)
+    xs = tuple(it.var({image + 1, *it.rng.sample(range(count + 1), 2)}) for image in images)
+    ys = tuple(it.var({images.index(y) - 1, *it.rng.sample(range(-1, count), 2)}) for y in range(count))
+    return "fzn_inverse_from", xs, -1, ys, 1
+
+
+def all_different_with_holes(it):
+    count = it.rng.randint(5, 7)
+    values = range(0, 2 * (count + it.rng.randint(0, 1)), 2)
+    return "fzn_all_different_int", tuple(
+        it.var(it.rng.sample(values, it.rng.randint(2, 4))) for _ in range(count)
+    )
+
+
+def _check_shape(shape):
+    reasons = 0
+    instances = ((it, shape(it)) for it in map(Instance, itertools.count()))
+    for it, args in itertools.islice(
+        (pair for pair in instances if 200 < pair[0].size() < 6000), 30 * EFFORT
+    ):
+        model = it.model(*args)
+        reasons += check_model(model, it.rng, expected=_solutions(model))
+    assert reasons > 100
+
+
 @pytest.mark.parametrize(
     "shape",
     [
         all_different,
+        all_different_with_holes,
+        inverse,
         all_different_except,
         circuit,
         subcircuit,
@@ -137,14 +171,46 @@ def _solutions(model):
     ],
 )
 def test_solutions_and_reasons_follow_the_definition(shape):
-    reasons = 0
-    instances = ((it, shape(it)) for it in map(Instance, itertools.count()))
-    for it, args in itertools.islice(
-        (pair for pair in instances if 200 < pair[0].size() < 6000), 30 * EFFORT
-    ):
-        model = it.model(*args)
-        reasons += check_model(model, it.rng, expected=_solutions(model))
-    assert reasons > 100
+    _check_shape(shape)
+
+
+@pytest.mark.parametrize(
+    "shape", [all_different, all_different_with_holes, all_different_except, circuit, subcircuit, inverse]
+)
+def test_so_do_those_of_the_forms_for_large_permutations(shape, monkeypatch):
+    monkeypatch.setattr(distinct, "_MOST_NAMED_VALUES", 0)
+    _check_shape(shape)
+
+
+@pytest.mark.parametrize(
+    "name", ["fzn_all_different_int", "fzn_inverse_from", "fzn_circuit_from", "fzn_subcircuit_from"]
+)
+def test_the_forms_for_large_permutations_take_any_arguments(name, monkeypatch):
+    monkeypatch.setattr(distinct, "_MOST_NAMED_VALUES", -1)
+    meaning = next(each for each in all_meanings() if each.name == name)
+    for seed in range(60 * EFFORT):
+        draw = Draw(random.Random(seed), extreme=seed % 4 == 0, budget=400)
+        check_model(draw.model([draw.constraint(meaning)]), draw.rng)
+
+
+@pytest.mark.parametrize("name", ["fzn_all_different_int", "fzn_inverse_from", "fzn_circuit_from"])
+def test_a_large_permutation_is_solved_with_few_literals(name):
+    it, size = Instance(), 600
+    xs = tuple(it.var(range(size)) for _ in range(size))
+    rest = (0, tuple(it.var(range(size)) for _ in xs), 0) if "inverse" in name else (0,) * ("circuit" in name)
+    model = it.model(name, xs, *rest)
+    loaded = load(model)
+    solver = Solver(loaded.problem, free=True, learning=True, enumerating=False, seed=0)
+    assert first_violation(model, Values(loaded.context, next(solver.solutions()))) is None
+    assert loaded.problem.store.variable_count < 5 * size
+
+
+def test_matching_leaves_only_supported_values():
+    for seed in range(60 * EFFORT):
+        it = Instance(seed)
+        args = all_different_with_holes(it)
+        supported = [sorted(set(column)) for column in zip(*_solutions(it.model(*args)), strict=True)]
+        assert _root_domains(it, *args) == (supported or None)
 
 
 def _root_domains(it, *args):

@@ -1,6 +1,6 @@
 """Gives a plan's patterns to the model's rows, in an order that the model's other constraints accept.
 
-Those are mostly there to break symmetry, ours or the modeller's. So it tries the usual orders, and lets
+Those are mostly there to break symmetry. So it tries the usual orders, and lets
 propagation judge each.
 """
 
@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from fzn_multiset.multisets.patterns.pricing import Pricer
     from fzn_multiset.search.brancher import Dice
 
-    # Lines of variables that we keep in falling order, and whether by their varieties first.
-    Chain = tuple[list[list[int]], bool]
     Values = dict[int, int]
     # Gives the key by which a group's rows fall.
     Order = Callable[[Pricer, Values], list[int]]
@@ -29,16 +27,9 @@ _TRIES_FOR_ENTANGLED = 60
 
 
 class Placer:
-    def __init__(self, links: Links, chains: list[Chain], dice: Dice) -> None:
+    def __init__(self, links: Links, dice: Dice) -> None:
         self._links, self._dice = links, dice
         groups = links.packing.groups
-        homes = {
-            x: (number, row, place)
-            for number, group in enumerate(groups if chains else ())
-            for row, xs in enumerate(group.rows)
-            for place, x in enumerate(xs)
-            if place not in group.shared
-        }
         self._views = [
             [
                 {
@@ -50,17 +41,7 @@ class Placer:
             ]
             for group in groups
         ]
-        # For each group, the places by which we order its rows; and the chains that run across rows.
-        self._our_keys: dict[int, tuple[list[int], bool]] = {}
-        self._across: list[tuple[list[list[tuple[int, int, int]]], bool]] = []
-        for lines, by_variety in chains:
-            spots = [[homes[x] for x in line if x in homes] for line in lines]
-            if spots[0] and all(len({spot[:2] for spot in line}) == 1 for line in spots):
-                for line in spots:
-                    self._our_keys.setdefault(line[0][0], ([spot[2] for spot in line], by_variety))
-            elif len({len(line) for line in spots}) == 1:
-                self._across.append((spots, by_variety))
-        self._alike = [([self._column(link) for link in each], False) for each in links.alike]
+        self._alike = [[self._column(link) for link in each] for each in links.alike]
         entangled = [
             [row for row, xs in enumerate(group.rows) if not links.packing.entangled.isdisjoint(xs)]
             for group in groups
@@ -70,7 +51,7 @@ class Placer:
             rows if 2 * len(rows) <= max(len(group.rows), 8) else []
             for rows, group in zip(entangled, groups, strict=True)
         ]
-        self._orders: list[tuple[Order, int]] = [(self._ours, 1)]
+        self._orders: list[tuple[Order, int]] = []
         for order in (_by_counts, _by_load, _by_modes, _by_last_counts, _by_size):
             self._orders += [(order, 1), (order, -1)]
 
@@ -84,13 +65,6 @@ class Placer:
                         spots += [(pricer.number, row, item) for row in range(len(pricer.group.rows))]
         groups = self._links.packing.groups
         return sorted(spots, key=lambda spot: groups[spot[0]].rows[spot[1]][spot[2]])
-
-    def _ours(self, pricer: Pricer, values: Values) -> list[int]:
-        if pricer.number not in self._our_keys:
-            return _by_counts(pricer, values)
-        places, by_variety = self._our_keys[pricer.number]
-        counts = [values.get(place, 0) for place in places]
-        return [sum(map(bool, counts)) * by_variety, *counts]
 
     def place(self, plan: Plan) -> tuple[list[tuple[int, int]], bool]:
         """(view, value) pairs, and whether propagation accepts them all. Call at the root."""
@@ -117,9 +91,7 @@ class Placer:
                 pinned = self._pin_entangled(rows)
                 for _ in range(_MOST_PASSES):
                     self._sort_rows(rows, order, sign, pinned)
-                    if not self._sort_columns(
-                        rows, self._across or self._alike, 1 if self._across else column_sign
-                    ):
+                    if not self._sort_columns(rows, column_sign):
                         break
                 yield rows, number
 
@@ -171,16 +143,12 @@ class Placer:
                 values[row] = each
             self._links.store.count_work(5 * len(values) * len(pricer.items))
 
-    def _sort_columns(
-        self, rows: list[list[Values]], chains: list[tuple[list[list[tuple[int, int, int]]], bool]], sign: int
-    ) -> bool:
+    def _sort_columns(self, rows: list[list[Values]], sign: int) -> bool:
         """Whether anything moved."""
         moved = False
-        for lines, by_variety in chains:
+        for lines in self._alike:
             columns = [[rows[group][row].get(place, 0) for group, row, place in line] for line in lines]
-            ranked = sorted(
-                columns, key=lambda each: (sum(map(bool, each)) * by_variety, each), reverse=sign > 0
-            )
+            ranked = sorted(columns, reverse=sign > 0)
             moved |= ranked != columns
             for line, column in zip(lines, ranked, strict=True):
                 for (group, row, place), value in zip(line, column, strict=True):

@@ -10,7 +10,7 @@ from fzn_multiset.multisets.patterns.placing import Placer
 from fzn_multiset.multisets.patterns.pricing import Prices
 from fzn_multiset.multisets.patterns.tables import TablePricer
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.episodes import Episode
+from fzn_multiset.search.episodes import FINDING, Episode
 from fzn_multiset.search.gap import GapArm
 
 TYPE_CHECKING = False
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.multisets.patterns.building import Plan, Steps
-    from fzn_multiset.multisets.patterns.placing import Chain
     from fzn_multiset.multisets.patterns.workshop import Workshop
     from fzn_multiset.presolve.packings.packing import Packing
     from fzn_multiset.search.state import State
@@ -43,12 +42,12 @@ class PatternArm(GapArm):
         workshop: Workshop,
         builder: Builder,
         view_of: Callable[[int], int],
-        chains: list[Chain],
         is_likely: bool,
     ) -> None:
         super().__init__(state, self._plan(), _LEAST_SHARE, _MOST_SHARE)
+        self.purpose = FINDING
         self._store, self._objective = state.problem.store, state.problem.objective
-        self._packing, self._workshop, self._chains = packing, workshop, chains
+        self._packing, self._workshop = packing, workshop
         self._new_links: Callable[[int | None], Links] = lambda supposed: Links(
             packing, workshop, builder, view_of, self._objective, supposed
         )
@@ -134,7 +133,7 @@ class PatternArm(GapArm):
         self._patterns += len(self._generation.pool if self._generation else ())
         self._generation = generation = Generation(links)
         self._is_tabled = all(isinstance(each, TablePricer) for each in links.pricers)
-        placer, root = Placer(links, self._chains, self._state.dice), Relaxed()
+        placer, root = Placer(links, self._state.dice), Relaxed()
         greedy: list[Plan | None] = [(yield from self._in_turns(build_greedily(generation)))]
         for _ in generation.relax(Residue(links), root):
             self._post_bound(links, root, supposed)

@@ -1,0 +1,1 @@
+"""Local search. It only suggests solutions: the engine checks each one."""

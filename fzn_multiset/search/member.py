@@ -1,0 +1,143 @@
+"""One worker of a portfolio: its role, and what it tells and hears."""
+
+from __future__ import annotations
+
+import os
+from time import monotonic
+
+from fzn_multiset.search.divider import Divider, dividing_literals
+from fzn_multiset.search.episodes import BOUNDING, FINDING
+from fzn_multiset.search.exchange import Exchange
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.search.channel import Channel
+    from fzn_multiset.search.solver import Solver
+
+# The kinds of message.
+BEST, CLAUSES, CUBES, PLACE, PROGRESS, FINISHED = range(6)
+
+_SECONDS_BETWEEN_NEWS, _SECONDS_BETWEEN_PROGRESS = 0.004, 0.03
+_MOST_WAITING_BYTES = 1 << 23
+# Clauses come in between episodes, so those must be short.
+_LONGEST_TURN = 2_000_000
+_FINDING_EMPHASIS = 3.0
+_LEAST_STALL = 5_000_000
+_DIVIDING_LITERALS = 40
+
+
+class Member:
+    """Under free search, those with even numbers bound the objective, and those with odd ones improve it.
+
+    Once the best solution stalls, the first divides the proof. If the model's own search is to be followed,
+    the first follows it instead, and the others count from 0.
+    """
+
+    def __init__(self, solver: Solver, number: int, size: int) -> None:
+        self._solver, self._store = solver, solver.problem.store
+        self._number, self._size = number, size
+        self._has_follower = not solver.free
+        self._literals: list[Literal] | None = None
+        self._divider: Divider | None = None
+        self._is_recast = True
+        self._waiting: list[bytes] = []
+        self._waiting_bytes = 0
+        self._next_news = self._next_progress = 0.0
+        self._best = solver.best
+        self._improved_at = self._next_bounds = self._next_cubes = self._store.work()
+
+    def run(self, channel: Channel) -> None:
+        solver, store = self._solver, self._store
+        self._channel = channel
+        solver.dice.reseed(self._number)
+        if self._number:
+            solver.go_free()
+            solver.activity.scramble(solver.dice)
+        # A clause that rests on a limit would carry that to a worker that does not know.
+        if solver.learning and not store.has_limits:
+            solver.tree.exchange = Exchange(store, solver.variable_count)
+            solver.longest_turn = _LONGEST_TURN
+        store.on_tick, solver.on_restart = self._exchange_if_due, self._between_episodes
+        self._between_episodes()
+        for snapshot in solver.solutions():
+            channel.send((BEST, snapshot))
+            if solver.problem.objective is None:
+                return
+            channel.flush()
+        self._tell_progress()
+        channel.send((FINISHED, solver.relied_on_limit))
+
+    def _exchange_if_due(self) -> None:
+        now, solver, channel = monotonic(), self._solver, self._channel
+        if now < self._next_news:
+            return
+        self._next_news = now + _SECONDS_BETWEEN_NEWS
+        if solver.tree.exchange is not None and (packet := solver.tree.exchange.take()):
+            channel.send((CLAUSES, packet))
+        if now >= self._next_progress:
+            self._next_progress = now + _SECONDS_BETWEEN_PROGRESS
+            self._tell_progress()
+        channel.flush()
+        for kind, content in channel.receive():
+            if kind == BEST:
+                solver.improve_on(content)
+            elif kind == CLAUSES and self._waiting_bytes < _MOST_WAITING_BYTES:
+                self._waiting.append(content)
+                self._waiting_bytes += len(content)
+            elif kind == CUBES:
+                self._literals, self._is_recast = content, True
+            elif kind == PLACE:
+                (self._number, self._size), self._is_recast = content, True
+        if channel.has_ended:
+            os._exit(0)
+
+    def _tell_progress(self) -> None:
+        self._channel.send((PROGRESS, (self._solver.statistics(), self._solver.objective_limit())))
+
+    def _between_episodes(self) -> None:
+        solver, work = self._solver, self._store.work()
+        exchange = solver.tree.exchange
+        if solver.best != self._best:
+            self._best, self._improved_at = solver.best, work
+        if exchange is not None and solver.tree.reach_fixpoint():
+            waiting, self._waiting, self._waiting_bytes = self._waiting, [], 0
+            for packet in waiting:
+                exchange.absorb(packet)
+            if work >= self._next_bounds:
+                self._next_bounds = work + 100_000 + 5 * solver.variable_count
+                exchange.offer_root_bounds()
+            self._divide_if_due(work)
+        if self._is_recast:
+            self._take_role()
+
+    def _place(self) -> tuple[int, int]:
+        """Its number among the free searches, and how many they are."""
+        return max(0, self._number - self._has_follower), self._size - self._has_follower
+
+    def _divide_if_due(self, work: int) -> None:
+        solver, (number, size) = self._solver, self._place()
+        if number or size < 2 or not solver.free:
+            return
+        is_spent = self._divider is not None and self._divider.is_spent
+        if work - self._improved_at > _LEAST_STALL and (is_spent or work >= self._next_cubes):
+            self._next_cubes = 2 * work
+            self._literals = dividing_literals(self._store, solver.activity, _DIVIDING_LITERALS)
+            self._channel.send((CUBES, self._literals))
+            self._is_recast = True
+
+    def _take_role(self) -> None:
+        solver, (number, size) = self._solver, self._place()
+        self._is_recast = False
+        solver.emphasis = [1.0, 1.0, 1.0]
+        self._divider = solver.divider = None
+        if size < 2 or not solver.free:
+            return
+        if number % 2:
+            solver.emphasis[FINDING] = _FINDING_EMPHASIS
+            solver.emphasis[BOUNDING] = float(self._literals is not None)
+        else:
+            solver.emphasis[FINDING] = 0.0
+        if self._literals is not None:
+            first_level = int(solver.problem.ordering is not None)
+            self._divider = solver.divider = Divider(number, size, first_level, self._literals)
