@@ -26,7 +26,7 @@ options:
   -f                 free search, instead of the model's search annotation
   -s                 print statistics
   -v                 print progress to standard error about once a second
-  -p N               search on N cores
+  -p N               search on N cores; 0 is all
   -r SEED            the random seed (default 0)
   -t MS              stop after MS milliseconds, loading included (0: never)
   --reasoning LEVEL  multiset reasoning: bounds, cardinality, variety or full (default)

@@ -149,7 +149,7 @@ class Builder:
 
     def counts_values(self) -> bool:
         """Whether some named sum might add up literals for values."""
-        return any([len(terms) > 2 and self.store.owner_of(terms[1][1]) for terms in self._sums])
+        return any(len(terms) > 2 and self.store.owner_of(terms[1][1]) for terms in self._sums)
 
     def sum_of(self, terms: Iterable[Term], result: int | None = None) -> int:
         """The view, `result` or another, that equals the sum. Equal sums share one view."""

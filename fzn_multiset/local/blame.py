@@ -25,6 +25,7 @@ from cython.cimports.fzn_multiset.search.brancher import Dice
 
 _FAR = cython.declare(i64, 1 << 60)
 _SAMPLES = cython.declare(i32, 8)
+_MOST_OPTIONS = cython.declare(i32, 100)
 
 
 @cython.final
@@ -60,7 +61,7 @@ class Blame:
             return self.through_sum(node, wanted)
         if node.kind == OUTSIDE or (node.kind == WITHIN and not node.value):
             return self.through_sum(node, nearest(node, total, 0) - total)
-        if node.kind == WITHIN:
+        if node.kind == WITHIN and node.low < node.high:
             rises: cython.bint = node.low <= -_FAR or (node.high < _FAR and self.dice.below(2) == 0)
             if node.table_size:
                 return self.through_sum(node, 1 if self.dice.below(2) else -1)
@@ -105,22 +106,27 @@ class Blame:
             and self.pass_to(node.inputs[node.total].node, self.wanted)
         ):
             return True
-        chosen: i64 = -1
+        edge = node.inputs + (self.dice.below(node.input_count) if node.kind == LOOKUP else 0)
+        source = nodes + edge.node
+        step: i64 = edge.weight if node.kind == LOOKUP else 1
+        here: i64 = node.total if node.kind == LOOKUP else source.value
+        width: i64 = source.most - source.least + 1
+        samples: i64 = 1 + self.dice.below(min(width, _MOST_OPTIONS))
+        change: i64 = self.any_change(source)
+        chosen: i64 = 0
         least: i64 = 0
-        for _ in range(1 + self.dice.below(_SAMPLES)):
-            place: i64 = self.dice.below(node.high - node.low + 1)
-            value: i64 = (
-                node.table[place] if node.kind == LOOKUP else nodes[node.inputs[place + 1].node].value
-            )
-            score: i64 = value if self.wanted < 0 else -value
-            if value != node.value and (chosen < 0 or score < least):
-                chosen, least = place, score
-        self.network.work += _SAMPLES >> 1
-        if chosen < 0:
-            return False
-        if node.kind == LOOKUP:
-            return self.through_sum(node, node.low + chosen - node.total)
-        return self.pass_to(node.inputs[0].node, node.low + chosen - nodes[node.inputs[0].node].value)
+        for _ in range(samples):
+            place: i64 = here + step * change - node.low
+            if change and 0 <= place <= node.high - node.low:
+                value: i64 = (
+                    node.table[place] if node.kind == LOOKUP else nodes[node.inputs[place + 1].node].value
+                )
+                score: i64 = value if self.wanted < 0 else -value
+                if value != node.value and (not chosen or score < least):
+                    chosen, least = change, score
+            change += 1 if source.value + change < source.most else 1 - width
+        self.network.work += samples >> 2
+        return self.pass_to(edge.node, chosen)
 
     def through_clash(self, node: cython.pointer[Node]) -> cython.bint:
         counts = self.network.counts + node.high

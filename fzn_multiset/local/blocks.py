@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cython
 from cython.cimports.fzn_multiset.local.expressions import Expression
 from cython.cimports.fzn_multiset.local.nodes import OUTSIDE, PRODUCT, SUM
 
@@ -12,6 +11,7 @@ from fzn_multiset.search.factors import two_sides
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.local.layout import Layout
+    from fzn_multiset.search.brancher import Dice
 
     # The weight of each follower, times the value of a node that no follower moves, or times 1 for -1.
     Form = dict[tuple[int, int], int]
@@ -23,8 +23,7 @@ if TYPE_CHECKING:
 _MOST_TERMS = 1_000_000
 
 
-def responder_for(layout: Layout) -> Responder | None:
-    each: Expression
+def responder_for(layout: Layout, dice: Dice) -> Responder | None:
     leaders, followers = two_sides(
         [
             (each.inputs[0].number, each.inputs[1].number)
@@ -54,7 +53,7 @@ def responder_for(layout: Layout) -> Responder | None:
             lines = [(layout.objective, cost), *[(number, rows[number]) for number in numbers]]
             blocks.append((members, [(number, _terms(form, members)) for number, form in lines]))
     is_covered = {member for members, _ in blocks for member in members}.issuperset(followers)
-    return Responder(layout.network, leaders, blocks) if is_covered else None
+    return Responder(layout.network, leaders, blocks, dice) if is_covered else None
 
 
 def _terms(form: Form, members: list[int]) -> list[tuple[int, int, int]]:

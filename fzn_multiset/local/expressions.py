@@ -172,3 +172,19 @@ def _accepting(kind: cython.int, inputs: list[Expression], values: IntSet) -> Ex
     found = Expression(kind, inputs)
     found.accepted = values
     return found
+
+
+def goals_of(objective: Expression) -> list[Expression]:
+    """If the objective is a maximum, a limit on each part: these show a way over its plateaus."""
+    factor, offset = 1, 0
+    for _ in range(10):
+        if objective.kind in (SUM, DECISION) and len(objective.inputs) == 1:
+            offset += factor * objective.constant
+            factor *= objective.weights[0] if objective.kind == SUM else 1
+            objective = objective.inputs[0]
+    if objective.kind != MAXIMUM or factor <= 0:
+        return []
+    parts = zip(objective.weights, objective.inputs, strict=True)
+    return [
+        outside(weighted([factor * weight], [x], offset), IntSet.interval(-FAR, -FAR)) for weight, x in parts
+    ]

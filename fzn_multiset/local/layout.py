@@ -42,10 +42,12 @@ class Layout:
             operand = operands.get(each)
             return range_of(operand) if isinstance(operand, Variable) else None
 
+        goals = of.goals_of(objective)
+        wiring.limits += goals
         self.expressions = arrange(wiring, objective, narrowed, spend)
         self.objective = objective.number
         spend(_WORK_PER_NODE * len(self.expressions))
-        self.network = Network(self.expressions, self.objective)
+        self.network = Network(self.expressions, self.objective, [each.number for each in goals])
         for successors, xs, _ in wiring.tours:
             operands.update(zip(successors, xs, strict=True))
         # What each decision stands for, by its number in the network.

@@ -15,9 +15,7 @@ from cython.cimports.fzn_multiset.local.kinds import (
     STEP,
     SWAP,
 )
-from cython.cimports.fzn_multiset.local.network import Network
 from cython.cimports.fzn_multiset.local.nodes import nearest
-from cython.cimports.fzn_multiset.search.brancher import Dice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -78,16 +76,16 @@ class Mover:
         step: i64 = 1 if wanted > 0 else -1
         node = self.network.nodes + x
         if self.tours[x] >= 0:
-            return self.reroute(x, wanted, kind & 1)
-        if kind == JUMP or kind == STEP:
+            return self.reroute(x, wanted, kind % 2 == 1)
+        if kind in (JUMP, STEP):
             return self.change(x, nearest(node, node.value + (wanted if kind == JUMP else step), step))
         if self.spot_starts[x] == self.spot_starts[x + 1]:
             return False
-        if kind == MOVE_ONE or kind == MOVE_MANY:
+        if kind in (MOVE_ONE, MOVE_MANY):
             return self.transfer(x, step if kind == MOVE_ONE else wanted)
         if kind == SWAP:
             return self.swap(x, wanted)
-        if kind == EXCHANGE_ONE or kind == EXCHANGE_ALL:
+        if kind in (EXCHANGE_ONE, EXCHANGE_ALL):
             return self.exchange(x, step, kind == EXCHANGE_ALL)
         return self.reorder(x, kind == REVERSE)
 

@@ -13,12 +13,15 @@ cdef class Network(Memory):
     cdef Change* changes
     cdef i32 change_count, change_capacity
     cdef double penalty
+    cdef i32* goals
+    cdef i32 goal_count
     cdef i64 work
     cdef dict twins
 
     cdef int fill(self, Node* node, Expression expression) except -1
     cdef int connect(self) except -1
     cdef int start(self) except -1
+    cdef int aim_below(self, i64 objective) except -1
     cdef int record(self, i32 number, i64 value, i64 total) except -1
     cdef int enqueue(self, i32 number) except -1
     cpdef int assign(self, i32 number, i64 value) except -1

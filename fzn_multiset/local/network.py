@@ -44,7 +44,7 @@ _BASE_COST = cython.declare(cython.double, 0.3)
 class Network(Memory):
     """`broken` counts the violated limits and `penalty` weighs them; `violated` lists them at a commit."""
 
-    def __init__(self, expressions: list[Expression], objective: i32) -> None:
+    def __init__(self, expressions: list[Expression], objective: i32, goals: list[int]) -> None:
         Memory.__init__(self)
         self.count = len(expressions)
         self.nodes = cython.cast(cython.pointer[Node], self.allocate(self.count * cython.sizeof(Node)))
@@ -68,8 +68,11 @@ class Network(Memory):
             if node.kind == CLASHES:
                 cells, node.high = cells + node.high - node.low + 1, cells
         self.counts = cython.cast(cython.pointer[i64], self.allocate(8 * cells))
+        self.goals, self.goal_count = self.view_array(goals), len(goals)
         self.connect()
         self.start()
+        self.aim_below(_BEYOND)
+        self.rescale(1.0)
 
     def __dealloc__(self) -> None:
         free(self.decisions.at)
@@ -151,9 +154,15 @@ class Network(Memory):
             if is_limit(node.kind) and node.value:
                 self.record(number, 0, 0)
                 self.broken += 1
-        self.commit()
-        self.rescale(1.0)
-        return 0
+        return self.commit()
+
+    def aim_below(self, objective: i64) -> cython.int:
+        """Makes the goals ask for less than that."""
+        for place in range(self.goal_count):
+            self.nodes[self.goals[place]].high = min(objective - 1, -self.nodes[self.goals[place]].low)
+            self.enqueue(self.goals[place])
+        self.settle()
+        return self.commit()
 
     def value(self, number: i32) -> int:
         return self.nodes[number].value

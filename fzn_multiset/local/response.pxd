@@ -6,7 +6,13 @@ cdef class Responder:
     cdef Network network
     cdef i32* leaders
     cdef i32 leader_count, block_count, width, height
+    cdef Dice dice
     cdef i64* script
+    cdef i32* starts
+    cdef i32* sequence
+    cdef double* parts
+    cdef double* new_parts
+    cdef i64* responses
     cdef i64* followers
     cdef double* costs
     cdef double* weights
@@ -21,7 +27,9 @@ cdef class Responder:
     cdef double least_cost
     cdef i64 nodes_left
 
-    cdef int change_and_respond(self, Dice dice) except -1
-    cdef i64* read_block(self, i64* script) noexcept
+    cdef int change_leaders(self) except -1
+    cdef bint respond(self, double tolerance) except -1
+    cdef void keep_response(self) noexcept
+    cdef void read_block(self, i64* script) noexcept
     cdef void prepare(self) noexcept
     cdef void search(self, i32 depth, double cost) noexcept

@@ -1,4 +1,4 @@
-"""Once one factor of the products is fixed, the other often falls into small linear blocks. This solves each."""
+"""Solves the small linear blocks into which one factor of the products falls once the other is fixed."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from cython.cimports.fzn_multiset.engine.base import i32, i64
 from cython.cimports.fzn_multiset.local.network import Network
 from cython.cimports.fzn_multiset.local.nodes import nearest
 from cython.cimports.fzn_multiset.search.brancher import Dice
-from cython.cimports.libc.math import floor
+from cython.cimports.libc.math import floor, sqrt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 MOST_FOLLOWERS, MOST_ROWS = 16, 16
 _WIDTH = cython.declare(i32, MOST_FOLLOWERS + 1)
 _MOST_NODES = cython.declare(i64, 2000)
+_DEVIATIONS = cython.declare(cython.double, 1.5)
+_FEWEST_TURNS = cython.declare(i32, 8)
 _FAR = cython.declare(i64, 1 << 60)
 _ENDLESS = cython.declare(cython.double, 1e300)
 
@@ -28,15 +30,24 @@ class Responder:
     An amount counts from the follower's cheaper end. Each row of the model gives up to two such lines.
     """
 
-    def __init__(self, network: Network, leaders: list[int], blocks: list[Block]) -> None:
+    def __init__(self, network: Network, leaders: list[int], blocks: list[Block], dice: Dice) -> None:
         self.network = network
         self.leaders = network.view_array(leaders)
         self.leader_count, self.block_count = len(leaders), len(blocks)
         script: list[int] = []
+        starts = []
         for followers, rows in blocks:
+            starts.append(len(script))
             script += [len(followers), *followers, len(rows)]
             for number, terms in rows:
                 script += [number, len(terms), *[field for term in terms for field in term]]
+        self.starts = network.view_array(starts)
+        self.sequence = network.view_array(dice.shuffled(list(range(len(blocks)))))
+        # Each block's part of the objective, before and after the change.
+        self.parts = cython.cast(cython.pointer[cython.double], network.allocate(8 * len(blocks)))
+        self.new_parts = cython.cast(cython.pointer[cython.double], network.allocate(8 * len(blocks)))
+        self.dice = dice
+        self.responses = network.number_array([0] * network.count)
         self.script = self.followers = network.number_array(script)
         cells: i32 = 8 * _WIDTH * 2 * (MOST_ROWS + 1)
         self.costs = cython.cast(cython.pointer[cython.double], network.allocate(cells))
@@ -52,8 +63,8 @@ class Responder:
         self.width = self.height = self.nodes_left = 0
         self.least_cost = 0.0
 
-    def change_and_respond(self, dice: Dice) -> cython.int:
-        network = self.network
+    def change_leaders(self) -> cython.int:
+        network, dice = self.network, self.dice
         for _ in range(1 + (dice.below(4) == 0)):
             leader: i32 = self.leaders[dice.below(self.leader_count)]
             node = network.nodes + leader
@@ -63,24 +74,54 @@ class Responder:
             if not node.low <= node.value + step <= node.high:
                 step = -step
             network.assign(leader, nearest(node, node.value + step, step))
-        network.settle()
-        script = self.script
-        for _ in range(self.block_count):
-            script = self.read_block(script)
+        return network.settle()
+
+    def respond(self, tolerance: cython.double) -> cython.bint:
+        """It gives up once the blocks so far make a loss beyond a finite tolerance likely."""
+        network = self.network
+        loss: cython.double = 0
+        spread: cython.double = 0
+        for turn in range(self.block_count):
+            block: i32 = self.sequence[turn]
+            self.read_block(self.script + self.starts[block])
             self.prepare()
             self.least_cost, self.nodes_left = _ENDLESS, _MOST_NODES
             self.search(0, 0)
             network.work += (_MOST_NODES - self.nodes_left + 4 * self.width) * (self.height + 1)
-            for place in range(self.width if self.least_cost < _ENDLESS else 0):
+            if self.least_cost == _ENDLESS and tolerance < _ENDLESS:
+                # The next change may well fail here too.
+                self.sequence[turn], self.sequence[0] = self.sequence[0], block
+                return False
+            self.new_parts[block] = 0
+            for place in range(self.width):
                 node = network.nodes + self.followers[place]
-                value: i64 = (
-                    node.low + self.best[place] if self.signs[place] > 0 else node.high - self.best[place]
-                )
-                network.assign(self.followers[place], nearest(node, value, 0))
-        return network.settle()
+                value: i64 = node.value
+                if self.least_cost < _ENDLESS:
+                    value = (
+                        node.low + self.best[place] if self.signs[place] > 0 else node.high - self.best[place]
+                    )
+                self.responses[self.followers[place]] = nearest(node, value, 0)
+                self.new_parts[block] += self.signs[place] * self.costs[place] * value
+            change = self.new_parts[block] - self.parts[block]
+            loss += change
+            spread += change * change
+            if (
+                loss > tolerance * turn / self.block_count + _DEVIATIONS * sqrt(spread)
+                and turn >= _FEWEST_TURNS
+            ):
+                return False
+        for block in range(self.block_count):
+            script = self.script + self.starts[block]
+            for place in range(1, script[0] + 1):
+                network.assign(script[place], self.responses[script[place]])
+        network.settle()
+        return True
 
-    def read_block(self, script: cython.pointer[i64]) -> cython.pointer[i64]:
-        """The first row is the objective. Gives the start of the next block."""
+    def keep_response(self) -> cython.void:
+        self.parts, self.new_parts = self.new_parts, self.parts
+
+    def read_block(self, script: cython.pointer[i64]) -> cython.void:
+        """The first row is the objective."""
         nodes = self.network.nodes
         self.width, self.height, self.followers = script[0], 0, script + 1
         script += self.width + 2
@@ -113,10 +154,9 @@ class Responder:
                     self.weights[_WIDTH * self.height + place] = -line[place]
                 self.needs[self.height] = base - node.high
                 self.height += 1
-        return script
 
     def prepare(self) -> cython.void:
-        """Orders the followers, the heaviest in the first line first, and sums up what the later ones offer."""
+        """Orders the followers by falling weight in the first line, and sums up what later ones offer."""
         order = self.order
         for place in range(self.width):
             spot: i32 = place

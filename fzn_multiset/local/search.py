@@ -22,6 +22,8 @@ Locator = Callable[[Operand], int | Literal]
 _SHORTEST_TURN, _LONGEST_TURN = 200_000, 2_000_000
 _LEAST_SHARE, _TRIAL_SHARE, _FAIR_SHARE, _MOST_SHARE = 0.03, 0.3, 1.0, 8.0
 _FEW_VIOLATIONS = 20
+_MOST_CHILL = 6
+_RESPONSE_PRIOR = 4.0
 _FAILURES_TO_COMPLETE = 20
 # How far an unbounded decision may stray.
 _WIDEST = 10**6
@@ -31,7 +33,7 @@ def local_arms(state: State, model: Model, leaders: list[int], locate: Locator) 
     store = state.problem.store
 
     def range_of(variable: Variable) -> tuple[int, int]:
-        """The root's bounds hold for better solutions only, and the walk must be able to start at the best."""
+        """The root's bounds hold for better solutions only, but a walk may start at the best."""
         place = locate(variable)
         if isinstance(place, tuple):
             low, high = [int(bound >= place[1]) for bound in store.bounds(place[0])]
@@ -64,16 +66,18 @@ class LocalArm(Arm):
         super().__init__(self._plan(), _LEAST_SHARE, FINDING)
         self._state, self._store, self._dice = state, state.problem.store, state.dice
         self._places = {number: locate(operand) for number, operand in layout.operands.items()}
-        responder = responder_for(layout)
+        responder = responder_for(layout, state.dice)
         self.walker = Walker(self._store, layout, responder, state.dice)
         self._unit = max(_SHORTEST_TURN, 1000 * len(self._places))
         # Each style of round, with a fading count of the rounds in which it found a better solution.
         self._styles = dict.fromkeys([self._jump, self._anneal, self._anneal_strictly], 1.0)
         if responder is not None:
-            self._styles[self._respond] = 3.0
+            self._styles[self._respond] = _RESPONSE_PRIOR
         self._lengths = {style: budgets("luby", self._unit) for style in self._styles}
         self._fewest_broken = self.walker.fewest_broken
         self._solutions = self._work_so_far = self._last_gain = 0
+        # How often the usual change is halved to give a round's first temperature; and in the last success.
+        self._chill = self._good_chill = 2.0
         self.share = _TRIAL_SHARE
 
     def statistics(self) -> dict[str, int]:
@@ -90,8 +94,11 @@ class LocalArm(Arm):
             is_near = self._fewest_broken <= _FEW_VIOLATIONS
             self.share = max(_LEAST_SHARE, (_FAIR_SHARE if is_near else _TRIAL_SHARE) * freshness)
         else:
-            least = _FAIR_SHARE if self._state.finder is self else max(_LEAST_SHARE, _TRIAL_SHARE * freshness)
-            self.share = max(least, _MOST_SHARE * self.standing)
+            is_trusted = self._state.finder is self or self._respond in self._styles
+            least = _FAIR_SHARE if is_trusted else max(_LEAST_SHARE, _TRIAL_SHARE * freshness)
+            self.share = max(
+                least, _MOST_SHARE * self.standing, self._state.despair() * (0.5 if self._solutions else 0.15)
+            )
 
     def _plan(self) -> Iterator[Episode]:
         while True:
@@ -104,7 +111,10 @@ class LocalArm(Arm):
                 draw -= self._styles[styles.pop()]
             style, solutions = styles[-1], self._solutions
             yield from style(next(self._lengths[style]))
-            self._styles[style] = 0.9 * self._styles[style] + 0.05 + (self._solutions > solutions)
+            if self._solutions > solutions and style != self._jump:
+                self._good_chill = min(max(self._chill, 0), _MOST_CHILL)
+            prior = _RESPONSE_PRIOR if style == self._respond else 1.0
+            self._styles[style] = 0.9 * self._styles[style] + 0.05 * prior + (self._solutions > solutions)
 
     def _catch_up(self) -> None:
         """Goes to the best solution, if another search has found a better one than the walk."""
@@ -132,8 +142,10 @@ class LocalArm(Arm):
 
     def _cooling(self, work: int, scale: float) -> list[tuple[int, float, float]]:
         """The work and the temperatures of each turn of a round, which starts at a random heat."""
-        hot = scale * 2 ** (-self._dice.below(500) / 100)
-        ratio = 1 / 20
+        self._chill = self._dice.below(100 * _MOST_CHILL) / 100
+        if self._dice.below(2):
+            self._chill = self._good_chill + (self._chill / _MOST_CHILL - 0.5) * 2
+        hot, ratio = scale * 2**-self._chill, 1 / 20
         return [
             (int(work * (end - start)), hot * ratio**start, hot * ratio**end)
             for start, end in self._turns(work)
@@ -151,7 +163,7 @@ class LocalArm(Arm):
     def _respond(self, work: int) -> Iterator[Episode]:
         if self._state.best is not None:
             self.walker.go_to_best()
-        for turn in self._cooling(8 * work, abs(self._state.best or 0) / 20 + 1):
+        for turn in self._cooling(4 * work, abs(self._state.best or 0) / 20 + 1):
             self.walker.respond(*turn)
             yield self._offer()
 

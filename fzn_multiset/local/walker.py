@@ -1,4 +1,4 @@
-"""Two ways to walk through a network's assignments. Both lower the penalty plus `price` times the objective."""
+"""Walks through a network's assignments, to lower the penalty plus `price` times the objective."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _MOST_BUMPS = cython.declare(i32, 16)
 _MOST_REPAIRS = cython.declare(i32, 6)
 # More decisions than a move and all its repairs can change.
 _MOST_KEPT = cython.declare(i32, 1024)
+_ENDLESS = cython.declare(cython.double, 1e300)
 _FADING = cython.declare(cython.double, 1.0003)
 
 
@@ -115,13 +116,19 @@ class Walker:
         """Takes the best of some moves that ease one violation; if none gains, the violations weigh more."""
         network = self.network
         end: i64 = self.store.work() + work
+        network.aim_below(self.record)
         while self.store.work() < end and (network.broken or self.has_objective):
+            if not network.broken and network.goal_count:
+                network.aim_below(self.record)
             target: i32 = network.objective
-            if network.broken and (self.objective() < self.record or self.dice.below(network.broken + 2)):
+            if network.broken and (
+                network.goal_count or self.objective() < self.record or self.dice.below(network.broken + 2)
+            ):
                 target = network.violated.at[self.dice.below(network.broken)]
             if self.take_best_move(target) >= 0:
                 self.bump()
             self.pay()
+        network.aim_below(LARGEST)
 
     def anneal(self, work: i64, hot: cython.double, cold: cython.double, is_strict: cython.bint) -> None:
         """Cools from one temperature to the other. If strict, it never adds to the violations."""
@@ -157,18 +164,23 @@ class Walker:
         network = self.network
         assert self.responder is not None
         start: i64 = self.store.work()
+        self.responder.respond(_ENDLESS)
+        self.responder.keep_response()
+        self.take()
         while self.store.work() < start + work:
             moment: Moment = network.now()
             before: i64 = self.objective()
-            self.responder.change_and_respond(self.dice)
             self.moves += 1
             temperature = hot * exp2(log2(cold / hot) * (self.store.work() - start) / work)
-            if network.broken < moment.broken or (
-                network.broken == moment.broken
-                and (
-                    network.broken or self.is_bearable(self.price * (self.objective() - before), temperature)
-                )
+            tolerance = (
+                _ENDLESS if network.broken else temperature * (20 - log2(1 + self.dice.below(1 << 20)))
+            )
+            self.responder.change_leaders()
+            if self.responder.respond(tolerance) and (
+                network.broken < moment.broken
+                or (network.broken == moment.broken and self.objective() - before <= tolerance)
             ):
+                self.responder.keep_response()
                 self.take()
             else:
                 network.undo(moment)
@@ -196,7 +208,7 @@ class Walker:
     def pay(self) -> cython.int:
         work: i64 = self.network.work
         self.network.work = 0
-        return self.store.spend(work * 2 // 5 + 1)
+        return self.store.spend(work // 5 + 1)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -222,7 +234,7 @@ class Walker:
         network = self.network
         moment: Moment = network.now()
         before: i64 = self.objective()
-        least: cython.double = 1e300
+        least: cython.double = _ENDLESS
         recipe: i32 = 0
         for sample in range(_SAMPLES):
             if self.propose(target) and self.loss(moment, before) < least and self.keep(moment):

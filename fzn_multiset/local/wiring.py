@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cython
 from cython.cimports.fzn_multiset.local.expressions import Expression
 from cython.cimports.fzn_multiset.local.nodes import DECISION, SUM, WITHIN
 

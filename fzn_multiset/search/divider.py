@@ -1,8 +1,8 @@
 """Keeps one of several searches within its own cube.
 
-All share a list of literals. Each search decides the first open ones by the bits of its number, so their cubes
-are disjoint. A refuted cube is a learned clause like any other; once that is shared its literal is no longer
-open, and the next one divides what is left. So cubes only steer, and no proof depends on a worker's finishing.
+All share a list of literals. Each search decides the first open ones by the bits of its number, so their
+cubes are disjoint. A refuted cube is a learned clause like any other; once that is shared its literal is no
+longer open, and the next one divides what is left. So cubes only steer, and a lost one loses no solution.
 """
 
 from __future__ import annotations

@@ -36,7 +36,7 @@ class Parallel:
     def solutions(self) -> Generator[bytes, None, None]:
         solver, store = self._solver, self._solver.problem.store
         solo = store.work() + _SOLO_WORK + _SOLO_WORK_PER_MENTION * sum(store.sizes())
-        for snapshot in solver.solutions(solo):
+        for snapshot in solver.solutions(solo) if solo > store.work() else ():
             self._note_solo(snapshot)
             yield snapshot
         if solver.complete:

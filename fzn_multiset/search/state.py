@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     Recruit = tuple[int, Callable[["State"], list[Arm]], int]
 
 
+_PATIENCE = 150_000_000
+
+
 class State:
     def __init__(
         self,
@@ -100,6 +103,11 @@ class State:
         return [
             each for each in self._waiting if self.emphasis[each[2]] and (self.free or each[2] != FINDING)
         ]
+
+    def despair(self) -> float:
+        """From 0 towards 1 as a proof fails to come, and only better solutions are left to gain."""
+        work = self.problem.store.work()
+        return work / (work + _PATIENCE)
 
     def warm_start(self) -> list[Brancher]:
         return [self._warm_start] if self.best is None and self.problem.warm_start else []

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 _RESTART_SCALE = 100
 _NEIGHBOURHOOD_BUDGET = 50
-_MOST_NEIGHBOURHOOD_SHARE = 4.0
+_LEAST_NEIGHBOURHOOD_SHARE, _MOST_NEIGHBOURHOOD_SHARE = 0.05, 4.0
+# The share of the gap that a first solution counts as closing.
+_FIRST_GAIN = 0.2
 _SHORTEST_TURN = 500_000
 # So many improvements in a row are a crawl. The model's own search is left alone for longer, and on an
 # objective that is no wider than this.
@@ -61,12 +63,12 @@ def annotated(state: State) -> Episodes:
 
 
 def free(state: State) -> Episodes:
-    """Activity-based search, in turns with the model's annotation, with ways to improve, and with recruits."""
+    """Activity-based search, in turns with the model's annotation, ways to improve, and recruits."""
     arms = [Arm(_following(state), 0.25, PROVING)] if state.phases else []
     arms += [Arm(_proving(state), 1.0, PROVING), *state.recruited]
     later = [Arm(optimistic(state), 0.1, BOUNDING)]
     if state.problem.decisions:
-        later.insert(0, _Improver(improving(state), 0.05, FINDING))
+        later.insert(0, _Improver(state))
     leap, contest = _Leap(state, _CRAWL, 0), Contest()
     tree, store = state.tree, state.problem.store
     while True:
@@ -110,14 +112,18 @@ def _range(state: State) -> tuple[int, int] | None:
 
 def _closed(before: tuple[int, int] | None, after: tuple[int, int] | None) -> float:
     if before is None or after is None:
-        return 0.0
+        return _FIRST_GAIN
     return 1 - max(after[1] - after[0], 0) / max(before[1] - before[0], 1)
 
 
 class _Improver(Arm):
+    def __init__(self, state: State) -> None:
+        super().__init__(improving(state), _LEAST_NEIGHBOURHOOD_SHARE, FINDING)
+        self._state = state
+
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         super().adapt(failures, work, improved)
-        self.share = max(self.share, _MOST_NEIGHBOURHOOD_SHARE * self.standing)
+        self.share = max(self.share, _MOST_NEIGHBOURHOOD_SHARE * self.standing, self._state.despair() / 2)
 
 
 class _Leap:
@@ -189,11 +195,13 @@ def improving(state: State) -> Episodes:
     from fzn_multiset.search.neighbourhoods import Neighbourhoods
 
     neighbourhoods = Neighbourhoods(state.problem, state.dice)
-    kept = Preferences()
+    kept, vain = Preferences(), 0
     while True:
         neighbourhood = neighbourhoods.choose()
         kept.clear()
         state.activity.prefer_best(kept, neighbourhood.kept_views())
         found = state.found
-        yield Episode([kept], (), _NEIGHBOURHOOD_BUDGET)
+        # The longer they fail, the more failures they may take, and so the larger they get.
+        yield Episode([kept], (), _NEIGHBOURHOOD_BUDGET + vain // 2)
+        vain = vain + 1 if state.found == found else vain // 2
         neighbourhood.adapt(improved=state.found > found, was_easy=kept.rounds > 2)

@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from fzn_multiset import api
 from fzn_multiset.api import solve
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 from fzn_multiset.search.restarts import budgets
@@ -243,3 +244,24 @@ def test_an_unknown_annotation_warns_once_and_is_ignored(search, name, capsys):
     assert sorted(all_solutions({"x": "1..3"}, (), search)) == [(1,), (2,), (3,)]
     (warning,) = capsys.readouterr().err.splitlines()
     assert f"warning: ignoring the search annotation {name}," in warning
+
+
+CRAWLING = """
+var 0..{top}: x :: output_var; var 0..{top}: y :: output_var; var 0..{most}: gain;
+constraint int_lin_le([1, 1], [x, y], {top});
+constraint int_lin_eq([2, 3, -1], [x, y, gain], 0);
+solve :: int_search([x, y], input_order, indomain_min, complete) maximize gain;
+"""
+
+
+def test_a_wide_objective_is_not_crawled():
+    run = api.solve(text=CRAWLING.format(top=10**15, most=5 * 10**15))
+    assert [each.values for each in run] == [{"x": 0, "y": 10**15}]
+    assert run.status == "OPTIMAL_SOLUTION"
+    assert run.statistics["nSolutions"] < 1000
+
+
+@pytest.mark.parametrize("wish", ["intermediate", "all_solutions"])
+def test_unless_every_improvement_is_asked_for(wish):
+    run = api.solve(text=CRAWLING.format(top=500, most=2500), **{wish: True})
+    assert [each.objective for each in run] == list(range(0, 1501, 3))

@@ -83,7 +83,7 @@ def test_definitions_in_chains_and_cycles_keep_the_solutions():
 
 def walker_for(model, seed=0):
     layout = layout_of(model)
-    return layout, Walker(Store(), layout, responder_for(layout), Dice(seed))
+    return layout, Walker(Store(), layout, responder_for(layout, Dice(seed)), Dice(seed))
 
 
 @pytest.mark.parametrize("plain", [False, True])

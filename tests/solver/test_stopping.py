@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from fzn_multiset.api import solve
+from fzn_multiset.search import parallel
 
 
 def pigeons(count=40):
@@ -79,13 +80,14 @@ def test_workers_end_when_the_solver_is_killed(start):
     assert process.communicate(timeout=60)[0] == ""
 
 
-def test_a_killed_worker_is_an_error_that_keeps_the_best_solution(start):
+def test_a_killed_worker_leaves_the_search_to_the_other(start):
     process = start(pigeons(), "-v", "-p", "2")
     await_solution(process)
     psutil.Process(process.pid).children()[0].kill()
-    output, errors = process.communicate(timeout=60)
-    assert process.returncode == 1
-    assert "a worker process was killed" in errors
+    await_solution(process)
+    process.terminate()
+    output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0
     assert output.startswith("holes = ")
     assert "==========" not in output
 
@@ -111,7 +113,8 @@ def test_another_thread_can_stop_a_run():
     assert (run.status, run.statistics["objective"]) == ("SATISFIED", objectives[-1])
 
 
-def test_closing_a_run_ends_its_workers():
+def test_closing_a_run_ends_its_workers(monkeypatch):
+    monkeypatch.setattr(parallel, "_SOLO_WORK", -(10**9))
     before = set(psutil.Process().children())
     with solve(text=pigeons(), intermediate=True, processes=2) as run:
         next(run)
