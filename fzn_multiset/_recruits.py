@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.search.episodes import BOUNDING, FINDING
+from fzn_multiset.search.episodes import BOUNDING, FINDING, RELAXING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,54 +14,50 @@ if TYPE_CHECKING:
     from fzn_multiset.translate.loader import Loaded
 
 # In the store's units of work, of which 50,000 take about a millisecond.
-_SHORT_SEARCH, _SHORTER_SEARCH = 600_000, 300_000
+_SHORT_SEARCH, _SHORTER_SEARCH, _SEARCH_BEFORE_WALK = 600_000, 300_000, 4_000_000
+# Symmetry and products weaken every linear bound, and the ordering often makes a proof short.
+_SEARCH_WITH_ORDERING = 25_000_000
 # Several times what it costs to linearise one mention of a variable; more where that is less likely to pay.
 _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
 _WAIT_PER_PACKED_MENTION = 10
+_WAIT_PER_WIRED_ITEM = 500
 _UNLIKELY_PACKING = 100
-_SEARCH_BEFORE_WALK, _WAIT_PER_WIRED_ITEM = 4_000_000, 500
 _FEWEST_TERMS_FOR_CORES = 4
 
 
 def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list[Recruit]:
     recruits: list[Recruit] = []
-    problem = loaded.problem
+    problem, model = loaded.problem, loaded.model
     # On several cores, all but one search freely.
     is_free = options.free_search or not problem.phases or (options.processes != 1 and not enumerating)
+    is_full = options.learning and options.reasoning == "full"
     in_propagators, in_clauses = problem.store.sizes()
     terms = problem.objective_sum[1] if problem.objective_sum else ()
+    patience = _SEARCH_WITH_ORDERING if problem.ordering else 0
     if options.lp == "on":
-        recruits.append((0, lambda state: _linear(state, forced=True), BOUNDING))
-    elif options.lp == "auto" and options.learning and options.reasoning == "full":
-        wait = (
-            _WAIT_PER_MENTION * in_propagators
-            + (_WAIT_PER_MENTION if terms else _WAIT_PER_UNLIKELY_MENTION) * in_clauses
-        )
-        recruits.append(
-            (_SHORT_SEARCH + wait * (1 if terms else 3), lambda state: _linear(state, forced=False), BOUNDING)
-        )
-
+        recruits.append((0, lambda state: _linear(state, forced=True), RELAXING))
+    elif options.lp == "auto" and is_full:
+        wait = _WAIT_PER_MENTION * in_propagators
+        wait += (_WAIT_PER_MENTION if terms else _WAIT_PER_UNLIKELY_MENTION) * in_clauses
+        wait = _SHORT_SEARCH + patience + wait * (1 if terms else 3)
+        recruits.append((wait, lambda state: _linear(state, forced=False), RELAXING))
     if len(terms) >= _FEWEST_TERMS_FOR_CORES and options.learning and is_free:
-        recruits.append((_SHORT_SEARCH + 10 * (in_propagators + in_clauses), _cores, BOUNDING))
-    if (
-        options.patterns == "auto"
-        and is_free
-        and options.learning
-        and options.reasoning == "full"
-        and not enumerating
-    ):
+        recruits.append((_SHORT_SEARCH + patience + 10 * (in_propagators + in_clauses), _cores, BOUNDING))
+    if not (is_free and is_full) or enumerating:
+        return recruits
+    if options.patterns == "auto":
         wait = _SHORTER_SEARCH + _WAIT_PER_PACKED_MENTION * (in_propagators + in_clauses)
-        recruits.append((wait, lambda state: _patterns(state, loaded, is_likely=True), FINDING))
-        recruits.append(
-            (_UNLIKELY_PACKING * wait, lambda state: _patterns(state, loaded, is_likely=False), FINDING)
-        )
-    if is_free and options.learning and options.reasoning == "full" and not enumerating:
-        wait = _SEARCH_BEFORE_WALK + _WAIT_PER_WIRED_ITEM * (
-            len(loaded.model.constraints) + len(loaded.model.variables)
-        )
-        recruits.append((wait, lambda state: _local(state, loaded), FINDING))
-    return recruits
+        first = wait + patience * bool(loaded.context.products)
+        recruits.append((first, lambda state: _patterns(state, loaded, is_likely=True), FINDING))
+        last = _UNLIKELY_PACKING * wait
+        recruits.append((last, lambda state: _patterns(state, loaded, is_likely=False), FINDING))
+    wait = (
+        _SEARCH_BEFORE_WALK
+        + patience // 2
+        + _WAIT_PER_WIRED_ITEM * (len(model.constraints) + len(model.variables))
+    )
+    return [*recruits, (wait, lambda state: _local(state, loaded), FINDING)]
 
 
 def _local(state: State, loaded: Loaded) -> list[Arm]:
@@ -108,6 +104,8 @@ def _repeats_a_measure(model: Model) -> bool:
     """Whether several sums have the same uneven weights, or several multisets a weight or a variety."""
     counts: dict[object, int] = {}
     for constraint in model.constraints:
+        if constraint.name.startswith("fzn_mset_overlap"):
+            return False  # it ties each pair of rows
         if constraint.name in ("int_lin_le", "int_lin_eq"):
             key = constraint.args[0]
             counts[key] = counts.get(key, 0) + 1

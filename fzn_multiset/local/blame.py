@@ -45,7 +45,7 @@ class Blame:
         self.culprit, self.wanted = number, wanted
         node = self.network.nodes + number
         while node.kind != DECISION:
-            self.network.work += 2
+            self.network.work += 8
             if not self.step_down(node):
                 return False
             node = self.network.nodes + self.culprit

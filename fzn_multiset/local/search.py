@@ -94,11 +94,12 @@ class LocalArm(Arm):
             is_near = self._fewest_broken <= _FEW_VIOLATIONS
             self.share = max(_LEAST_SHARE, (_FAIR_SHARE if is_near else _TRIAL_SHARE) * freshness)
         else:
-            is_trusted = self._state.finder is self or self._respond in self._styles
-            least = _FAIR_SHARE if is_trusted else max(_LEAST_SHARE, _TRIAL_SHARE * freshness)
-            self.share = max(
-                least, _MOST_SHARE * self.standing, self._state.despair() * (0.5 if self._solutions else 0.15)
+            despair = self._state.despair()
+            trust = 1.0 if self._state.finder is self else 0.5 if self._solutions else 0.15
+            least = (
+                _FAIR_SHARE if self._respond in self._styles else max(_LEAST_SHARE, _TRIAL_SHARE * freshness)
             )
+            self.share = max(least, _MOST_SHARE * self.standing, trust * despair)
 
     def _plan(self) -> Iterator[Episode]:
         while True:

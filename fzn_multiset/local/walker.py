@@ -272,7 +272,7 @@ class Walker:
         if self.moves & 1023 == 0:
             self.review_recipes()
         start: i64 = network.work
-        network.work += 8
+        network.work += 30
         draw = self.odds[2 * KIND_COUNT - 1] * self.dice.below(1 << 20) / (1 << 20)
         self.recipe = 0
         while self.odds[self.recipe] < draw:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_multiset.relaxation.lineariser import Lineariser
 from fzn_multiset.relaxation.root import Root
 from fzn_multiset.relaxation.tactics import LeanTactics, Tactics
-from fzn_multiset.search.episodes import Episode
+from fzn_multiset.search.episodes import RELAXING, Episode
 from fzn_multiset.search.gap import GapArm
 
 TYPE_CHECKING = False
@@ -50,6 +50,7 @@ class LinearArm(GapArm):
     def __init__(self, state: State, root: Root, tactics: Tactics, start: int, least_share: float) -> None:
         super().__init__(state, self._plan(), least_share, _MOST_SHARE)
         self._store = store = state.problem.store
+        self.purpose = RELAXING
         self._root = root
         self._tactics = tactics
         self._first_limit = self._limit()

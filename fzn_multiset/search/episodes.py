@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from fzn_multiset.search.brancher import Brancher
 
 # What an episode or an arm is for. Finding ignores our ordering of symmetric rows, which only a proof
-# needs. Proving is what several cores divide among themselves.
-FINDING, BOUNDING, PROVING = range(3)
+# needs. Proving is what several cores divide among themselves. The relaxation's arms do all three.
+FINDING, BOUNDING, PROVING, RELAXING = range(4)
 
 _SHARE_HALF_LIFE = 1000
 # What starting an episode costs, in the store's units of work.

@@ -6,7 +6,7 @@ import os
 from time import monotonic
 
 from fzn_multiset.search.divider import Divider, dividing_literals
-from fzn_multiset.search.episodes import BOUNDING, FINDING
+from fzn_multiset.search.episodes import BOUNDING, FINDING, RELAXING
 from fzn_multiset.search.exchange import Exchange
 
 TYPE_CHECKING = False
@@ -23,6 +23,8 @@ _MOST_WAITING_BYTES = 1 << 23
 # Clauses come in between episodes, so those must be short.
 _LONGEST_TURN = 2_000_000
 _FINDING_EMPHASIS = 3.0
+# From this share in the first worker, the relaxation is worth having in all.
+_USEFUL_SHARE = 2.0
 _LEAST_STALL = 5_000_000
 _DIVIDING_LITERALS = 40
 
@@ -40,6 +42,7 @@ class Member:
         self._has_follower = not solver.free
         self._literals: list[Literal] | None = None
         self._divider: Divider | None = None
+        self._all_relax = False
         self._is_recast = True
         self._waiting: list[bytes] = []
         self._waiting_bytes = 0
@@ -86,7 +89,7 @@ class Member:
                 self._waiting.append(content)
                 self._waiting_bytes += len(content)
             elif kind == CUBES:
-                self._literals, self._is_recast = content, True
+                (self._literals, self._all_relax), self._is_recast = content, True
             elif kind == PLACE:
                 (self._number, self._size), self._is_recast = content, True
         if channel.has_ended:
@@ -121,21 +124,25 @@ class Member:
             return
         is_spent = self._divider is not None and self._divider.is_spent
         if work - self._improved_at > _LEAST_STALL and (is_spent or work >= self._next_cubes):
-            self._next_cubes = 2 * work
+            self._next_cubes = work + work // 2
             self._literals = dividing_literals(self._store, solver.activity, _DIVIDING_LITERALS)
-            self._channel.send((CUBES, self._literals))
+            self._all_relax = any(
+                arm.purpose == RELAXING and arm.share > _USEFUL_SHARE for arm in solver.recruited
+            )
+            self._channel.send((CUBES, (self._literals, self._all_relax)))
             self._is_recast = True
 
     def _take_role(self) -> None:
         solver, (number, size) = self._solver, self._place()
         self._is_recast = False
-        solver.emphasis = [1.0, 1.0, 1.0]
+        solver.emphasis = [1.0] * 4
         self._divider = solver.divider = None
         if size < 2 or not solver.free:
             return
         if number % 2:
-            solver.emphasis[FINDING] = _FINDING_EMPHASIS
-            solver.emphasis[BOUNDING] = float(self._literals is not None)
+            solver.emphasis[FINDING] = _FINDING_EMPHASIS if self._literals is None else 1.0
+            solver.emphasis[BOUNDING] = 0.0
+            solver.emphasis[RELAXING] = float(self._all_relax)
         else:
             solver.emphasis[FINDING] = 0.0
         if self._literals is not None:

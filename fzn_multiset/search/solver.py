@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # Free enumeration pays a clause for each solution; after this many it branches on the output first.
 _MOST_BLOCKING_CLAUSES = 2000
+_ORDERED_WORK = 25_000_000
 
 
 class Solver(State):
@@ -80,7 +81,9 @@ class Solver(State):
             wishes, branchers = [], [self._output_first]
         if self.divider is not None and episode.purpose == PROVING:
             wishes.insert(0, self.divider)
-        self.tree.follow(wishes, branchers, episode.bounder, episode.purpose != FINDING)
+        # In a short search, what neighbourhoods learn under the ordering is worth more than their freedom.
+        is_early = episode.adjustable and self.best is not None and self.problem.store.work() < _ORDERED_WORK
+        self.tree.follow(wishes, branchers, episode.bounder, episode.purpose != FINDING or is_early)
 
     def _has_blocked_enough(self) -> bool:
         return self.free and self.tree.blocked > _MOST_BLOCKING_CLAUSES

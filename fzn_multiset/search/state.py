@@ -44,7 +44,7 @@ class State:
         self.enumerating = enumerating
         self.shows_every_step = shows_every_step
         # For each purpose, the factor on the shares of its arms. One of several cores may leave one out.
-        self.emphasis = [1.0, 1.0, 1.0]
+        self.emphasis = [1.0] * 4
         # The most work for an episode that can be cut short.
         self.longest_turn = ENDLESS
         self.dice = Dice(seed)

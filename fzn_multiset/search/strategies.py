@@ -123,7 +123,10 @@ class _Improver(Arm):
 
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         super().adapt(failures, work, improved)
-        self.share = max(self.share, _MOST_NEIGHBOURHOOD_SHARE * self.standing, self._state.despair() / 2)
+        despair = self._state.despair()
+        self.share = max(
+            self.share, min(1, 3 * despair) * _MOST_NEIGHBOURHOOD_SHARE * self.standing, despair / 2
+        )
 
 
 class _Leap:

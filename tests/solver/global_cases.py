@@ -68,6 +68,11 @@ def cumulative(starts: Ints, durations: Ints, usages: Ints, capacity: int) -> bo
     return all(sum(r for s, d, r in tasks if s <= time < s + d) <= capacity for time in times)
 
 
+def apart(rectangles: list[Ints]) -> bool:
+    pairs = itertools.combinations(rectangles, 2)
+    return all(x + w <= u or u + a <= x or y + h <= v or v + b <= y for (x, y, w, h), (u, v, a, b) in pairs)
+
+
 def disjunctive(starts: Ints, durations: Ints, strict: bool = False) -> bool:
     tasks = [(s, s + d) for s, d in zip(starts, durations, strict=True) if d or strict]
     pairs = itertools.combinations(tasks, 2)
@@ -159,6 +164,11 @@ CASES = [
          lambda a, b, c, d: counted([a, b, 2], [0, 2], [c, d]), unbounded="ac"),
     Case("global_cardinality_closed([a, b], [0, 2], [c, d])", "fzn_global_cardinality", SIGNED,
          lambda a, b, c, d: counted([a, b], [0, 2], [c, d]) and {a, b} <= {0, 2}),
+
+    Case("diffn([a, b, 1], [c, 0, 1], [2, d, 1], [1, 2, 2])", "fzn_cumulative", [FIVE, THREE, FIVE, THREE],
+         lambda a, b, c, d: apart([(a, c, 2, 1), (b, 0, d, 2), (1, 1, 1, 2)])),
+    Case("diffn([a, b, 1], [c, 0, 1], [2, d, 1], [1, 2, 2])", "int_lin_le_reif", [FIVE, THREE, FIVE, SIGNED],
+         lambda a, b, c, d: apart([(a, c, 2, 1), (b, 0, d, 2), (1, 1, 1, 2)]), unbounded="a"),
 
     Case("maximum(a, [b, c, 0])", "array_int_maximum", [range(-1, 4), SIGNED, SIGNED],
          lambda a, b, c: a == max(b, c, 0), unbounded="b"),

@@ -22,6 +22,7 @@ STANDARD_NAMES = {
     "fzn_bin_packing": "capacity bin weight",
     "fzn_circuit": "xs",
     "fzn_cumulative": "start duration resource capacity",
+    "fzn_diffn": "x y dx dy",
     "fzn_disjunctive": "start duration",
     "fzn_disjunctive_strict": "start duration",
     "fzn_global_cardinality": "xs cover count",
@@ -37,7 +38,7 @@ STANDARD_NAMES = {
     "fzn_table_int": "xs tuples",
     "int_pow_fixed": "x y z",
 }
-OUR_OWN = r"(fzn_)?mset_\w+|fzn_\w+_from|fzn_lex_order|fzn_table_rows|fzn_tour"
+OUR_OWN = r"(fzn_)?mset_\w+|fzn_\w+_from|fzn_lex_order|fzn_table_rows|fzn_tour|fzn_diffn_across"
 AUDIT = "--warn-non-authoritative-names"
 
 TEXT = re.sub("%.*", "", "\n".join(path.read_text() for path in sorted(mznlib_folder().rglob("*.mzn"))))
@@ -63,7 +64,7 @@ def test_nothing_is_half_reified() -> None:
 def test_every_native_global_is_tried_in_every_context() -> None:
     native = {name for name, _, has_body in PREDICATES if not has_body}
     globals_ = {name for name in native if not re.search("mset|float|_reif$", name)}
-    assert globals_ == {case.native for case in CASES} - {"int_eq_reif"}  # what bin_packing comes to
+    assert globals_ == {case.native for case in CASES} - {"int_eq_reif", "int_lin_le_reif"}  # decompositions
 
 
 @pytest.mark.parametrize("flags", [(), ("-G", "std", "-I", portable_folder())], ids=["native", "portable"])

@@ -192,6 +192,7 @@ def test_numbers_that_could_overflow_are_left_to_the_engine():
 @pytest.fixture
 def walking_at_once(monkeypatch):
     monkeypatch.setattr(_recruits, "_SEARCH_BEFORE_WALK", 0)
+    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
     monkeypatch.setattr(_recruits, "_WAIT_PER_WIRED_ITEM", 0)
 
 

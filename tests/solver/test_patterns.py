@@ -46,6 +46,7 @@ def seen(monkeypatch):
 
     monkeypatch.setattr(_recruits, "_patterns", with_head_start)
     monkeypatch.setattr(_recruits, "_SHORTER_SEARCH", 0)
+    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
     monkeypatch.setattr(_recruits, "_WAIT_PER_PACKED_MENTION", 0)
     return counts
 

@@ -70,7 +70,9 @@ def all_different(builder: Builder, views: list[int]) -> None:
         from fzn_multiset.propagators.globals.edge_finding import post_edge_finding
 
         post_edge_finding(builder.store, views, [1] * len(views))
-    if len(choices) >= _FEWEST_TO_MATCH and sum(map(len, choices)) <= _MOST_VALUES_TO_MATCH:
+    # With many values to spare, Hall sets are too rare to pay for the search.
+    is_tight = 4 * len({value for each in choices for value in each}) <= 5 * len(choices) + 4
+    if is_tight and len(choices) >= _FEWEST_TO_MATCH and sum(map(len, choices)) <= _MOST_VALUES_TO_MATCH:
         from fzn_multiset.propagators.globals.matching import Matching
 
         Matching(builder.store, choices)

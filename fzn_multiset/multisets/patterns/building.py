@@ -7,7 +7,7 @@ from fzn_multiset.multisets.patterns.generation import Relaxed, Residue
 from fzn_multiset.multisets.patterns.tables import TablePricer
 from fzn_multiset.multisets.patterns.workshop import Sketch
 from fzn_multiset.relaxation.search import linear_arms
-from fzn_multiset.search.episodes import BOUNDING
+from fzn_multiset.search.episodes import RELAXING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -191,7 +191,7 @@ def search_pool(generation: Generation, workshop: Workshop, prices: list[int], w
         sketch.add_linear(terms, low_side, high_side)
     objective = None if links.objective is None else len(patterns)
     solutions, _ = workshop.minimise(
-        sketch, objective, work, [(0, lambda state: linear_arms(state, forced=True), BOUNDING)]
+        sketch, objective, work, [(0, lambda state: linear_arms(state, forced=True), RELAXING)]
     )
     return (
         [(each, times) for each, times in zip(patterns, solutions[-1], strict=False) if times]
