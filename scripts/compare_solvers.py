@@ -8,7 +8,6 @@ import argparse
 import collections
 import json
 import os
-import re
 import shlex
 import sys
 import tempfile
@@ -17,8 +16,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fzn_multiset.batch.comparison import is_better
 from fzn_multiset.batch.execution import read_output, supervise
+from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import Record
+from fzn_multiset.batch.stream import as_number
+from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.driver.configuration import SOLVER_ID, write_configuration
 from fzn_multiset.driver.locations import find_minizinc
 
@@ -30,7 +33,7 @@ _DATA_FILES_TRIED = 4
 class Outcome:
     status: str = "UNKNOWN"
     solutions: list[str] = field(default_factory=list)
-    objective: int | None = None
+    objective: float | None = None
     maximising: bool = False
     compiled: bool = False
     error: str = ""
@@ -46,10 +49,10 @@ def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
         maximising=record.method == "maximize",
         compiled=record.method is not None,
     )
-    for text in outcome.solutions:
-        # An objective may also be shown as a Boolean or an enum, which is not compared.
-        if number := re.search(r"^_objective = (-?\d+);", text, re.MULTILINE):
-            outcome.objective = int(number[1])
+    if outcome.solutions:
+        # An objective may also be shown as an enum, which is not compared.
+        _, name, rest = outcome.solutions[-1].rpartition("\n_objective = ")
+        outcome.objective = as_number(parse_solution(name + rest).get("_objective"))
     # A run that is stopped for its slowness has not failed: what it found so far is compared.
     if errors or record.failed or (ending["exit_status"] and not ending["overran"]):
         stderr = (folder / "stderr").read_text(encoding="utf-8", errors="replace")
@@ -78,8 +81,8 @@ def _dispute(claim: Outcome, evidence: Outcome) -> str:
     if claim.status == "UNSATISFIABLE" and evidence.solutions:
         return f"claim that there is no solution, against {evidence.solutions[0]!r:.200}"
     if claim.objective is not None and evidence.objective is not None:
-        gain = (evidence.objective - claim.objective) * (1 if claim.maximising or evidence.maximising else -1)
-        if claim.status == "OPTIMAL_SOLUTION" and gain > 0:
+        method = "maximize" if claim.maximising or evidence.maximising else "minimize"
+        if claim.status == "OPTIMAL_SOLUTION" and is_better(evidence.objective, claim.objective, method):
             return f"claim the optimum {claim.objective}, against {evidence.objective}"
     elif claim.status == "ALL_SOLUTIONS" and (missed := set(evidence.solutions) - set(claim.solutions)):
         return (
@@ -166,7 +169,13 @@ def main() -> int:
     add("--reference", default="gecode -G std", help="a solver and its flags (default: %(default)s)")
     add("--flags", default="", help="flags for this solver, as in --flags='-f --learning off'")
     add("--families", action="store_true", help="run only the smallest instance in each subfolder")
-    add("--time-limit", type=int, default=3000, metavar="MS", help="for each solver (default: %(default)s)")
+    add(
+        "--time-limit",
+        type=milliseconds,
+        default="3s",
+        metavar="TIME",
+        help="for each solver (default: %(default)s)",
+    )
     add("--patience", type=float, default=20, metavar="S", help="for the compiler (default: %(default)s)")
     add("--solutions", type=int, default=2000, metavar="N", help="most to compare (default: %(default)s)")
     add("--minizinc", metavar="PATH", help="the driver to use")

@@ -1,4 +1,4 @@
-"""What a set of records says about its configurations."""
+"""Whether runs on one problem can all be right, and whose objective is better."""
 
 import math
 from collections import defaultdict
@@ -18,19 +18,6 @@ class Problem(NamedTuple):
     problem_hash: str
 
 
-class Totals(NamedTuple):
-    configuration: str
-    runs: int
-    solved: int
-    unproved: int
-    unknown: int
-    failed: int
-    seconds: float
-
-
-TOTALS_HEADINGS = ("configuration", "runs", "solved", "unproved", "no answer", "failed", "seconds")
-
-
 def problem_of(record: Record) -> Problem:
     return Problem(record.model, record.instance, record.problem_hash)
 
@@ -42,21 +29,6 @@ def by_configuration(records: Iterable[Record]) -> dict[str, list[Record]]:
     return dict(groups)
 
 
-def totals(records: Iterable[Record]) -> list[Totals]:
-    return [
-        Totals(
-            name,
-            runs=len(group),
-            solved=sum(record.solved for record in group),
-            unproved=sum(record.status == "SATISFIED" and not record.solved for record in group),
-            unknown=sum(record.status == "UNKNOWN" for record in group),
-            failed=sum(record.failed for record in group),
-            seconds=sum(record.times.wall for record in group),
-        )
-        for name, group in by_configuration(records).items()
-    ]
-
-
 def disagreements(records: Iterable[Record]) -> dict[Problem, str]:
     """For each problem on which some run must be wrong, the claims that clash."""
     groups = defaultdict(list)
@@ -66,26 +38,45 @@ def disagreements(records: Iterable[Record]) -> dict[Problem, str]:
     return {problem: "; ".join(map(_claim, group)) for problem, group in clashing.items() if group}
 
 
-def _clashing(group: Sequence[Record]) -> list[Record]:
-    return [one for one in group if any(_refutes(one, other) or _refutes(other, one) for other in group)]
+def contradict(one: Record, other: Record) -> bool:
+    return _refutes(one, other) or _refutes(other, one)
 
 
-def _refutes(witness: Record, proof: Record) -> bool:
-    """Whether a solution that `witness` found cannot exist according to `proof`."""
-    if proof.status == "UNSATISFIABLE":
-        return witness.solutions > 0
-    found, optimum = witness.objective, proof.objective
-    if proof.status != "OPTIMAL_SOLUTION" or found is None or optimum is None or _same(found, optimum):
+def is_witness(record: Record) -> bool:
+    """Whether the run found a solution that no checker rejected."""
+    return record.solutions > 0 and record.checker != "incorrect"
+
+
+def is_better(one: float, other: float, method: str | None) -> bool:
+    if same_objective(one, other):
         return False
-    better = {"minimize": found < optimum, "maximize": found > optimum}
-    return witness.status == "OPTIMAL_SOLUTION" or better.get(proof.method or "", False)
+    return {"minimize": one < other, "maximize": one > other}.get(method or "", False)
 
 
-def _same(one: float, other: float) -> bool:
+def same_objective(one: float, other: float) -> bool:
     if isinstance(one, int) and isinstance(other, int):
         return one == other
     # Solvers prove a float optimum only to a tolerance; 1e-4 is the usual gap of MIP solvers.
     return math.isclose(one, other, rel_tol=1e-4, abs_tol=1e-6)
+
+
+def _clashing(group: Sequence[Record]) -> list[Record]:
+    return [one for one in group if any(contradict(one, other) for other in group)]
+
+
+def _refutes(witness: Record, proof: Record) -> bool:
+    """Whether a solution that `witness` found cannot exist according to `proof`."""
+    if not is_witness(witness):
+        return False
+    if proof.status == "UNSATISFIABLE":
+        return True
+    found, bound = witness.objective, proof.bound
+    # Before its first solution, a solver may print a bound that means nothing.
+    if found is None or bound is None or proof.status == "UNKNOWN":
+        return False
+    if witness.status == proof.status == "OPTIMAL_SOLUTION":
+        return not same_objective(found, bound)
+    return is_better(found, bound, proof.method)
 
 
 def _claim(record: Record) -> str:
@@ -94,5 +85,7 @@ def _claim(record: Record) -> str:
         return f"{who} says there is no solution"
     if record.objective is None:
         return f"{who} found a solution"
-    verb = "says the optimum is" if record.status == "OPTIMAL_SOLUTION" else "found"
-    return f"{who} {verb} {record.objective}"
+    if record.status == "OPTIMAL_SOLUTION":
+        return f"{who} says the optimum is {record.objective}"
+    bound = "" if record.bound is None else f" and says that none is better than {record.bound}"
+    return f"{who} found {record.objective}{bound}"

@@ -34,6 +34,11 @@ def value_of(objective: str, solution: dict[str, Any], statistics: dict[str, Any
     return solution.get(objective, statistics.get("objective", _value(objective)))
 
 
+def finite_or_text(text: str) -> float | str:
+    """JSON has no way to write the float that 1e999 is read as."""
+    return float(text) if math.isfinite(float(text)) else text
+
+
 def _value(text: str) -> Any:
     if array := _ARRAY.fullmatch(text):
         values = _elements(array[2])
@@ -50,7 +55,7 @@ def _value(text: str) -> Any:
         first, last = int(interval[1]), int(interval[2])
         return {"set": [[first, last]] if first <= last else []}
     try:
-        return json.loads(text, parse_constant=str)
+        return json.loads(text, parse_constant=str, parse_float=finite_or_text)
     except ValueError:
         return text
 

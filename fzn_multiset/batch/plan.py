@@ -17,10 +17,11 @@ class Instance:
     model: Path
     data: Path | None = None
     parameters: str = ""
+    checker: Path | None = None
 
     @property
     def is_flatzinc(self) -> bool:
-        return self.model.suffix.lower() == ".fzn"
+        return self.model.suffix.lower() in (".fzn", ".json")
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,14 @@ from dataclasses import asdict, dataclass, field, fields
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
 
+from fzn_multiset.batch.flags import solutions_wanted
+
 FORMAT = 1
 
 _CONCLUSIVE = ("OPTIMAL_SOLUTION", "ALL_SOLUTIONS", "UNSATISFIABLE", "UNBOUNDED", "UNSAT_OR_UNBOUNDED")
 STATUSES = (*_CONCLUSIVE, "SATISFIED", "UNKNOWN", "ERROR")
+# Solvers with no bound print the end of their range: 64 bits, or 1e20 and up.
+_NO_BOUND = 2**63 - 2
 
 
 class Key(NamedTuple):
@@ -54,6 +58,10 @@ class Record:
     started: str = ""
     problem_hash: str = ""
     settings_hash: str = ""
+    data_hash: str = ""
+    solutions_wanted: int | None = None
+    checker: str | None = None
+    checker_output: str | None = None
 
     @property
     def key(self) -> Key:
@@ -68,9 +76,24 @@ class Record:
         """Whether the run answered its question, so that more time would add nothing."""
         if self.status != "SATISFIED":
             return self.status in _CONCLUSIVE
-        wants_all = not {"-a", "--all", "--all-solutions"}.isdisjoint(self.flags)
         in_time = self.time_limit is None or self.times.wall < self.time_limit
-        return self.method == "satisfy" and in_time and not wants_all
+        return (
+            self.method == "satisfy" and in_time and (self.wanted == 1 or 1 < self.wanted <= self.solutions)
+        )
+
+    @property
+    def wanted(self) -> int:
+        """How many solutions of a satisfaction problem were asked for; 0 is all."""
+        return solutions_wanted(self.flags) if self.solutions_wanted is None else self.solutions_wanted
+
+    @property
+    def bound(self) -> int | float | None:
+        """What the solver says that no objective can beat."""
+        if self.status == "OPTIMAL_SOLUTION":
+            return self.objective
+        bound = self.statistics.get("objectiveBound")
+        is_open = self.status in ("SATISFIED", "UNKNOWN") and self.method != "satisfy"
+        return bound if is_open and isinstance(bound, int | float) and abs(bound) < _NO_BOUND else None
 
     def to_line(self) -> str:
         return json.dumps({"format": FORMAT, **asdict(self)}) + "\n"

@@ -7,16 +7,20 @@ for record in run_batch(runs, Path("results.jsonl")):
 
 import os
 import sys
+import uuid
 from collections.abc import Sequence
 from pathlib import Path
 
 from tqdm import tqdm
 
-from fzn_multiset.batch.bundle import pack
 from fzn_multiset.batch.cluster import run_on_cluster
+from fzn_multiset.batch.early import is_misread
 from fzn_multiset.batch.execution import Job, find_tools
+from fzn_multiset.batch.flags import read_flags
+from fzn_multiset.batch.includes import Installation
 from fzn_multiset.batch.local import run_here
-from fzn_multiset.batch.plan import Run
+from fzn_multiset.batch.packing import pack
+from fzn_multiset.batch.plan import Configuration, Run
 from fzn_multiset.batch.record import Key, Record
 from fzn_multiset.batch.results import appending
 from fzn_multiset.errors import SolverError
@@ -31,16 +35,19 @@ def run_batch(
     scheduler: str | None = None,
 ) -> list[Record]:
     """The record of each distinct run, in order, whether it was made now or found in `out`."""
-    folder = out.resolve().parent
+    folder = Path(os.path.realpath(out)).parent
     planned = _by_key(runs, folder)
+    for configuration in dict.fromkeys(run.configuration for run in runs):
+        _check_flags(configuration)
+    batch, installation = uuid.uuid4().hex, Installation()
     if scheduler is None:
         for solver in dict.fromkeys(run.configuration.solver for run in runs):
-            find_tools(solver)
+            find_tools(solver, batch)
     with appending(out) as (records, append):
         due = {
             key: run
             for key, run in planned.items()
-            if key not in records or not _stands(records[key], run, retry)
+            if key not in records or not _stands(records[key], run, retry, installation)
         }
         _announce(len(planned), len(due), sum(key in records for key in due), out)
         # `disable=None` shows the bar only on a terminal.
@@ -57,12 +64,19 @@ def run_batch(
                     bar.set_postfix(failed=failures, refresh=False)
                 bar.update()
 
-            queue = (_job(key, run) for key, run in due.items())
+            queue = (_job(key, run, batch, installation) for key, run in due.items())
             if scheduler is None:
                 run_here(queue, jobs or 1, keep)
             elif due:
                 run_on_cluster(queue, scheduler, jobs, keep, lambda text: tqdm.write(text, sys.stderr))
         return [records[key] for key in planned]
+
+
+def _check_flags(configuration: Configuration) -> None:
+    """A faulty parameter file is reported here, once, and not by every run."""
+    words = {argument.value for argument in read_flags(configuration.flags) if not argument.flag}
+    for flag in words & {"-o", "--output-to-file"}:
+        raise SolverError(f"{flag} in {configuration.name!r} would keep the solutions from the batch")
 
 
 def _by_key(runs: Sequence[Run], folder: Path) -> dict[Key, Run]:
@@ -83,9 +97,10 @@ def _name(path: Path, folder: Path) -> str:
     return (full.relative_to(folder) if full.is_relative_to(folder) else full).as_posix()
 
 
-def _stands(record: Record, run: Run, retry: bool) -> bool:
-    bundle = pack(run)
-    if (record.problem_hash, record.settings_hash) != (bundle.problem_hash, bundle.settings_hash):
+def _stands(record: Record, run: Run, retry: bool, installation: Installation) -> bool:
+    _, now = pack(run, installation)
+    same_settings = record.settings_hash == (now.settings if record.data_hash else now.early_settings)
+    if record.problem_hash != now.problem or not same_settings or is_misread(record):
         return False
     if record.time_limit == run.time_limit:
         return not (retry and record.failed)
@@ -99,13 +114,14 @@ def _announce(planned: int, due: int, again: int, out: Path) -> None:
     print(", ".join(notes), file=sys.stderr)
 
 
-def _job(key: Key, run: Run) -> Job:
-    bundle = pack(run)
+def _job(key: Key, run: Run, batch: str, installation: Installation) -> Job:
+    bundle, fingerprints = pack(run, installation)
     blank = Record(
         **key._asdict(),
         flags=list(run.configuration.flags),
         time_limit=run.time_limit,
-        problem_hash=bundle.problem_hash,
-        settings_hash=bundle.settings_hash,
+        problem_hash=fingerprints.problem,
+        settings_hash=fingerprints.settings,
+        data_hash=fingerprints.data,
     )
-    return Job(blank, bundle, run.configuration.solver, run.instance.is_flatzinc)
+    return Job(blank, bundle, run.configuration.solver, run.instance.is_flatzinc, batch)

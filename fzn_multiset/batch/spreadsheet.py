@@ -1,8 +1,9 @@
-"""Results as CSV: a row for each run, and a column for each statistic."""
+"""Results as CSV that a spreadsheet reads rightly: a row for each run, and a column for each statistic."""
 
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, fields
 
@@ -21,16 +22,35 @@ _LEADING = (
     "solutions",
 )
 _TRAILING = ("time_limit", "solver", "error")
+_CLAIMS = ("bound", "checker", "checker_output")
+# Excel's limits. It rounds a longer number, and spills a longer text into the next row.
+_MOST_DIGITS = 15
+_LONGEST_TEXT = 32_000
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_NOT_READ_AS_TEXT = re.compile(
+    rf"""[=+\-@].* | true | false | \#[a-z/0]+[!?]?
+    | [$€£(]? \.?\d [\d\s.,:/-]* (?: e[+-]?\d+ | [%)€] | [ap]m? | {_MONTH} [\d\s,/-]* )?
+    | {_MONTH} [\s./-]* \d [\d\s,/-]*""",
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
 
 
-def as_csv(records: Sequence[Record]) -> str:
+def as_csv(records: Sequence[Record], *, decimal_comma: bool = False) -> str:
+    """Where a comma marks decimals, spreadsheets expect semicolons between cells."""
     clashes = disagreements(records)
     statistics = sorted({name for record in records for name in record.statistics})
     times = [f"times.{each.name}" for each in fields(Times)]
     text = io.StringIO()
-    writer = csv.writer(text)
+    writer = csv.writer(text, delimiter=";" if decimal_comma else ",")
     writer.writerow(
-        [*_LEADING, *times, *_TRAILING, "disagreement", *(f"statistics.{name}" for name in statistics)]
+        [
+            *_LEADING,
+            *times,
+            *_TRAILING,
+            "disagreement",
+            *_CLAIMS,
+            *(f"statistics.{name}" for name in statistics),
+        ]
     )
     for record in records:
         row = [
@@ -38,17 +58,27 @@ def as_csv(records: Sequence[Record]) -> str:
             *asdict(record.times).values(),
             *(getattr(record, name) for name in _TRAILING),
             clashes.get(problem_of(record)),
+            *(getattr(record, name) for name in _CLAIMS),
             *map(record.statistics.get, statistics),
         ]
-        writer.writerow(map(_cell, row))
-    return text.getvalue()
+        writer.writerow(_cell(value, decimal_comma) for value in row)
+    # Without the mark Excel assumes a legacy code page, which only ASCII survives.
+    return text.getvalue() if text.getvalue().isascii() else "\N{BYTE ORDER MARK}" + text.getvalue()
 
 
-def _cell(value: object) -> str:
+def is_our_csv(content: bytes) -> bool:
+    return re.match(b"[,;]".join(name.encode() for name in _LEADING), content) is not None
+
+
+def _cell(value: object, decimal_comma: bool) -> str:
+    """An apostrophe keeps as text what would be run as a formula, rounded, or made a date or a number."""
     if value is None:
         return ""
+    if isinstance(value, float):
+        return repr(value).replace(".", "," if decimal_comma else ".")
+    if isinstance(value, int) and abs(value) >= 10**_MOST_DIGITS:
+        return f"'{value}"
     if not isinstance(value, str):
-        return json.dumps(value)
-    # A spreadsheet would run such text as a formula; the apostrophe keeps it text.
-    is_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
-    return f"'{value}" if is_formula else value
+        return json.dumps(value)[:_LONGEST_TEXT]
+    is_misread = _NOT_READ_AS_TEXT.fullmatch(value.strip()) or value.startswith(("\t", "\r"))
+    return ("'" if is_misread else "") + value[:_LONGEST_TEXT]

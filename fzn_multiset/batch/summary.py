@@ -1,26 +1,22 @@
 """The text that ends a batch."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterable, Sequence
 
-from fzn_multiset.batch.comparison import TOTALS_HEADINGS, disagreements, totals
+from fzn_multiset.batch.comparison import disagreements
+from fzn_multiset.batch.failures import by_cause
+from fzn_multiset.batch.lineup import line_up
+from fzn_multiset.batch.names import short_paths
 from fzn_multiset.batch.record import Record
+from fzn_multiset.batch.standings import HEADINGS, standings
 
-_FAILURES_SHOWN = 10
+_CAUSES_SHOWN = 10
+_NAMES_SHOWN = 3
 _ENDS_SHOWN = 150
 
 
 def summary(records: Sequence[Record]) -> list[str]:
-    rows = [
-        TOTALS_HEADINGS,
-        *((*map(str, row[:-1]), f"{row.seconds:.2f}") for row in totals(records)),
-    ]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
-    failures = [record for record in records if record.failed]
-    for record in failures[:_FAILURES_SHOWN]:
-        lines.append(f"FAILED {record.instance} [{record.configuration}]: {_abridged(record.error or '')}")
-    if len(failures) > _FAILURES_SHOWN:
-        lines.append(f"... and {len(failures) - _FAILURES_SHOWN} more failures")
+    lines = [*_table(records), *_verdicts(records), *_failures(records)]
     return [*map(_printable, lines), *disagreement_lines(records)]
 
 
@@ -31,6 +27,46 @@ def disagreement_lines(records: Sequence[Record]) -> list[str]:
     ]
 
 
+def _table(records: Sequence[Record]) -> list[str]:
+    totals = standings(line_up(records))
+    columns = len(HEADINGS) if len(totals) > 1 else -1
+    rows = [row[:columns] for row in (list(HEADINGS), *(each.cells for each in totals))]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+
+
+def _verdicts(records: Sequence[Record]) -> list[str]:
+    verdicts = [record.checker for record in records if record.checker]
+    if not verdicts:
+        return []
+    line = f"Solution checker: {verdicts.count('correct')} correct, {verdicts.count('incorrect')} incorrect"
+    if silent := [record for record in records if record.checker == "unknown"]:
+        line += (
+            f", {len(silent)} with no verdict ({_abridged(silent[0].checker_output or 'it said nothing')})"
+        )
+    return [line]
+
+
+def _failures(records: Sequence[Record]) -> list[str]:
+    causes = by_cause(records)
+    short = short_paths(record.instance for record in records)
+    lines = []
+    for group in causes[:_CAUSES_SHOWN]:
+        count = f"{len(group)} runs, " if len(group) > 1 else ""
+        instances = _some(short[record.instance] for record in group)
+        configurations = _some(record.configuration for record in group)
+        lines.append(f"FAILED {count}{instances} [{configurations}]: {_abridged(group[0].error or '')}")
+    if hidden := sum(map(len, causes[_CAUSES_SHOWN:])):
+        lines.append(f"... and {hidden} more failures")
+    return lines
+
+
+def _some(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - _NAMES_SHOWN} more" if len(distinct) > _NAMES_SHOWN else ""
+    return ", ".join(distinct[:_NAMES_SHOWN]) + more
+
+
 def _abridged(error: str) -> str:
     """One line. The cause comes first in some messages and last in others."""
     line = " ".join(error.split())
@@ -39,4 +75,6 @@ def _abridged(error: str) -> str:
 
 def _printable(text: str) -> str:
     """A file name may hold a terminal's control codes, or bytes of no encoding."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    shown = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return shown.encode(encoding, "backslashreplace").decode(encoding)

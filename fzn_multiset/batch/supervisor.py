@@ -26,7 +26,10 @@ def main() -> None:
         signal.signal(number, lambda *_: threading.Thread(target=wake.set).start())
     with open(os.path.join(folder, "stdout"), "wb") as out, open(os.path.join(folder, "stderr"), "wb") as err:
         started = finished = time.perf_counter()
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        try:
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=err)
+        except OSError as error:
+            sys.exit(error.strerror)
 
     def await_command() -> None:
         nonlocal finished

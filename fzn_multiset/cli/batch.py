@@ -1,26 +1,45 @@
 """`fzn-multiset batch`: runs many instances and records each result."""
 
 import argparse
-import re
 import signal
 import sys
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 from fzn_multiset.batch.comparison import DISAGREEMENT_STATUS, disagreements
+from fzn_multiset.batch.destination import destination_of
 from fzn_multiset.batch.discovery import find_instances
+from fzn_multiset.batch.faults import describe
 from fzn_multiset.batch.plan import Configuration, every_run
+from fzn_multiset.batch.reporting import FORMATS, write_report
 from fzn_multiset.batch.runner import run_batch
 from fzn_multiset.batch.summary import summary
+from fzn_multiset.cli.durations import milliseconds
+from fzn_multiset.errors import SolverError
 
-_SECONDS_IN = {"": 0.001, "ms": 0.001, "s": 1, "m": 60, "h": 3600}
 # MiniZinc holds these in 32 bits.
 _LARGEST = 2**31 - 1
+_TIME_FLAGS = ("-t", "--time-limit", "--solver-time-limit", "--fzn-time-limit")
+# MiniZinc's flags that may be given once for every configuration, each with the name of its value.
+_SHARED_FLAGS = {
+    ("-a", "--all-solutions", "--all-solns"): "",
+    ("-i", "--intermediate", "--intermediate-solutions"): "",
+    ("-f", "--free-search"): "",
+    ("-n", "--num-solutions"): "N",
+    ("-p", "--parallel"): "N",
+    ("-D", "--cmdline-data"): "TEXT",
+    ("-d", "--data"): "FILE",
+    ("-I", "--search-dir"): "FOLDER",
+    ("--solver-time-limit",): "TIME",
+}
 _EPILOG = """\
 examples:
   fzn-multiset batch model.mzn data/ --jobs 4 --time-limit 30s
   fzn-multiset batch model.mzn data/*.dzn --solver multiset --solver "free=multiset -f" --solver gecode
+  fzn-multiset batch problems/ --free-search --out report.html
   fzn-multiset batch flat/*.fzn --out flat.jsonl
-  fzn-multiset report results.jsonl --out report.html
 
 The same command again runs only what is missing or has changed.
 Exit status: 0 if all went well, 1 if a run failed, 3 if two runs contradict each other."""
@@ -28,34 +47,63 @@ Exit status: 0 if all went well, 1 if a run failed, 3 if two runs contradict eac
 
 def run(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
+    try:
+        return _run(options)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise SolverError(describe(error)) from None
+
+
+def _run(options: argparse.Namespace) -> int:
+    results, report = destination_of(options.out, _notify)
     runs = every_run(
-        find_instances(options.paths, ignoring=options.out),
-        [Configuration.parse(text) for text in options.solver or ["multiset"]],
+        find_instances(options.paths, results, _notify),
+        [_configuration(text, options.shared) for text in options.solver or ["multiset"]],
         options.seeds,
         options.time_limit,
     )
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         records = run_batch(
-            runs, options.out, jobs=options.jobs, retry=options.retry, scheduler=options.scheduler
+            runs, results, jobs=options.jobs, retry=options.retry, scheduler=options.scheduler
         )
     except KeyboardInterrupt:
-        print(f"Stopped. Finished runs are in {options.out}; the same command goes on.", file=sys.stderr)
+        _notify(f"Stopped. Finished runs are in {results}; the same command goes on.")
         raise
     print(*summary(records), sep="\n")
     limit = f"a time limit of {options.time_limit:g} s" if options.time_limit else "no time limit"
     failed = any(record.failed for record in records)
-    print(
-        f"Results, with {limit}, are in {options.out}." + (" --retry runs failures again." if failed else "")
-    )
+    print(f"Results, with {limit}, are in {results}." + (" --retry runs failures again." if failed else ""))
+    if report:
+        write_report([results], report, FORMATS[report.suffix.lower()])
     return DISAGREEMENT_STATUS if disagreements(records) else int(failed)
+
+
+def _notify(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _configuration(text: str, shared: list[list[str]]) -> Configuration:
+    own = Configuration.parse(text)
+    added = [word for words in shared for word in words]
+    is_labelled = own.name != " ".join([own.solver, *own.flags])
+    try:
+        # MiniZinc 2.6 would read 10s as 10 ms.
+        flags = [
+            str(_milliseconds(word)) if previous in _TIME_FLAGS and not word.isdecimal() else word
+            for previous, word in pairwise(["", *own.flags, *added])
+        ]
+    except argparse.ArgumentTypeError as error:
+        raise SolverError(f"cannot read --solver {text!r}: {error}") from None
+    return replace(own, name=own.name if is_labelled else " ".join([own.name, *added]), flags=tuple(flags))
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fzn-multiset batch",
-        usage="%(prog)s [options] MODEL DATA...\n       %(prog)s [options] FLATZINC...",
-        description="Run a model on many data files, and write one line of JSON for each run.",
+        usage="%(prog)s [options] MODEL DATA...\n       %(prog)s [options] FOLDER... | FLATZINC...",
+        description="Run models on many data files, and write one line of JSON for each run.",
         epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -64,9 +112,17 @@ def _parser() -> argparse.ArgumentParser:
         "paths",
         nargs="+",
         metavar="PATH",
-        help="a .mzn model with .dzn or .json data, .fzn files, or folders",
+        help="a .mzn model with .dzn or .json data and a .mzc checker, .fzn or .fzn.json files, or folders",
     )
-    add("-o", "--out", type=Path, default="results.jsonl", metavar="FILE", help="default: %(default)s")
+    add(
+        "-o",
+        "--out",
+        "--output-to-file",
+        type=Path,
+        default="results.jsonl",
+        metavar="FILE",
+        help="default: %(default)s; x.csv or x.html is a report, with the results in x.jsonl",
+    )
     add(
         "-j",
         "--jobs",
@@ -89,7 +145,11 @@ def _parser() -> argparse.ArgumentParser:
         help="a MiniZinc solver and flags for it; repeat to compare (default: multiset)",
     )
     add(
+        "-r",
         "--seeds",
+        "--seed",
+        "--random-seed",
+        dest="seeds",
         type=_seeds,
         default=[None],
         metavar="N,N...",
@@ -97,7 +157,32 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--retry", action="store_true", help="run recorded failures again")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    _add_shared_flags(parser)
     return parser
+
+
+def _add_shared_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("MiniZinc's flags, for every solver").add_argument
+    parser.set_defaults(shared=[])
+    for names, value in _SHARED_FLAGS.items():
+        if value:
+            add(
+                *names,
+                dest="shared",
+                action="append",
+                metavar=value,
+                type=partial(_with_value, names[0], value),
+            )
+        else:
+            add(*names, dest="shared", action="append_const", const=[names[0]])
+
+
+def _with_value(flag: str, kind: str, text: str) -> list[str]:
+    if kind == "TIME":
+        _milliseconds(text)
+    elif kind == "N" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number, not {text!r}")
+    return [flag, text]
 
 
 def count(text: str) -> int:
@@ -106,14 +191,18 @@ def count(text: str) -> int:
     return int(text)
 
 
+def _milliseconds(text: str) -> int:
+    try:
+        length = milliseconds(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if length > _LARGEST:
+        raise argparse.ArgumentTypeError(f"{text!r} is more than 24 days; 0 means no limit")
+    return length
+
+
 def _duration(text: str) -> float | None:
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(|ms|s|m|h)", text)
-    if match is None:
-        raise argparse.ArgumentTypeError(f"expected a time such as 500ms, 30s, 5m or 1h, not {text!r}")
-    seconds = float(match[1]) * _SECONDS_IN[match[2]]
-    if seconds and not 1 <= seconds * 1000 <= _LARGEST:
-        raise argparse.ArgumentTypeError(f"{text!r} is not between 1 ms and 24 days; 0 means no limit")
-    return round(seconds, 3) or None
+    return _milliseconds(text) / 1000 or None
 
 
 def _seeds(text: str) -> list[int]:

@@ -6,6 +6,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from fzn_multiset.batch.plan import Configuration, Instance, every_run
+from fzn_multiset.batch.runner import run_batch
 from tests.batch.support import MODEL, PUPPET, wait_until
 
 
@@ -57,6 +59,12 @@ class Workplace:
         assert process.returncode == status, out + err
         return out + err
 
+    def solve(self, *solvers, model="pick.mzn", data=None, seed=None):
+        """The records of a batch run in this process, which is quicker. Needs the fixture `inside`."""
+        instance = Instance(Path(model), data and Path(data))
+        runs = every_run([instance], map(Configuration.parse, solvers), [seed], time_limit=60)
+        return run_batch(runs, Path("results.jsonl"))
+
     def records(self, name="results.jsonl"):
         path = self.folder / name
         lines = path.read_text().splitlines(keepends=True) if path.exists() else []
@@ -83,3 +91,12 @@ def work(tmp_path, minizinc_environment):
         if process.poll() is None:
             process.kill()
         process.communicate()
+
+
+@pytest.fixture
+def inside(work, monkeypatch):
+    """`work`, with this process in its folder and environment."""
+    monkeypatch.chdir(work.folder)
+    for name, value in work.environment.items():
+        monkeypatch.setenv(name, value)
+    return work

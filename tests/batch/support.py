@@ -2,6 +2,10 @@ import time
 
 import psutil
 
+from fzn_multiset.batch.record import Record, Times
+
+GECODE = "gecode -G std"
+OPTIMAL, FOUND, NONE = "OPTIMAL_SOLUTION", "SATISFIED", "UNSATISFIABLE"
 MODEL = "int: n; var 0..n: x; solve maximize x;\n"
 
 # A FlatZinc solver for MODEL that misbehaves for certain n.
@@ -19,6 +23,14 @@ esac
 printf 'x = %s;\\n----------\\n==========\\n' "$n"
 """
 CRASHES, STICKS, STICKS_TOO, LIES, QUITS_AFTER_A_SOLUTION = range(901, 906)
+
+
+def record(configuration="a", status=OPTIMAL, objective=5, wall=1.0, **more):
+    defaults = {"instance": "i.dzn", "model": "m.mzn", "method": "minimize"}
+    fields = defaults | {"solutions": int(status in (OPTIMAL, FOUND))} | more
+    return Record(
+        configuration=configuration, status=status, objective=objective, times=Times(wall), **fields
+    )
 
 
 def wait_until(condition):

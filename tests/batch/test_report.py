@@ -6,16 +6,12 @@ import pytest
 
 from fzn_multiset.batch.cactus import cactus
 from fzn_multiset.batch.comparison import disagreements
-from fzn_multiset.batch.record import Record, Times
-
-OPTIMAL, FOUND, NONE = "OPTIMAL_SOLUTION", "SATISFIED", "UNSATISFIABLE"
-
-
-def record(configuration="a", status=OPTIMAL, objective=5, wall=1.0, **more):
-    defaults = {"instance": "i.dzn", "model": "m.mzn", "method": "minimize"}
-    solutions = int(status in (OPTIMAL, FOUND))
-    fields = defaults | more | {"status": status, "objective": objective, "solutions": solutions}
-    return Record(configuration=configuration, times=Times(wall), **fields)
+from fzn_multiset.batch.page import as_html
+from fzn_multiset.batch.reporting import write_report
+from fzn_multiset.batch.spreadsheet import as_csv
+from fzn_multiset.batch.summary import summary
+from fzn_multiset.errors import InputError
+from tests.batch.support import FOUND, NONE, OPTIMAL, record
 
 
 def store(work, *records):
@@ -51,6 +47,16 @@ class Page(HTMLParser):
         (record("b", NONE, None), "b says there is no solution"),
         (record("b", "UNKNOWN", None), None),
         (record("b", objective=5.0000001), None),
+        (record("b", FOUND, 4.9996), None),
+        (record("b", FOUND, 4.999), "b found 4.999"),
+        (record("b", FOUND, 7, statistics={"objectiveBound": 5.0001}), None),
+        (record("b", FOUND, 7, statistics={"objectiveBound": 1e20}), None),
+        (
+            record("b", FOUND, 7, statistics={"objectiveBound": 6}),
+            "b found 7 and says that none is better than 6",
+        ),
+        (record("b", "UNKNOWN", None, statistics={"objectiveBound": 6}), None),
+        (record("b", "ERROR", 4, solutions=1, checker="incorrect"), None),
     ],
 )
 def test_disagreement_with_a_minimum_of_five(other, clash):
@@ -136,3 +142,99 @@ def test_never_overwrites_its_input(work):
         "report", path, "--out", "results.jsonl", "--format", "csv", status=1
     )
     assert path.read_text() == record().to_line()
+
+
+def test_never_overwrites_other_results_and_names_what_it_cannot_reach(work):
+    path, other = store(work, record()), work.write("other.csv", record("b").to_line())
+    for sources, out, message in [
+        ([path], other, "other.csv: the report would replace a batch's results"),
+        ([path, work.folder / "absent"], None, "absent: No such file or directory"),
+        ([work.folder], None, "my work: Is a directory"),
+        ([path], work.folder / "no/r.csv", "r.csv: cannot write the report: No such file or directory"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            write_report(sources, out, "csv")
+    assert other.read_text() == record("b").to_line()
+
+
+def test_takes_several_files(work):
+    work.write("before.jsonl", record(wall=9).to_line())
+    work.write("after.jsonl", record(objective=2.5, problem_hash="edited").to_line())
+    work.run("report", "before.jsonl", "-o", "r.csv", "after.jsonl", "./before.jsonl", "--decimal-comma")
+    table = csv.DictReader(io.StringIO((work.folder / "r.csv").read_text()), delimiter=";")
+    assert [(row["configuration"], row["objective"]) for row in table] == [
+        ("a (after.jsonl)", "2,5"),
+        ("a (before.jsonl)", "5"),
+    ]
+
+
+def csv_row(run):
+    (row,) = csv.DictReader(io.StringIO(as_csv([run])))
+    return row
+
+
+@pytest.mark.parametrize(
+    "label", ["007", "1e5", "1-2", "3/4", "10:30", "mar1", "1-Dec", "50%", "TRUE", "#N/A"]
+)
+def test_excel_is_kept_from_converting_text(label):
+    assert csv_row(record(label))["configuration"] == f"'{label}"
+
+
+@pytest.mark.parametrize("label", ["10.dzn", "2opt", "marks", "v2", "gecode -f"])
+def test_other_text_is_left_as_it_is(label):
+    assert csv_row(record(label))["configuration"] == label
+
+
+def test_csv_keeps_within_excels_limits_and_marks_utf8():
+    row = csv_row(
+        record(status=FOUND, objective=2**60, error="x" * 40_000, statistics={"objectiveBound": -0.25})
+    )
+    assert (row["objective"], row["bound"], len(row["error"])) == (f"'{2**60}", "-0.25", 32_000)
+    assert as_csv([record("größer")]).encode().startswith(b"\xef\xbb\xbfinstance,")
+
+
+def page_text(*records):
+    return " ".join(Page(as_html(records, "title")).text.split())
+
+
+def test_the_page_shows_direction_bounds_verdicts_and_the_best_unproved_objective():
+    runs = [
+        record("a", FOUND, 7.5, method="maximize", statistics={"objectiveBound": 9.25}, checker="correct"),
+        record("b", FOUND, 0.1 + 8.2, method="maximize", statistics={"objectiveBound": 12}),
+        record("c", "ERROR", 9, method="maximize", solutions=1, checker="incorrect", error="too big"),
+    ]
+    text = page_text(*runs)
+    assert "maximise, best 8.3, bound 9.25" in text and "unproved 7.5 bound 9.25 checked" in text
+    assert "rejected 9 by the checker" in text
+    assert as_html(runs, "title").count('class="best"') == 1 and '"best">8.3<' in as_html(runs, "title")
+
+
+def test_the_page_shortens_paths():
+    home = "/home/someone/my project"
+    text = page_text(
+        record("gecode -I /opt/some/where/lib", instance=f"{home}/a/small.dzn", model=f"{home}/a/m.mzn"),
+        record(
+            "b",
+            "ERROR",
+            None,
+            instance=f"{home}/b/small.dzn",
+            model=f"{home}/b/m.mzn",
+            error=f"{home}/b/m.mzn:2:1: odd",
+        ),
+    )
+    assert "someone" not in text and "some/where" not in text
+    assert all(part in text for part in ("a/small.dzn", "b/m.mzn", "gecode -I …/lib", "m.mzn:2:1: odd"))
+
+
+def test_a_repeated_error_is_shown_once():
+    runs = [
+        record(name, "ERROR", None, instance=f"n{n}.dzn", error=f"/data/n{n}.dzn:{n}:1: undefined identifier")
+        for n in range(1, 21)
+        for name in "ab"
+    ]
+    runs.append(record("c", "ERROR", None, error="out of memory"))
+    assert [line for line in summary(runs) if "FAILED" in line] == [
+        "FAILED 40 runs, n1.dzn, n2.dzn, n3.dzn and 17 more [a, b]: /data/n1.dzn:1:1: undefined identifier",
+        "FAILED i.dzn [c]: out of memory",
+    ]
+    assert page_text(*runs).count("undefined identifier") == 1

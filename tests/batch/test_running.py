@@ -4,10 +4,12 @@ import termios
 
 import pytest
 
+from fzn_multiset.batch.destination import destination_of
 from fzn_multiset.batch.flat import find_goal, parse_solution, printing
 from fzn_multiset.batch.plan import Configuration, Instance, every_run
 from fzn_multiset.batch.runner import run_batch
-from tests.batch.support import CRASHES, LIES, QUITS_AFTER_A_SOLUTION
+from fzn_multiset.errors import InputError
+from tests.batch.support import CRASHES, GECODE, LIES, QUITS_AFTER_A_SOLUTION
 
 PUPPET = ("batch", "pick.mzn", "data", "--solver", "puppet")
 
@@ -105,6 +107,9 @@ def test_reads_data_with_a_byte_order_mark(work, encoding):
         (["pick.mzn", "data", "--solver", "gecode -D 'n"], 1, "no closing quotation"),
         (["pick.mzn", "data", "--out", "other.mzn"], 1, "other.mzn:1:1: not a line of a results file"),
         (["pick.mzn", "data", "--out", "data"], 1, "must name an ordinary file"),
+        (["pick.mzn", "data", "--out", "other.mzn/r.jsonl"], 1, "cannot write the results: Not a directory"),
+        (["pick.mzn", "data", "--out", "r.xlsx"], 1, "r.xlsx: end this name with .jsonl"),
+        (["pick.mzn", "data", "--solver", "gecode -t soon"], 1, "such as 500ms"),
         (["pick.mzn", "data", "--jobs", "0"], 2, "at least 1"),
         (["pick.mzn", "data", "-t", "soon"], 2, "such as 500ms"),
     ],
@@ -173,3 +178,29 @@ def test_runs_this_solver_unregistered_and_others_on_the_same_multiset_model(wor
     assert (
         ours["solver"].startswith("org.fznmultiset.multiset@") and ours["statistics"]["objectiveBound"] == 17
     )
+
+
+def test_a_reports_name_gets_a_report_and_the_results_go_beside_it(work):
+    work.data(1)
+    assert "are in r.jsonl" in work.run(*PUPPET, "-o", "r.csv")
+    assert "0 to run" in work.run(*PUPPET, "-o", "r.csv")
+    assert "0 to run" in work.run(*PUPPET, "-o", "r.html")
+    assert (work.folder / "r.csv").read_text().splitlines()[1].startswith("data/n1.dzn,pick.mzn,puppet,")
+    assert destination_of(work.folder / "r.html", pytest.fail).report.read_text().startswith("<!DOCTYPE")
+
+    with pytest.raises(InputError, match="not a report of fzn-multiset"):
+        destination_of(work.write("mine.csv", "name,price"), pytest.fail)
+    notes = []
+    misnamed = work.write("old.csv", (work.folder / "r.jsonl").read_text())
+    assert destination_of(misnamed, notes.append) == (misnamed, None)
+    assert "holds JSON Lines" in notes[0]
+
+
+def test_takes_minizincs_long_flags_and_durations(work):
+    flags = ("--free-search", "--cmdline-data", "n=4", "--random-seed", 7, "--time-limit", "1.5min")
+    work.run("batch", "pick.mzn", "--solver", f"{GECODE} -t 20s", "--solver", "named=puppet", *flags)
+    assert [(each["configuration"], each["flags"]) for each in work.records()] == [
+        (f"{GECODE} -t 20s -f -D n=4", ["-G", "std", "-t", "20000", "-f", "-D", "n=4"]),
+        ("named", ["-f", "-D", "n=4"]),
+    ]
+    assert {(each["objective"], each["seed"], each["time_limit"]) for each in work.records()} == {(4, 7, 90)}
