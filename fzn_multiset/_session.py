@@ -33,12 +33,15 @@ class Stopped(BaseException):
 
 
 class Session:
-    def __init__(self, read: Callable[[], Model], options: Options) -> None:
+    def __init__(
+        self, read: Callable[[], Model], options: Options, warn: Callable[[str], None] | None = None
+    ) -> None:
+        self._warn = warn or _warn
         self._read = read
         self._options = options
-        self._start = monotonic()
-        self._deadline = self._start + (options.seconds or _ENDLESS)
-        self._next_report = self._start + 1 if options.verbose else _ENDLESS
+        self._start: float | None = None
+        self._deadline = self._next_report = _ENDLESS
+        self._is_stopped = False
         self._search_start: float | None = None
         self._end: float | None = None
         self._loaded: Loaded | None = None
@@ -47,14 +50,22 @@ class Session:
         self._found = 0
         self._best: int | None = None
         self.model: Model
+        self.latest: Values | None = None
         self.status: Status = "UNKNOWN"
         # While this is set, nothing would be lost if a signal handler raised `Stopped`.
         self.loading = False
 
     def stop(self) -> None:
-        self._deadline = 0.0
+        self._is_stopped = True
+
+    def tick(self) -> None:
+        """Raises `Stopped` once the run should end, for work that is done on its behalf."""
+        self._tick()
 
     def solutions(self) -> Generator[Values, None, None]:
+        self._start = monotonic()
+        self._deadline = self._start + (self._options.seconds or _ENDLESS)
+        self._next_report = self._start + 1 if self._options.verbose else _ENDLESS
         held_back = None
         try:
             search, loaded = self._load()
@@ -91,7 +102,7 @@ class Session:
         now = self._end or monotonic()
         search_start = self._search_start or now
         found: dict[str, int | float] = {
-            "initTime": search_start - self._start,
+            "initTime": search_start - (self._start or now),
             "solveTime": now - search_start,
             "nSolutions": self._found,
         }
@@ -117,7 +128,7 @@ class Session:
                 free_search=options.free_search,
                 breaks_symmetry=options.symmetry and not enumerating,
                 enumerating=enumerating,
-                warn=_warn,
+                warn=self._warn,
                 tick=self._tick,
             )
             search = self._new_search(loaded, enumerating)
@@ -159,6 +170,7 @@ class Session:
             violation = first_violation(self.model, values)
             if violation:
                 raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
+        self.latest = values
         self._found += 1
         self.status = "SATISFIED"
         if loaded.problem.objective is not None:
@@ -206,7 +218,7 @@ class Session:
 
     def _tick(self) -> None:
         now = monotonic()
-        if now >= self._deadline:
+        if self._is_stopped or now >= self._deadline:
             raise Stopped
         if self._options.gap and self._best is not None and 0 < self._gap() <= self._options.gap:
             raise Stopped
@@ -214,7 +226,7 @@ class Session:
             self._next_report = now + 1
             known, gap = self.statistics(), self._gap()
             _log(
-                f"% time {now - self._start:.1f} s, objective {known.get('objective', '-')}, "
+                f"% time {now - (self._start or now):.1f} s, objective {known.get('objective', '-')}, "
                 f"bound {known.get('objectiveBound', '-')}, gap {'-' if gap == _ENDLESS else f'{gap:.3g}%'}, "
                 f"conflicts {known.get('failures', 0)}"
                 + (

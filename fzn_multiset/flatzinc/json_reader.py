@@ -8,6 +8,7 @@ from fzn_multiset.flatzinc.scanner import Scanner
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 _KINDS = {"bool": "bool", "int": "int", "float": "float", "set of int": "set"}
@@ -23,8 +24,8 @@ class _Object(dict[str, "Any"]):
 _NOUNS = {_Object: "an object", tuple: "an array", str: "a string", bool: "true or false"}
 
 
-def read_json(scanner: Scanner, builder: Builder) -> Model:
-    reader = _JsonReader(builder)
+def read_json(scanner: Scanner, builder: Builder, tick: "Callable[[], None]") -> Model:
+    reader = _JsonReader(builder, tick)
     actions = {"json_object": reader.new_object, "json_null": reader.null}
     return reader.model(parse(JSON, actions, scanner, builder))  # type: ignore[arg-type]
 
@@ -32,8 +33,9 @@ def read_json(scanner: Scanner, builder: Builder) -> Model:
 class _JsonReader:
     """Objects are taken apart as they are read, which frees the document a little at a time."""
 
-    def __init__(self, builder: Builder) -> None:
+    def __init__(self, builder: Builder, tick: "Callable[[], None]") -> None:
         self.builder = builder
+        self._tick = tick
 
     def new_object(self, members: "tuple[tuple[str, Any], ...]") -> _Object:
         item = _Object()
@@ -59,12 +61,14 @@ class _JsonReader:
             raise self.builder.error(f"FlatZinc-JSON version {version!r} is not supported; only 1.x is")
         variables = self._take(document, "variables", _Object)
         for name in list(variables):
+            self._tick()
             self._variable_and_its_aliases(variables, name)
         arrays = self._take(document, "arrays", _Object, _Object())
         for name in list(arrays):
             items = self._take(self._take(arrays, name, _Object), "a", tuple)
             self.builder.bind(self._name(name), tuple([self._scalar(item) for item in items]))
         for constraint in self._take(document, "constraints", tuple):
+            self._tick()
             self._constraint(constraint)
         for name in self._take(document, "output", tuple, ()):
             value = self.builder.resolve(self._expect(name, str, 'an entry of "output"'))

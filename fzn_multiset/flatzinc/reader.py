@@ -21,11 +21,11 @@ if TYPE_CHECKING:
 _NEVER = 2**31 - 1
 
 
-def read_file(path: str) -> Model:
-    """The path "-" is standard input."""
+def read_file(path: str, tick: "Callable[[], None] | None" = None) -> Model:
+    """The path "-" is standard input. `tick` is called now and then, and may end the reading by raising."""
     source = "<stdin>" if path == "-" else path
     try:
-        return _read(pieces_of_file(path, source), source)
+        return _read(pieces_of_file(path, source), source, tick)
     except InputError as error:
         from fzn_multiset.flatzinc.messages import MINIZINC_HINT
 
@@ -34,22 +34,28 @@ def read_file(path: str) -> Model:
         raise
 
 
-def read_text(text: str, source: str = "<text>") -> Model:
-    return _read(pieces_of_text(text, source), source)
+def read_text(text: str, source: str = "<text>", tick: "Callable[[], None] | None" = None) -> Model:
+    return _read(pieces_of_text(text, source), source, tick)
 
 
-def _read(pieces: "Pieces", source: str) -> Model:
+def _ticking(pieces: "Pieces", tick: "Callable[[], None]") -> "Pieces":
+    for piece in pieces:
+        tick()
+        yield piece
+
+
+def _read(pieces: "Pieces", source: str, tick: "Callable[[], None] | None") -> Model:
     # Each full collection would walk the growing model, which makes reading quadratic.
     young, middle, old = gc.get_threshold()
     if old != _NEVER:
         gc.set_threshold(young, middle, _NEVER)
     try:
-        scanner = Scanner(pieces, source)
+        scanner = Scanner(_ticking(pieces, tick) if tick else pieces, source)
         builder = Builder(source)
         if scanner.spelling() == "{":
             from fzn_multiset.flatzinc.json_reader import read_json
 
-            return read_json(scanner, builder)
+            return read_json(scanner, builder, tick or (lambda: None))
         model: Model = parse(FLATZINC, _actions(builder), scanner, builder)
         return model
     finally:

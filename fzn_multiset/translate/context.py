@@ -75,6 +75,8 @@ class Context(Builder):
 
     def declare_variables(self) -> None:
         for variable in self.model.variables:
+            if not variable.index & 1023 and self.store.on_tick is not None:
+                self.store.on_tick()
             if variable.kind == "set" or variable.index in self.derived:
                 continue
             leader = self.leaders[variable.index]
