@@ -19,6 +19,7 @@ STANDARD_NAMES = {
     "bool_clause": "xs ys",
     "fzn_all_different_int": "xs",
     "fzn_alldifferent_except": "xs except",
+    "fzn_assume": "b",
     "fzn_bin_packing": "capacity bin weight",
     "fzn_circuit": "xs",
     "fzn_cumulative": "start duration resource capacity",
@@ -62,7 +63,7 @@ def test_nothing_is_half_reified() -> None:
 
 def test_every_native_global_is_tried_in_every_context() -> None:
     native = {name for name, _, has_body in PREDICATES if not has_body}
-    globals_ = {name for name in native if not re.search("mset|float|_reif$", name)}
+    globals_ = {name for name in native if not re.search("mset|float|assume|_reif$", name)}
     assert globals_ == {case.native for case in CASES} - {"int_eq_reif"}  # what bin_packing comes to
 
 

@@ -14,6 +14,11 @@ _ONE_DURATION_A_TASK = (
 )
 
 
+@define("fzn_assume", "var bool[]")
+def assume(assumptions: tuple[bool, ...]) -> bool:
+    return all(assumptions)
+
+
 @define("fzn_all_different_int", "var int[]")
 def all_different(xs: Ints) -> bool:
     return len(set(xs)) == len(xs)

@@ -11,6 +11,13 @@ if TYPE_CHECKING:
     from fzn_multiset.translate.context import Context
 
 
+@posts("fzn_assume")
+def assume(context: Context, assumptions: Operands) -> None:
+    """To the search they are constraints. A core is sought afterwards, in a model without them."""
+    for literal in context.literals(assumptions):
+        context.require(literal)
+
+
 @posts("fzn_all_different_int")
 def all_different(context: Context, xs: Operands) -> None:
     from fzn_multiset.encode.globals import distinct
