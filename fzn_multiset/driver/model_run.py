@@ -1,0 +1,158 @@
+"""One solve of a MiniZinc model, in MiniZinc's own process, read as it goes."""
+
+import re
+import subprocess
+import sys
+import threading
+from collections.abc import Generator, Mapping
+from time import monotonic
+from typing import IO, Any, NamedTuple
+
+from fzn_multiset.driver.flags import minizinc_flags
+from fzn_multiset.driver.values import flattened, shown
+from fzn_multiset.driver.workspace import Inputs, Message, Workspace, message_in
+from fzn_multiset.errors import InputError, SolverError
+
+_OUTPUT_FLAGS = ("--output-mode", "json", "--output-objective", "--output-output-item", "--statistics")
+# MiniZinc's own time limit does not cover parsing, so ours follows it by this much.
+_SECONDS_OF_GRACE = 1.5
+_SOLVER_ERROR = re.compile(r"fzn-multiset: error: (?P<place>.*?\.(?:fzn|json):\d+(?::\d+)?: )?(?P<cause>.*)")
+
+
+class Found(NamedTuple):
+    values: dict[str, Any]
+    shapes: dict[str, tuple[int, ...]]
+    objective: Any
+    text: str
+
+
+class _Stopped(Exception):
+    pass
+
+
+class ModelRun:
+    def __init__(self, inputs: Inputs, settings: Mapping[str, Any], seconds: float | None) -> None:
+        self._inputs = inputs
+        self._settings = settings
+        self._seconds = seconds
+        self._process: subprocess.Popen[str] | None = None
+        self._is_stopped = False
+        self._is_signalled = False
+        self._errors: list[Message] = []
+        self._log: list[str] = []
+        self._statistics: dict[str, int | float] = {}
+        self._found = 0
+        self.status: Any = "UNKNOWN"
+        self.latest: Found | None = None
+
+    def statistics(self) -> dict[str, int | float]:
+        return self._statistics | {"nSolutions": self._found}
+
+    def stop(self) -> None:
+        self._is_stopped = True
+        # A second signal would make MiniZinc kill the solver before its last words.
+        if self._process is not None and not self._is_signalled:
+            self._is_signalled = True
+            self._process.terminate()
+
+    def solutions(self) -> Generator[Found, None, None]:
+        started = monotonic()
+        backstop = threading.Timer((self._seconds or 0) + _SECONDS_OF_GRACE, self.stop)
+        backstop.daemon = True
+        if self._seconds:
+            backstop.start()
+        try:
+            with Workspace() as workspace:
+                arguments = workspace.arguments(self._inputs)
+                interface = workspace.interface(arguments, self._tick)
+                # Every improvement is asked for, so that the best is here whenever the run ends.
+                settings = {**self._settings, "intermediate": interface["method"] != "sat"}
+                if settings["intermediate"]:
+                    settings["solution_limit"] = None  # which MiniZinc would refuse, and the solver ignores
+                if self._seconds:
+                    settings["time_limit_ms"] = max(1, 1000 * (started + self._seconds - monotonic()))
+                arguments += [*_OUTPUT_FLAGS, *minizinc_flags(settings)]
+                yield from self._run(workspace, arguments, interface)
+        except _Stopped:
+            return
+        finally:
+            backstop.cancel()
+
+    def _tick(self) -> None:
+        if self._is_stopped:
+            raise _Stopped
+
+    def _run(
+        self, workspace: Workspace, arguments: list[str], interface: Message
+    ) -> Generator[Found, None, None]:
+        holds_back = interface["method"] != "sat" and not (
+            self._settings["intermediate"] or self._settings["all_solutions"]
+        )
+        with workspace.start(arguments) as process:
+            assert process.stdout is not None
+            listener = threading.Thread(target=self._listen, args=(process.stderr,), daemon=True)
+            try:
+                self._process = process
+                listener.start()
+                if self._is_stopped:
+                    self.stop()
+                for line in process.stdout:
+                    found = self._take(message_in(line) or {}, workspace, interface)
+                    if found is not None and not holds_back:
+                        yield found
+                process.wait()
+            finally:
+                was_stopped = self._is_stopped
+                self.stop()
+                process.stdout.read()  # MiniZinc ends the solver only if it is not kept waiting to write
+                process.wait()
+                listener.join(_SECONDS_OF_GRACE)
+        if holds_back and self.latest is not None:
+            yield self.latest
+        if process.returncode and not was_stopped:
+            raise self._failure(workspace, process.returncode)
+
+    def _listen(self, log: IO[str]) -> None:
+        for line in log:
+            self._log = [*self._log[-20:], line]
+            if line.strip() and not _SOLVER_ERROR.match(line):
+                print(line, end="", file=sys.stderr, flush=True)
+
+    def _failure(self, workspace: Workspace, status: int) -> SolverError:
+        for line in self._log:
+            if error := _SOLVER_ERROR.match(line):
+                # The place is in FlatZinc that the user never sees.
+                cause = error["cause"]
+                return InputError(cause, self._inputs.files[0]) if error["place"] else SolverError(cause)
+        return workspace.failure(self._errors, "".join(self._log), status)
+
+    def _take(self, message: Message, workspace: Workspace, interface: Message) -> Found | None:
+        match message:
+            case {"type": "solution", "output": {"json": dict() as output}}:
+                self.latest = _found(output, interface)
+                self._found += 1
+                self.status = "SATISFIED"
+                return self.latest
+            case {"type": "status", "status": status} if status not in ("UNKNOWN", "ERROR"):
+                self.status = status
+            case {"type": "statistics", "statistics": statistics}:
+                self._statistics |= {k: v for k, v in statistics.items() if isinstance(v, int | float)}
+            case {"type": "warning"}:
+                workspace.warn(message)
+            case {"type": "error"}:
+                self._errors.append(message)
+            case {"type": "unreadable", "text": text} if '"solution"' in text[:20] and not self._is_stopped:
+                raise SolverError(f"MiniZinc wrote a solution that is not valid JSON: {text[:200].strip()}")
+        return None
+
+
+def _found(output: dict[str, Any], interface: Message) -> Found:
+    text = output.pop("_output", "")
+    objective, _ = flattened(output.pop("_objective", None), 0)
+    values, shapes = {}, {}
+    for name, value in output.items():
+        values[name], shapes[name] = flattened(value, interface["output"].get(name, {}).get("dim", 0))
+    if not interface.get("has_output_item"):
+        text = "".join(f"{name} = {shown(value)};\n" for name, value in output.items())
+    line_end = "\n" if text and not text.endswith("\n") else ""
+    return Found(values, shapes, objective, f"{text}{line_end}----------\n")
