@@ -7,12 +7,17 @@ from importlib import import_module
 from fzn_multiset.errors import SolverError
 
 # Each command is the module of that name, with `run(arguments) -> exit status`.
-_COMMANDS = ("register", "doctor", "portable-lib", "batch", "report", "benchmark")
+_COMMANDS = ("explain", "register", "doctor", "portable-lib", "batch", "report", "benchmark")
 
 
 def main() -> int:
     arguments = sys.argv[1:]
     command = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else "solve"
+    if command == "solve" and arguments and _is_bare_word(arguments[0]):
+        from fzn_multiset.cli.suggestions import no_such_command
+
+        if complaint := no_such_command(arguments[0], _COMMANDS):
+            return usage_error(complaint)
     try:
         status: int = import_module(f"{__name__}.{command.replace('-', '_')}").run(arguments)
         sys.stdout.flush()
@@ -25,7 +30,31 @@ def main() -> int:
         return 130
     except MemoryError:
         message = "out of memory"
-    except (SolverError, OSError) as error:
+    except SolverError as error:
         message = str(error)
+    except OSError as error:
+        message = _in_words(error)
     print(f"fzn-multiset: error: {message}", file=sys.stderr)
     return 1
+
+
+def usage_error(message: str) -> int:
+    print(f"fzn-multiset: error: {message}\nTry 'fzn-multiset --help'.", file=sys.stderr)
+    return 2
+
+
+def _is_bare_word(word: str) -> bool:
+    return word[:1].isalpha() and "." not in word and os.sep not in word and not os.path.isfile(word)
+
+
+def _in_words(error: OSError) -> str:
+    if not error.strerror:
+        return str(error)
+    cause = error.strerror[0].lower() + error.strerror[1:]
+    if isinstance(error.filename, str | bytes | os.PathLike):
+        name = os.fsdecode(error.filename)
+        folder = os.path.dirname(name)
+        if isinstance(error, FileNotFoundError) and folder and not os.path.exists(folder):
+            cause = f"there is no folder {folder}"
+        return f"{name}: {cause}"
+    return cause

@@ -9,6 +9,7 @@ import sys
 
 from fzn_multiset._options import Options
 from fzn_multiset._session import Session, Stopped
+from fzn_multiset.cli import usage_error
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc import output
@@ -24,11 +25,15 @@ _STATUS_LINES = {
 
 def run(arguments: list[str]) -> int:
     try:
-        path, prints_statistics, settings = parse_arguments(arguments)
-        options = Options(**settings)
+        request = parse_arguments(arguments)
+        options = Options(**request.settings)
     except ValueError as error:
-        print(f"fzn-multiset: error: {error}\nTry 'fzn-multiset --help'.", file=sys.stderr)
-        return 2
+        return usage_error(str(error))
+    if request.is_minizinc:
+        from fzn_multiset.cli.through_minizinc import solve_model
+
+        return solve_model(request)
+    path, prints_statistics = request.paths[0], request.prints_statistics
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or importing numpy would start idle threads
     gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop
     session = Session(lambda: read_file(path), options)
@@ -40,6 +45,12 @@ def run(arguments: list[str]) -> int:
         if prints_statistics and session.status == "SATISFIED":
             _write(output.format_statistics(session.statistics()))
         raise
+    if session.status in ("UNSATISFIABLE", "OPTIMAL_SOLUTION") and any(
+        constraint.name == "fzn_assume" for constraint in session.model.constraints
+    ):
+        from fzn_multiset.explain.assumptions import core_line
+
+        _write(core_line(session))
     if session.status in _STATUS_LINES:
         _write(_STATUS_LINES[session.status] + "\n")
     if prints_statistics:

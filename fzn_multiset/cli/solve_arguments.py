@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset._options import LP_MODES, PATTERN_MODES
+from fzn_multiset._options import LEARNING_WORDS, LP_MODES, PATTERN_MODES, SYMMETRY_WORDS
 from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
@@ -13,22 +13,30 @@ if TYPE_CHECKING:
     from typing import Any
 
 HELP = """\
-usage: fzn-multiset [options] MODEL.fzn
-       fzn-multiset {register,doctor,portable-lib,batch,report,benchmark} ...
+usage: fzn-multiset [options] MODEL.mzn [DATA...]
+       fzn-multiset [options] MODEL.fzn
+       fzn-multiset {explain,register,doctor,portable-lib,batch,report,benchmark} ...
 
-Solves a FlatZinc or FlatZinc-JSON model; - reads standard input.
-For a .mzn model, run `fzn-multiset register` once, then `minizinc --solver multiset`.
+Solves a MiniZinc model with its .dzn or .json data, or a FlatZinc or FlatZinc-JSON
+file; - reads FlatZinc from standard input. A .mzn model needs MiniZinc, which gets
+any option that is not listed here, such as -D "n = 8" or --output-mode json.
 
 options:
-  -a                 all solutions; when optimising, every improving one
-  -n N               stop after N solutions of a satisfaction problem (0: all)
-  -i                 print every improving solution
-  -f                 free search, instead of the model's search annotation
-  -s                 print statistics
-  -v                 print progress to standard error about once a second
-  -p N               search on N cores
-  -r SEED            the random seed (default 0)
-  -t MS              stop after MS milliseconds, loading included (0: never)
+  -a, --all-solutions
+                     all solutions; when optimising, every improving one
+  -n, --num-solutions N
+                     stop after N solutions of a satisfaction problem (0: all)
+  -i, --intermediate print every improving solution
+  -f, --free-search  free search, instead of the model's search annotation
+  -s, --statistics   print statistics
+  -v, --verbose-solving
+                     print progress to standard error about once a second
+  -p, --parallel N   search on N cores
+  -r, --random-seed SEED
+                     the random seed (default 0)
+  -t, --time-limit TIME
+                     stop after 500ms, 10s, 2m or 1h, loading included; a bare
+                     number is milliseconds, and 0 is never
   --reasoning LEVEL  multiset reasoning: bounds, cardinality, variety or full (default)
   --learning on|off  learn clauses from conflicts (default on)
   --symmetry auto|off
@@ -42,6 +50,7 @@ options:
   -h, --help         print this text
 
 commands, each with its own --help:
+  explain            say which constraints leave a model without a solution
   register           make the solver known to MiniZinc and its IDE
   doctor             check the installation
   portable-lib       print the folder that lets other solvers run multiset models
@@ -50,7 +59,8 @@ commands, each with its own --help:
   benchmark          measure the solver against others
 
 examples:
-  minizinc --solver multiset -f -t 10000 model.mzn data.dzn
+  fzn-multiset -f -t 10s model.mzn data.dzn
+  fzn-multiset explain model.mzn data.dzn
   fzn-multiset -a --verify model.fzn
   fzn-multiset batch model.mzn data/ --jobs 2 --out results.jsonl
 """
@@ -66,44 +76,108 @@ _SWITCHES = {
 _NUMBERS = {"-n": "solution_limit", "-p": "processes", "-r": "seed", "-t": "time_limit_ms"}
 _CHOICES: dict[str, dict[str, object]] = {
     "--reasoning": {level: level for level in LEVELS},
-    "--learning": {"on": True, "off": False},
+    "--learning": {**LEARNING_WORDS},
     "--lp": {word: word for word in LP_MODES},
     "--patterns": {word: word for word in PATTERN_MODES},
-    "--symmetry": {"auto": True, "off": False},
+    "--symmetry": {**SYMMETRY_WORDS},
 }
+# Every other name that MiniZinc has for these flags.
+LONG_NAMES = {
+    "-a": ("--all-solutions", "--all-solns", "--all"),
+    "-i": ("--intermediate", "--intermediate-solutions"),
+    "-f": ("--free-search",),
+    "-s": ("--statistics", "--solver-statistics"),
+    "-v": ("--verbose-solving", "--verbose"),
+    "-n": ("--num-solutions",),
+    "-p": ("--parallel",),
+    "-r": ("--random-seed", "--seed"),
+    "-t": ("--time-limit", "--solver-time-limit", "--fzn-time-limit"),
+}
+_SHORT_NAMES = {name: short for short, names in LONG_NAMES.items() for name in names}
+_NO_INTERMEDIATE = ("-n-i", "--no-intermediate", "--no-intermediate-solutions")
+_FILE_FLAGS = ("-m", "--model", "-d", "--data")
+# What follows one of these flags of MiniZinc is its value, even if it looks like data or like a flag.
+_MINIZINC_VALUE_FLAGS = """
+    -D --cmdline-data --cmdline-json-data -I --search-dir -G --globals-dir --param-file -o --output-to-file
+    --fzn --output-fzn-to-file --output-raw --output-non-canonical --checker --solution-checker
+    --soln-sep --soln-separator --solution-separator --fzn-flag --fzn-flags --backend-flag --backend-flags
+""".split()  # noqa: SIM905
 
 
-def parse_arguments(arguments: list[str]) -> tuple[str, bool, dict[str, Any]]:
-    """The model's path, whether to print statistics, and the session's options. Raises ValueError."""
-    settings: dict[str, Any] = {}
-    paths = []
+class Request:
+    def __init__(self, is_minizinc: bool) -> None:
+        self.is_minizinc = is_minizinc
+        self.paths: list[str] = []
+        self.prints_statistics = False
+        # The session's options.
+        self.settings: dict[str, Any] = {}
+        self.for_minizinc: list[str] = []
+
+
+def parse_arguments(arguments: list[str]) -> Request:
+    """Raises ValueError."""
+    request = Request(any(word.lower().endswith(".mzn") for word in arguments))
+    settings, paths = request.settings, request.paths
     waiting = arguments[::-1]
     while waiting:
         word = waiting.pop()
-        flag, _, attached = word.partition("=") if word.startswith("--") else (word[:2], "", word[2:])
+        written, _, attached = word.partition("=") if word.startswith("--") else (word[:2], "", word[2:])
+        flag = _SHORT_NAMES.get(written, written)
         if word in ("-h", "--help", "--version"):
             sys.stdout.write(f"fzn-multiset {__version__}\n" if word == "--version" else HELP)
             sys.stdout.flush()
             sys.exit(0)
-        elif word in _SWITCHES:
-            settings[_SWITCHES[word]] = True
+        elif flag in _SWITCHES and word == written:
+            settings[_SWITCHES[flag]] = True
+        elif word in _NO_INTERMEDIATE:
+            settings["intermediate"] = False
         elif flag in _NUMBERS or flag in _CHOICES or flag == "--gap":
-            if not (attached or waiting):
-                raise ValueError(f"{flag} needs a value")
-            settings |= _setting(flag, attached or waiting.pop())
+            settings |= _setting(flag, written, attached or _value_after(written, waiting))
         elif word == "--":
             paths += waiting[::-1]
             break
-        elif word.startswith("-") and word != "-":
-            raise ValueError(f"unknown option {word}")
-        else:
+        elif not word.startswith("-") or word == "-":
             paths.append(word)
-    if len(paths) != 1:
-        raise ValueError(f"expected one FlatZinc file, but got {', '.join(paths) or 'none'}")
-    return paths[0], settings.pop("statistics", False), settings
+        elif not request.is_minizinc:
+            raise ValueError(unknown_option(word))
+        elif flag in _FILE_FLAGS:
+            paths.append(attached or _value_after(written, waiting))
+        else:
+            request.for_minizinc += _minizinc_option(word, waiting)
+    if not request.is_minizinc and len(paths) != 1:
+        given = ", ".join(paths) or "none"
+        raise ValueError(f"expected one FlatZinc file, but got {given}; or give a .mzn model and its data")
+    request.prints_statistics = settings.pop("statistics", False)
+    return request
 
 
-def _setting(flag: str, value: str) -> dict[str, object]:
+def _minizinc_option(word: str, waiting: list[str]) -> list[str]:
+    flag, equals, value = word.partition("=")
+    if equals and flag.startswith("--"):
+        return [flag, value]
+    if word in _MINIZINC_VALUE_FLAGS:
+        return [word, _value_after(word, waiting)]
+    is_value = waiting and not waiting[-1].startswith("-")
+    if is_value and not waiting[-1].lower().endswith((".mzn", ".dzn", ".json")):
+        return [word, waiting.pop()]
+    return [word]
+
+
+def unknown_option(word: str) -> str:
+    from fzn_multiset.cli.suggestions import suggestion
+
+    flag = word.partition("=")[0]
+    known = [*_SWITCHES, *_CHOICES, *_SHORT_NAMES, "--gap", "--help", "--version"]
+    return f"{flag} takes no value" if flag in known else f"unknown option {word}{suggestion(flag, known)}"
+
+
+def _value_after(flag: str, waiting: list[str]) -> str:
+    if not waiting:
+        raise ValueError(f"{flag} needs a value")
+    return waiting.pop()
+
+
+def _setting(flag: str, written: str, value: str) -> dict[str, object]:
     if flag in _CHOICES:
         if value not in _CHOICES[flag]:
             raise ValueError(f"{flag} takes one of {', '.join(_CHOICES[flag])}, not {value!r}")
@@ -111,5 +185,12 @@ def _setting(flag: str, value: str) -> dict[str, object]:
     try:
         return {"gap": float(value.removesuffix("%"))} if flag == "--gap" else {_NUMBERS[flag]: int(value)}
     except ValueError:
-        kind = "percentage, such as 0.5" if flag == "--gap" else "whole number"
-        raise ValueError(f"{flag} takes a {kind}, not {value!r}") from None
+        if flag != "-t":
+            kind = "percentage, such as 0.5" if flag == "--gap" else "whole number"
+            raise ValueError(f"{written} takes a {kind}, not {value!r}") from None
+    from fzn_multiset.cli.durations import milliseconds
+
+    try:
+        return {_NUMBERS[flag]: milliseconds(value)}
+    except ValueError as error:
+        raise ValueError(f"{written}: {error}") from None

@@ -1,0 +1,63 @@
+"""The solve command on a .mzn model: MiniZinc compiles it, runs the solver and prints the output."""
+
+import re
+import signal
+import subprocess
+import sys
+
+from fzn_multiset.cli import usage_error
+from fzn_multiset.cli.solve_arguments import Request, unknown_option
+from fzn_multiset.driver.flags import minizinc_flags
+from fzn_multiset.driver.solvers import ask
+from fzn_multiset.driver.workspace import Inputs, Workspace
+from fzn_multiset.errors import SolverError
+
+_UNKNOWN_OPTION = re.compile(r"Unrecognized option or bad format `(.*)'")
+_NO_SUCH_FLAG = "--no-such-flag"
+
+
+def solve_model(request: Request) -> int:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with Workspace() as workspace:
+        if refused := _first_refused(request.for_minizinc, workspace):
+            return usage_error(unknown_option(refused))
+        flags = minizinc_flags(request.settings | {"statistics": request.prints_statistics})
+        files = workspace.arguments(Inputs(request.paths))
+        command = [*workspace.command, *flags, *request.for_minizinc, *files]
+        try:
+            process = subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
+        except OSError as error:
+            raise SolverError(f"{command[0]} does not start: {error.strerror}") from None
+        with process:
+            return _attend(process, workspace)
+
+
+def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
+    """Asked beforehand, or MiniZinc would answer with its own usage. The last flag keeps it from working."""
+    try:
+        if flags:
+            ask(*workspace.command, *flags, _NO_SUCH_FLAG)
+    except SolverError as error:
+        refused = _UNKNOWN_OPTION.search(str(error))
+        return refused[1] if refused and refused[1] != _NO_SUCH_FLAG else None
+    return None
+
+
+def _attend(process: "subprocess.Popen[str]", workspace: Workspace) -> int:
+    received: list[int] = []
+
+    def pass_on(number: int, _: object) -> None:
+        received.append(number)
+        process.send_signal(number)
+
+    signal.signal(signal.SIGINT, pass_on)
+    signal.signal(signal.SIGTERM, pass_on)
+    assert process.stderr is not None
+    for line in process.stderr:
+        print(workspace.with_users_names(line), end="", file=sys.stderr, flush=True)
+    status = process.wait()
+    if status >= 0:
+        return status
+    if received or status == -signal.SIGPIPE:
+        return 0
+    raise SolverError(f"MiniZinc was ended by the signal {signal.Signals(-status).name}")

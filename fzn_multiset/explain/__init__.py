@@ -1,0 +1,1 @@
+"""Says why a model has no solution. Private, but for what `fzn_multiset.api` offers."""

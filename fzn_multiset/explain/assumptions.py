@@ -1,0 +1,145 @@
+"""Cores: some of a model's `fzn_assume` arguments that are enough to leave it without a solution."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from time import monotonic
+
+from fzn_multiset._session import Session, Stopped
+from fzn_multiset.engine.views import Literal
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.model import Constraint, Model, Operand, Output, Variable
+from fzn_multiset.flatzinc.output import format_value
+from fzn_multiset.search.activity import Activity
+from fzn_multiset.search.assumptions import Assumptions
+from fzn_multiset.search.restarts import ENDLESS, budgets
+from fzn_multiset.search.tree import Tree
+from fzn_multiset.translate.loader import Loaded
+
+_RESTART_SCALE = 100
+_FAILURES_TO_DROP_ONE = 1000
+_LEAST_SECONDS = 3
+_TIMES_THE_PROOF = 3
+
+
+def core_line(session: Session) -> str:
+    """The `%%%mzn-core` line for a run that has refuted its model, or proved a solution optimal."""
+    model, statistics = session.model, session.statistics()
+    demands, entries = [], []
+    if session.status == "OPTIMAL_SOLUTION":
+        objective = model.objective
+        if not isinstance(objective, Variable) or objective.kind != "int" or session.latest is None:
+            return ""
+        best = session.latest[objective.index]
+        assert isinstance(best, int)
+        is_minimised = model.goal == "minimize"
+        demands = [Constraint("int_lt", (objective, best) if is_minimised else (best, objective))]
+        entries = [f"{objective.name} {'<' if is_minimised else '>'} {best}"]
+    seconds = patience(statistics["initTime"] + statistics["solveTime"])
+    assumed = assumptions_of(model)
+    core = [assumed[place] for place in find_core(model, seconds, session.tick, demands)]
+    names = [each.name if isinstance(each, Variable) else format_value(each) for each in core]
+    return f"%%%mzn-core: [{', '.join([*dict.fromkeys(names), *entries])}]\n"
+
+
+def patience(seconds_of_proof: float) -> float:
+    """How long to try a question like one that took so long."""
+    return _LEAST_SECONDS + _TIMES_THE_PROOF * seconds_of_proof
+
+
+def assumptions_of(model: Model) -> list[Operand]:
+    arrays = [constraint.args[0] for constraint in model.constraints if constraint.name == "fzn_assume"]
+    return [
+        each for array in arrays if isinstance(array, tuple) for each in array if isinstance(each, Operand)
+    ]
+
+
+def find_core(
+    model: Model, seconds: float, tick: Callable[[], None], demands: Sequence[Constraint] = ()
+) -> list[int]:
+    """Places in `assumptions_of(model)`, for a model known to have no solution that meets the demands.
+
+    All the assumptions are then a core, so there is an answer however early the search ends.
+    """
+    deadline = monotonic() + seconds
+
+    def watch_the_time() -> None:
+        tick()
+        if monotonic() > deadline:
+            raise Stopped
+
+    assumed = assumptions_of(model)
+    core = [place for place, each in enumerate(assumed) if isinstance(each, Variable) or not each]
+    with suppress(Stopped, SolverError, MemoryError):
+        for smaller in _Refuter(model, assumed, demands, watch_the_time).shrinking(core):
+            core = smaller
+    return core
+
+
+class _Refuter:
+    def __init__(
+        self, model: Model, assumed: list[Operand], demands: Sequence[Constraint], tick: Callable[[], None]
+    ) -> None:
+        constraints = (*[each for each in model.constraints if each.name != "fzn_assume"], *demands)
+        shown = Output("assumed", tuple(assumed), ((1, len(assumed)),))
+        # Loaded as if to enumerate the assumptions' values, so that no combination of them is discarded:
+        # no symmetry is broken, and below full reasoning no variable is eliminated.
+        loaded = Loaded(
+            Model(model.source, model.variables, constraints, (shown,), "satisfy"),
+            reasoning="variety",
+            enumerating=True,
+            warn=lambda _: None,
+            tick=tick,
+        )
+        if any(isinstance(each, Variable) and each.index in loaded.context.derived for each in assumed):
+            raise SolverError("an assumption is not among the engine's variables")
+        self._tick = tick
+        self._literals = loaded.context.literals(assumed)
+        self._store = store = loaded.problem.store
+        self._tree = Tree(store, Activity(store, 0), True)
+        self._wishes = Assumptions(store)
+
+    def shrinking(self, places: list[int]) -> Iterator[list[int]]:
+        """Ever smaller cores. The last is minimal, unless dropping some assumption was hard to decide."""
+        core = self._refute(places, ENDLESS)
+        if core is None:
+            return
+        yield core
+        for place in core[::-1]:
+            if place in core:
+                smaller = self._refute([other for other in core if other != place], _FAILURES_TO_DROP_ONE)
+                if smaller is not None:
+                    core = smaller
+                    yield core
+
+    def _refute(self, places: list[int], failures: int) -> list[int] | None:
+        """A core among these, or None if they have a solution or no proof is found."""
+        tree, wishes = self._tree, self._wishes
+        self._tick()
+        wishes.clear()
+        wishes.core = []
+        for place in places:
+            wishes.prefer(*self._literals[place])
+        tree.follow([wishes], [], None)
+        limit = tree.failures + failures
+        for budget in budgets("luby", _RESTART_SCALE):
+            is_solved = tree.find_solution(tree.failures + budget, ENDLESS)
+            tree.restart(False)
+            if is_solved or wishes.core or tree.exhausted or tree.failures >= limit:
+                break
+        if self._store.relied_on_limit or not (wishes.core or tree.exhausted):
+            return None
+        return [] if tree.exhausted else self._places_of(wishes.core, places)
+
+    def _places_of(self, blamed: list[Literal], places: list[int]) -> list[int]:
+        """A blamed bound can be weaker than the assumption that set it."""
+        by_view: dict[int, list[tuple[int, int]]] = {}
+        for place in places:
+            view, bound = self._literals[place]
+            by_view.setdefault(view, []).append((bound, place))
+        found = set()
+        for view, needed in blamed:
+            enough = [(bound, place) for bound, place in by_view.get(view, ()) if bound >= needed]
+            if not enough:
+                return places
+            found.add(min(enough)[1])
+        return sorted(found)

@@ -1,0 +1,27 @@
+"""The constraints of a FlatZinc model, as members of a conflict."""
+
+from fzn_multiset.explain.explanation import Culprit
+from fzn_multiset.flatzinc.model import Constraint, Model, Variable
+from fzn_multiset.flatzinc.output import format_value
+
+
+def with_only(model: Model, constraints: list[Constraint]) -> Model:
+    return Model(model.source, model.variables, tuple(constraints), (), "satisfy", None, model.annotations)
+
+
+def culprit(model: Model, constraint: Constraint) -> Culprit:
+    names = [
+        argument
+        for annotation in constraint.annotations
+        if annotation.name in ("mzn_constraint_name", "mzn_expression_name")
+        for argument in annotation.args
+        if isinstance(argument, str)
+    ]
+    text = f"{constraint.name}({', '.join(map(_shown, constraint.args))})"
+    return Culprit(model.source, constraint.line, text, names[0] if names else None)
+
+
+def _shown(argument: object) -> str:
+    if isinstance(argument, tuple):
+        return f"[{', '.join(map(_shown, argument))}]"
+    return argument.name if isinstance(argument, Variable) else format_value(argument)

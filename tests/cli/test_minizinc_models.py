@@ -1,0 +1,158 @@
+"""`fzn-multiset model.mzn data.dzn`, long flag names, and mistakes on the command line."""
+
+import json
+import os
+import signal
+import subprocess
+
+import psutil
+import pytest
+
+from fzn_multiset.cli.benchmark import _options as benchmark_options
+from fzn_multiset.cli.durations import milliseconds
+from fzn_multiset.cli.solve_arguments import parse_arguments
+from fzn_multiset.driver.locations import solver_command
+from tests.cli.test_python import HOLES
+
+MODEL = """% Größe
+include "multiset.mzn"; include "bag.mzn";
+solve maximize mset_weight(bag, [2, 3, 5]);
+output ["\\(bag) " ++ label];"""
+DATA = 'n = 4; label = "é";'
+ANSWER = "[0, 1, 3] é\n----------\n==========\n"
+
+
+@pytest.fixture
+def here(command, tmp_path):
+    """Runs the command in a folder with a model, for a user who has registered nothing."""
+    (tmp_path / "tmp").mkdir()
+    (tmp_path / "m.mzn").write_text(MODEL, encoding="utf-8")
+    (tmp_path / "bag.mzn").write_text(
+        "int: n; string: label; array[1..3] of var 0..3: bag :: cardinality(n);"
+    )
+    (tmp_path / "d.dzn").write_text(DATA, encoding="utf-8")
+    environment = os.environ | {"HOME": str(tmp_path), "MZN_SOLVER_PATH": "", "TMPDIR": str(tmp_path / "tmp")}
+    yield lambda *arguments: command(*arguments, cwd=tmp_path, env=environment)
+    assert list((tmp_path / "tmp").iterdir()) == [] and not (tmp_path / ".minizinc").exists()
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("m.mzn", "d.dzn"),
+        (
+            "-t",
+            "10m",
+            "--data=d.dzn",
+            "--free-search",
+            "--parallel",
+            "2",
+            "--learning=off",
+            "m.mzn",
+            "--verify",
+        ),
+        ("m.mzn", "-D", DATA, "--gap", "0%", "-r5", "-n", "1", "--no-half-reifications"),
+    ],
+)
+def test_a_model_is_solved_without_registering(here, arguments):
+    done = here(*arguments)
+    assert (done.returncode, done.stdout, done.stderr) == (0, ANSWER, "")
+
+
+def test_flags_reach_minizinc_and_the_solver(here, tmp_path):
+    done = here("--json-stream", "m.mzn", "d.dzn", "-s", "--output-mode", "json", "-o", "out.json")
+    messages = [json.loads(line) for line in (done.stdout + (tmp_path / "out.json").read_text()).splitlines()]
+    assert [each["output"]["json"] for each in messages if "output" in each] == [{"bag": [0, 1, 3]}]
+    assert any("nodes" in each.get("statistics", ()) for each in messages)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_models_and_data_as_windows_saves_them(here, tmp_path, encoding):
+    (tmp_path / "-a b.MZN").write_bytes(MODEL.replace("\n", "\r\n").encode(encoding))
+    (tmp_path / "d.JSON").write_bytes('{"n": 4, "label": "é"}'.encode(encoding))
+    done = here("--", "-a b.MZN", "d.JSON")
+    assert (done.returncode, done.stdout, done.stderr) == (0, ANSWER, "")
+
+
+def test_a_legacy_code_page_is_refused_only_where_it_would_garble(here, tmp_path):
+    (tmp_path / "m.mzn").write_bytes(MODEL.encode("cp1252"))
+    assert here("m.mzn", "d.dzn").stdout == ANSWER
+    (tmp_path / "d.dzn").write_bytes(f"\n{DATA}".encode("cp1252"))
+    done = here("m.mzn", "d.dzn")
+    assert done.returncode == 1 and "d.dzn:2: this text is not UTF-8" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (("m.mzn",), 1, "`n' must be defined"),
+        (("m.mzn", "none.dzn"), 1, "none.dzn: cannot read the file"),
+        (("m.mzn", "d.txt"), 1, "d.txt: the name of a model must end in .mzn"),
+        (("m.mzn", "d.dzn", "--lerning", "off"), 2, "unknown option --lerning; did you mean --learning?"),
+        (("m.fzn", "--time-limt=5"), 2, "did you mean --time-limit?"),
+        (("m.fzn", "--verify=yes"), 2, "--verify takes no value"),
+        (("d.dzn", "m.fzn"), 2, "or give a .mzn model and its data"),
+        (("regster", "--dir", "x"), 2, "there is no command or file 'regster'; did you mean register?"),
+        (("Explian", "m.mzn"), 2, "did you mean explain?"),
+        (("help",), 2, "did you mean --help?"),
+        (("solve", "m.mzn"), 2, "just name the files"),
+        (("zebra",), 1, "zebra: cannot read the file"),
+        (("explain",), 2, "expected a .mzn model"),
+        (("explain", "m.mzn", "-t", "soon"), 2, "expected a time such as"),
+        (("explain", "none.mzn"), 1, "none.mzn: cannot read the file"),
+        (("report", "none.jsonl"), 1, "none.jsonl: "),
+        (("register", "--dir", "d.dzn/solvers"), 1, "solvers: not a directory"),
+    ],
+)
+def test_mistakes(here, arguments, status, message):
+    done = here(*arguments)
+    assert (done.returncode, done.stdout) == (status, "")
+    assert message in done.stderr and "Errno" not in done.stderr
+
+
+def test_a_file_named_almost_like_a_command_is_still_solved(here, tmp_path):
+    (tmp_path / "batch1").write_text("solve satisfy;")
+    assert here("batch1").stdout == "----------\n"
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_progress_is_shown_and_a_signal_prints_the_best_solution(tmp_path, stop):
+    (tmp_path / "m.mzn").write_text(HOLES)
+    pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([*solver_command(), "-v", tmp_path / "m.mzn"], text=True, **pipes) as process:
+        assert any(line.startswith("% time") and "objective -" not in line for line in process.stderr)
+        others = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(stop)
+        output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0 and "holes = " in output and "==========" not in output
+    assert len(others) == 2 and not others[0].is_running()
+
+
+def test_long_names_mean_what_the_short_ones_do():
+    short = "-a -i -f -s -v -n 3 -p 2 -r 7 -t 90000 m.fzn"
+    for long in (
+        "--all-solutions --intermediate-solutions --free-search --statistics --verbose-solving "
+        "--num-solutions 3 --parallel=2 --random-seed 7 --time-limit 1.5m m.fzn",
+        "--all-solns --intermediate -f --solver-statistics --verbose -n3 -p2 --seed=7 "
+        "--solver-time-limit=90s m.fzn",
+    ):
+        assert vars(parse_arguments(long.split())) == vars(parse_arguments(short.split()))
+
+
+def test_durations():
+    written = {"0": 0, "250": 250, "500ms": 500, "10s": 10_000, ".5 S": 500, "2m": 120_000, "1.5h": 5_400_000}
+    assert {text: milliseconds(text) for text in written} == written
+    for text in ("", "s", "-1s", "1e3", "1,5s", "10 seconds", "nan", "0.1ms", "1.2.3s"):
+        with pytest.raises(ValueError, match=r"expected a time|less than 1 ms"):
+            milliseconds(text)
+
+
+@pytest.mark.parametrize("flags", ["-t 10s", "--time-limit 10000", "--limit 10", "--limit 10s"])
+def test_the_benchmark_takes_durations(flags):
+    assert benchmark_options(flags.split()).limit == 10
+
+
+def test_a_file_beside_the_model_does_not_hide_the_library(here, tmp_path):
+    (tmp_path / "multiset.mzn").write_text("constraint false;")
+    (tmp_path / "bag.mzn").write_text((tmp_path / "bag.mzn").read_text(), encoding="utf-16")
+    assert here("m.mzn", "d.dzn").stdout == ANSWER

@@ -1,0 +1,233 @@
+"""Conflicts among a user's own constraints, through the real compiler."""
+
+import random
+import signal
+import subprocess
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+from fzn_multiset._options import Options
+from fzn_multiset.api import Explanation, InputError, explain
+from fzn_multiset.driver.locations import solver_command
+from fzn_multiset.driver.workspace import Inputs
+from fzn_multiset.explain.explainer import Explainer
+from tests.solver.harness import EFFORT
+
+
+@pytest.fixture
+def conflict(tmp_path, monkeypatch):
+    """The lines of the conflict in a model's text, which must be proved minimal."""
+    monkeypatch.chdir(tmp_path)
+
+    def find(text, data=None):
+        Path("m.mzn").write_text(text, encoding="utf-8")
+        found = explain("m.mzn", data)
+        assert (found.status, found.minimal) == ("UNSATISFIABLE", True)
+        return [str(each).removeprefix("m.mzn:") for each in found.conflict]
+
+    return find
+
+
+def run(*arguments, cwd):
+    return subprocess.run([*solver_command(), "explain", *arguments], cwd=cwd, capture_output=True, text=True)
+
+
+def test_the_command_names_three_constraints_of_four():
+    done = run("three_in_conflict.mzn", "--time-limit", "10m", cwd=Path(__file__).parent)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.splitlines() == [
+        "These 3 constraints cannot hold together, given the declarations:",
+        '  three_in_conflict.mzn:5: "five in a": mset_card(a) = 5',
+        '  three_in_conflict.mzn:6: "four in b": mset_card(b) = 4',
+        '  three_in_conflict.mzn:7: "a within b": mset_subset(a, b)',
+        "Without any one of them, the others can.",
+    ]
+
+
+def draw_constraint(rng):
+    """Text with the index i, and its meaning. These share products, merge variables and change domains."""
+    j, c = rng.randrange(4), rng.randint(0, 3)
+    return rng.choice(
+        [
+            (f"x[i] = x[{j}]", lambda x, i: x[i] == x[j]),
+            (f"x[i] >= {c}", lambda x, i: x[i] >= c),
+            (f"x[i] != {c}", lambda x, i: x[i] != c),
+            (f"x[i] * x[{j}] = {2 * c}", lambda x, i: x[i] * x[j] == 2 * c),
+            (f"x[i] * x[{j}] <= x[3]", lambda x, i: x[i] * x[j] <= x[3]),
+            ("x[i] < x[i + 1]", lambda x, i: x[i] < x[i + 1]),
+            (f"6 div x[i] >= {c}", lambda x, i: x[i] != 0 and 6 // x[i] >= c),
+            (f"x[x[i] + 1] > {c - 1}", lambda x, i: x[i] < 3 and x[x[i] + 1] >= c),
+            (f"x[i] > {c} -> x[{j}] = 0", lambda x, i: x[i] <= c or x[j] == 0),
+            (f"x[i] = 1 /\\ x[3] = 2 \\/ x[{j}] = {c}", lambda x, i: (x[i], x[3]) == (1, 2) or x[j] == c),
+            ("all_different([x[i], x[i + 1], 2])", lambda x, i: len({x[i], x[i + 1], 2}) == 3),
+            (f"mset_card([x[i], x[3]]) = {c + 1}", lambda x, i: x[i] + x[3] == c + 1),
+            ("mset_subset([x[i], 1], [x[3], x[0]])", lambda x, i: x[i] <= x[3] and x[0] >= 1),
+        ]
+    )
+
+
+@pytest.mark.parametrize("seed", range(8 * EFFORT))
+def test_a_conflict_is_minimal_by_enumeration(tmp_path, seed):
+    rng = random.Random(seed)
+    everything = set(product(range(4), repeat=4))
+    lines = ['include "all_different.mzn"; include "multiset.mzn"; array[0..3] of var 0..3: x;']
+    points = {}
+    while everything.intersection(*points.values()) or len(lines) < 5:
+        text, holds = draw_constraint(rng)
+        indices = sorted(rng.sample(range(3), rng.randint(1, 3)))
+        allowed = {(len(lines) + 1, i): {x for x in everything if holds(x, i)} for i in indices}
+        if all(allowed.values()):
+            points |= allowed
+            lines.append(f"constraint forall(i in {set(indices)})({text});")
+    (tmp_path / "m.mzn").write_text("\n".join([*lines, rng.choice(["", "solve maximize x[1] * x[2];"])]))
+    found = explain(tmp_path / "m.mzn")
+    sets = [points[each.line, each.indices["i"]] for each in found.conflict]
+    assert found.minimal and not everything.intersection(*sets)
+    assert all(everything.intersection(*sets[:k], *sets[k + 1 :]) for k in range(len(sets)))
+
+
+def test_loops_conditions_names_and_awkward_text(conflict):
+    text = r"""enum Day; array[Day, 1..2] of var 0..9: x; int: most; % constraint false;
+    string: note = "constraint \("; /\\" ++ show((1))) false;"; /* constraint false; */
+    constraint forall(d in Day)(let { int: least = 2 * d } in
+        x[d, 2] < 9 ∧ if d = Mon then true else forall([x[d, k] /* ) */ >= least | k in 1..2]) endif);
+    constraint redundant_constraint(forall(d in Day, pair in [1..2], word in ["a\t\"b"] where d != Mon)(
+        (sum(k in pair)(x[d, k]) <= most) :: "load on \(d)"));"""
+    assert conflict(text, {"Day": ["Mon", "Tue", "Mi é"], "most": 11}) == [
+        "4: x[d, k] >= least   with d = Mi é, k = 1",
+        "4: x[d, k] >= least   with d = Mi é, k = 2",
+        '6: "load on Mi é": sum(k in pair)(x[d, k]) <= most   with d = Mi é, pair = 1..2, word = "a\\t\\"b"',
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        # MiniZinc finds these while compiling.
+        (
+            "array[1..3] of var 1..3: x; constraint forall(i in 1..3)(x[i + 1] > 1);",
+            ["x[i + 1] > 1   with i = 3"],
+        ),
+        (
+            "var 1..9: x; var 1..9: y; constraint x = y /\\ x > 5; constraint y < 3;",
+            ["x = y", "x > 5", "y < 3"],
+        ),
+        # What constrains in a declaration.
+        (
+            'include "multiset.mzn"; array[1..3] of var 0..3: a :: cardinality(2) :: variety(1..2);'
+            "constraint a[1] = 3;",
+            ["a :: cardinality(2)", "a[1] = 3"],
+        ),
+        ("var 1..9: x; var 0..9: cost = 3 * x; constraint x > 3;", ["var 0..9: cost = 3 * x", "x > 3"]),
+        (
+            "enum E = {A, B}; var E: e; var E: f = e;"
+            "function var bool: is_a(var E: v) = enum_next(E, v) = B; constraint is_a(f); constraint e = B;",
+            ["is_a(f)", "e = B"],
+        ),
+        ("var 1..0: x; constraint x > 0;", []),
+        # These do not fall into parts, or not as far as they seem to.
+        (
+            "array[1..2] of var 1..3: x; constraint forall(i in 1..2, v in x)(v > i); constraint x[1] < 3;",
+            ["v > i   with i = 2", "x[1] < 3"],
+        ),
+        (
+            "var 1..3: x; constraint forall(i in 1..2)(let { int: k = [1][i] } in forall(j in 1..2)(x > k));",
+            ["let { int: k = [1][i] } in forall(j in 1..2)(x > k)   with i = 2"],
+        ),
+        (
+            "var 1..3: x; constraint let { var 5..6: y = x } in forall(j in 1..2)(y > j);",
+            ["let { var 5..6: y = x } in forall(j in 1..2)(y > j)"],
+        ),
+        ("var 1..3: x; constraint forall(j in 1..[1][2])(x > j);", ["forall(j in 1..[1][2])(x > j)"]),
+    ],
+    ids=range(10),
+)
+def test_kinds_of_conflict(conflict, text, expected):
+    assert conflict(text) == [f"1: {line}" for line in expected]
+
+
+def test_a_few_rounds_among_many_and_a_constraint_that_cannot_be_conditional(conflict):
+    text = """predicate fzn_all_different_int(array[int] of var int: xs);
+    array[1..74] of var 1..2: x;
+    constraint forall(i in 1..73)(fzn_all_different_int([x[i], x[i + 1]]));
+    constraint x[70] != x[72];"""
+    rounds = [f"3: fzn_all_different_int([x[i], x[i + 1]])   with i = {i}" for i in (70, 71)]
+    assert conflict(text) == [*rounds, "4: x[70] != x[72]"]
+
+
+def test_included_files_and_data_from_the_command_line(tmp_path):
+    folder = tmp_path / 'mes "modèles"'
+    for name, text, encoding in (
+        ("m.mzn", 'include "parts/low.mzn"; include "far.mzn"; include "parts/x.mzn";', "utf-16"),
+        ("parts/low.mzn", 'include "x.mzn";\r\nconstraint x <= low;', "utf-8-sig"),
+        ("parts/x.mzn", "int: low; int: high; var 1..9: x; constraint x != 9;", "utf-8"),
+        ("far/far.mzn", "% Größe\n\nconstraint x >= high;", "cp1252"),
+        ("d.dzn", "low = 3;", "utf-8-sig"),
+    ):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(text.encode(encoding))
+    done = run("m.mzn", "-D", "high = 5", "d.dzn", "-I", "far", cwd=folder)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout.splitlines()[1:-1] == ["  parts/low.mzn:2: x <= low", "  far/far.mzn:3: x >= high"]
+
+
+def test_a_model_with_a_solution_and_a_faulty_one(tmp_path):
+    (tmp_path / "m.mzn").write_text("int: n;\nvar 1..n: x; constraint x > 1;")
+    assert explain(tmp_path / "m.mzn", {"n": 2}) == Explanation("SATISFIED")
+    assert "has a solution" in str(Explanation("SATISFIED"))
+    with pytest.raises(InputError, match="`n' must be defined") as raised:
+        explain(tmp_path / "m.mzn")
+    assert (raised.value.source, raised.value.line) == (str(tmp_path / "m.mzn"), 1)
+
+
+def test_a_constraint_that_others_cannot_be_compiled_without_is_kept_but_not_called_needed(tmp_path):
+    (tmp_path / "m.mzn").write_text("var 1..3: x;\nconstraint x = 2;\nconstraint fix(x) > 5;")
+    found = explain(tmp_path / "m.mzn")
+    assert ([each.line for each in found.conflict], found.minimal) == ([2, 3], False)
+    assert "may not be minimal" in str(found)
+
+
+def test_the_time_limit_gives_what_is_known(tmp_path):
+    pigeons = (
+        "array[1..30] of var 1..29: p; constraint forall(i, j in 1..30 where i < j)(abs(p[i] - p[j]) > 0);"
+    )
+    (tmp_path / "m.mzn").write_text(pigeons)
+    assert explain(tmp_path / "m.mzn", time_limit_ms=300) == Explanation("UNKNOWN")
+
+
+@pytest.mark.parametrize("solves", [1, 3, 5])
+def test_a_stop_at_any_point_leaves_a_true_conflict(tmp_path, solves):
+    class Impatient(Explainer):
+        left = solves
+
+        def _solve(self, model, seconds):
+            verdict = super()._solve(model, seconds)
+            self.left -= 1
+            if not self.left:
+                self.stop()
+            return verdict
+
+    (tmp_path / "m.mzn").write_text(
+        "array[1..3] of var 1..3: x;\nconstraint forall(i in 1..3)(x[i] > 1);\n"
+        "constraint x[2] = 1;\nconstraint true;"
+    )
+    found = Impatient(Options()).explain(Inputs([str(tmp_path / "m.mzn")]))
+    assert (found.status, found.minimal) == ("UNSATISFIABLE", False)
+    assert {(2, 2), (3, 2)} <= {(each.line, each.indices.get("i", 2)) for each in found.conflict}
+
+
+def test_ctrl_c_prints_the_conflict_so_far(tmp_path):
+    (tmp_path / "m.mzn").write_text(
+        "array[1..30] of var 1..29: p;\n"
+        "constraint forall(i, j in 1..30 where i < j)(abs(p[i] - p[j]) > 0);\nconstraint p[1] > 30;"
+    )
+    command = [*solver_command(), "explain", "-v", "m.mzn"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as process:
+        assert "conflict of 2" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0 and "m.mzn:3: p[1] > 30\nThis is the smallest conflict found" in output
