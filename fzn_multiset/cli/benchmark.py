@@ -5,6 +5,7 @@ import math
 import re
 import signal
 import sys
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from fzn_multiset.benchmark.solvers import PACKAGE, PEERS, our_solver
 from fzn_multiset.benchmark.suites import cutstock
 from fzn_multiset.benchmark.suites.catalogue import SUITES
 from fzn_multiset.cli.batch import count
+from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.errors import InputError
 
 _NEED_OUTSIDE = ("cutstock", "outside")
@@ -143,6 +145,9 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     add("--long-run", type=_seconds, default=60, metavar="SECONDS", help="of the memory test (default: 60)")
     add("--rows", type=count, metavar="N", help="for a trial: only the first N rows of each suite")
     add("--limit", type=_seconds, default=math.inf, metavar="SECONDS", help="for a trial: cap time limits")
+    add(
+        "-t", "--time-limit", dest="limit", type=_time, default=math.inf, help="the same, in 500ms, 10s or 2m"
+    )
     add("--retry", action="store_true", help="run recorded failures again")
     options = parser.parse_intermixed_args(arguments)
     for name in options.suites:
@@ -182,11 +187,18 @@ def _peer(text: str) -> str:
     return text.lower()
 
 
+def _time(text: str) -> float:
+    """As in the other commands, a bare number is milliseconds."""
+    return _seconds(f"{text}ms" if text[-1:].isdigit() else text)
+
+
 def _seconds(text: str) -> float:
     try:
         seconds = float(text)
     except ValueError:
         seconds = math.nan
+        with suppress(ValueError):
+            seconds = milliseconds(text) / 1000
     if not 0.01 <= seconds <= 86400:
         raise argparse.ArgumentTypeError(f"expected a number of seconds from 0.01 to 86400, not {text!r}")
     return seconds
