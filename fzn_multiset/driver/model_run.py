@@ -153,6 +153,6 @@ def _found(output: dict[str, Any], interface: Message) -> Found:
     for name, value in output.items():
         values[name], shapes[name] = flattened(value, interface["output"].get(name, {}).get("dim", 0))
     if not interface.get("has_output_item"):
-        text = "".join(f"{name} = {shown(value)};\n" for name, value in output.items())
+        text = "".join(f"{name} = {shown(value, len(shapes[name]))};\n" for name, value in output.items())
     line_end = "\n" if text and not text.endswith("\n") else ""
     return Found(values, shapes, objective, f"{text}{line_end}----------\n")

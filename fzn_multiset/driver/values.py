@@ -55,11 +55,13 @@ def flattened(value: Any, dimensions: int) -> tuple[Any, tuple[int, ...]]:
     return [_decoded(cell) for cell in cells], tuple(lengths)
 
 
-def shown(value: Any) -> str:
+def shown(value: Any, dimensions: int = 0) -> str:
     """An output's value much as MiniZinc writes it, with an array as lists within lists."""
-    value = value if isinstance(value, list | tuple | frozenset) else _decoded(value)
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(shown, value))}]"
+    if dimensions:
+        return f"[{', '.join(shown(item, dimensions - 1) for item in value)}]"
+    value = _decoded(value)
+    if isinstance(value, tuple):
+        return f"({', '.join(map(shown, value))})"
     if isinstance(value, frozenset):
         return f"{{{','.join(map(shown, sorted(value)))}}}"
     if isinstance(value, dict):

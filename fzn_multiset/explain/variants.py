@@ -5,7 +5,7 @@ MiniZinc merges variables that one constraint equates and simplifies others by t
 """
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from fzn_multiset.driver.tokens import quoted, unquoted
@@ -16,12 +16,14 @@ from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.flatzinc.reader import read_file
 
 _OURS = "fzn_multiset_explain"
-_FIND = f"""
-function int: {_OURS}_find(array[int] of string: keys, string: key, int: low, int: high) =
+# A binary search for each table, since MiniZinc would evaluate an array argument anew at every call.
+_TABLE = """
+array[int] of string: {table}_keys = [{keys}];
+function int: {table}(string: key, int: low, int: high) =
   if low > high then 0 else let {{ int: middle = (low + high) div 2 }} in
-    if keys[middle] = key then middle
-    elseif keys[middle] < key then {_OURS}_find(keys, key, middle + 1, high)
-    else {_OURS}_find(keys, key, low, middle - 1) endif
+    if {table}_keys[middle] = key then middle
+    elseif {table}_keys[middle] < key then {table}(key, middle + 1, high)
+    else {table}(key, low, middle - 1) endif
   endif;
 """
 
@@ -100,7 +102,7 @@ class Variants:
         items = {part.item for part in parts}
         edits = {span: "true" for item in items - by_span.keys() for span in self._conjuncts[item]}
         guarded: list[Part] = []
-        support = [_FIND]
+        support: list[str] = []
         for span, kept in by_span.items():
             if span.is_declaration:
                 continue
@@ -110,11 +112,12 @@ class Variants:
             if assumes:
                 text = f"{_OURS}_on[{len(guarded)} + {place}] -> ({text})"
             if kept[0].indices:
-                keys = f"{_OURS}_keys_{len(support)}"
-                support.append(f"array[int] of string: {keys} = [{_listed(part.values for part in kept)}];")
+                table = f"{_OURS}_table_{len(support)}"
+                keys = ", ".join(quoted(_key(part.values)) for part in kept)
+                support.append(_TABLE.format(table=table, keys=keys))
                 key = ' ++ "\\t" ++ '.join(f"show({index})" for index in kept[0].indices)
                 text = (
-                    f"let {{ int: {place} = {_OURS}_find({keys}, {key}, 1, {len(kept)}) }} in "
+                    f"let {{ int: {place} = {table}({key}, 1, {len(kept)}) }} in "
                     f"if {place} > 0 then {text} else true endif"
                 )
             edits[span] = f"({text})" if assumes or kept[0].indices else text
@@ -168,7 +171,3 @@ def _parts_of(item: Span, span: Span, announced: list[list[str]]) -> list[Part]:
 
 def _key(values: tuple[str, ...]) -> str:
     return "\t".join(values)
-
-
-def _listed(rounds: Iterable[tuple[str, ...]]) -> str:
-    return ", ".join(quoted(_key(values)) for values in rounds)
