@@ -3,6 +3,7 @@
 import random
 import signal
 import subprocess
+import textwrap
 from itertools import product
 from pathlib import Path
 
@@ -231,3 +232,10 @@ def test_ctrl_c_prints_the_conflict_so_far(tmp_path):
         process.send_signal(signal.SIGINT)
         output, _ = process.communicate(timeout=60)
     assert process.returncode == 0 and "m.mzn:3: p[1] > 30\nThis is the smallest conflict found" in output
+
+
+def test_the_example_in_the_manual(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/explain.md").read_text(encoding="utf-8")
+    (tmp_path / "plan.mzn").write_text(page.split("```minizinc\n")[1].split("```")[0])
+    shown = page.split("    $ fzn-multiset explain plan.mzn\n")[1].split("\n\n")[0]
+    assert run("plan.mzn", cwd=tmp_path).stdout == textwrap.dedent(shown) + "\n"
