@@ -18,6 +18,8 @@ def main() -> int:
 
         if complaint := no_such_command(arguments[0], _COMMANDS):
             return usage_error(complaint)
+    if command != "solve" and hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a letter of a user's text
     try:
         status: int = import_module(f"{__name__}.{command.replace('-', '_')}").run(arguments)
         sys.stdout.flush()

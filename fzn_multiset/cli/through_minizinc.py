@@ -9,6 +9,7 @@ from fzn_multiset.cli import usage_error
 from fzn_multiset.cli.solve_arguments import Request, unknown_option
 from fzn_multiset.driver.flags import minizinc_flags
 from fzn_multiset.driver.solvers import ask
+from fzn_multiset.driver.stopping import wind_up
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import SolverError
 
@@ -48,7 +49,7 @@ def _attend(process: "subprocess.Popen[str]", workspace: Workspace) -> int:
 
     def pass_on(number: int, _: object) -> None:
         received.append(number)
-        process.send_signal(number)
+        wind_up(process)
 
     signal.signal(signal.SIGINT, pass_on)
     signal.signal(signal.SIGTERM, pass_on)

@@ -8,7 +8,9 @@ from collections.abc import Generator, Mapping
 from time import monotonic
 from typing import IO, Any, NamedTuple
 
+from fzn_multiset.driver.data_faults import placing_faults
 from fzn_multiset.driver.flags import minizinc_flags
+from fzn_multiset.driver.stopping import wind_up
 from fzn_multiset.driver.values import flattened, shown
 from fzn_multiset.driver.workspace import Inputs, Message, Workspace, message_in
 from fzn_multiset.errors import InputError, SolverError
@@ -37,7 +39,6 @@ class ModelRun:
         self._seconds = seconds
         self._process: subprocess.Popen[str] | None = None
         self._is_stopped = False
-        self._is_signalled = False
         self._errors: list[Message] = []
         self._log: list[str] = []
         self._statistics: dict[str, int | float] = {}
@@ -50,10 +51,8 @@ class ModelRun:
 
     def stop(self) -> None:
         self._is_stopped = True
-        # A second signal would make MiniZinc kill the solver before its last words.
-        if self._process is not None and not self._is_signalled:
-            self._is_signalled = True
-            self._process.terminate()
+        if self._process is not None:
+            wind_up(self._process)
 
     def solutions(self) -> Generator[Found, None, None]:
         started = monotonic()
@@ -62,7 +61,7 @@ class ModelRun:
         if self._seconds:
             backstop.start()
         try:
-            with Workspace() as workspace:
+            with Workspace() as workspace, placing_faults(workspace, self._inputs, self._tick):
                 arguments = workspace.arguments(self._inputs)
                 interface = workspace.interface(arguments, self._tick)
                 # Every improvement is asked for, so that the best is here whenever the run ends.
@@ -104,7 +103,7 @@ class ModelRun:
             finally:
                 was_stopped = self._is_stopped
                 self.stop()
-                process.stdout.read()  # MiniZinc ends the solver only if it is not kept waiting to write
+                process.stdout.read()  # neither can end while it is kept waiting to write
                 process.wait()
                 listener.join(_SECONDS_OF_GRACE)
         if holds_back and self.latest is not None:

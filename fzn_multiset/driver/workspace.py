@@ -16,6 +16,8 @@ from fzn_multiset.driver.values import as_json
 from fzn_multiset.errors import InputError, SolverError
 
 SUFFIXES = (".mzn", ".dzn", ".json")
+# The source of a fault for which MiniZinc names no file.
+NO_PLACE = "MiniZinc"
 Message = dict[str, Any]
 
 
@@ -165,7 +167,7 @@ class Workspace:
             each["location"] for each in frames if each.get("location", {}).get("filename")
         ]
         own = [place for place in places if not _is_library(place["filename"])]
-        place = (own or places or [{"filename": "MiniZinc"}])[-1]
+        place = (own or places or [{"filename": NO_PLACE}])[-1]
         cause = " ".join(str(message.get("message", "")).split())
         if message.get("what") and not cause.startswith(message["what"]):
             cause = f"{message['what']}: {cause}".removesuffix(": ")

@@ -12,6 +12,7 @@ from typing import Any
 
 from fzn_multiset._options import Options
 from fzn_multiset._session import Session, Stopped
+from fzn_multiset.driver.data_faults import placing_faults
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.explain import flat
@@ -47,7 +48,7 @@ class Explainer:
         try:
             if isinstance(model, str):
                 return self._explain_flatzinc(read_file(model, self._tick))
-            with Workspace() as workspace:
+            with Workspace() as workspace, placing_faults(workspace, model, self._tick):
                 try:
                     return self._explain_minizinc(Variants(workspace, model, self._tick))
                 except InputError as error:

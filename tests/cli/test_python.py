@@ -174,6 +174,7 @@ def test_statuses_of_a_minizinc_model(model, n, options, count, status):
     [
         ("var 1..3: x;\nconstraint x > ;", None, "m.mzn:2:16", "syntax error"),
         ('int: n;\nconstraint assert(n > 1, "too few");', {"n": 1}, "m.mzn:2:", "too few"),
+        ("int: m; int: n;", {"m": 1, "n": "4"}, "<data>", "the value of 'n': type error"),
         ("int: n;", "none.dzn", "none.dzn", "cannot read the file"),
         ("int: n;", "data.txt", "data.txt", "that of data in .dzn or .json"),
         ("var 1.0..2.0: f; var 1.0..2.0: g; constraint sin(f) * g > 1.5;", None, "m.mzn: ", "float"),

@@ -239,3 +239,9 @@ def test_the_example_in_the_manual(tmp_path):
     (tmp_path / "plan.mzn").write_text(page.split("```minizinc\n")[1].split("```")[0])
     shown = page.split("    $ fzn-multiset explain plan.mzn\n")[1].split("\n\n")[0]
     assert run("plan.mzn", cwd=tmp_path).stdout == textwrap.dedent(shown) + "\n"
+
+
+def test_a_name_that_the_terminal_cannot_show_is_escaped(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "ascii")
+    (tmp_path / "m.mzn").write_text('constraint :: "größer" 1 > 2;', encoding="utf-8")
+    assert 'm.mzn:1: "gr\\xf6\\xdfer": 1 > 2' in run("m.mzn", cwd=tmp_path).stdout
