@@ -32,7 +32,7 @@ def run(arguments: list[str]) -> int:
     if request.is_minizinc:
         from fzn_multiset.cli.through_minizinc import solve_model
 
-        return solve_model(request)
+        return solve_model(request, options.seconds)
     path, prints_statistics = request.paths[0], request.prints_statistics
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or importing numpy would start idle threads
     gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop

@@ -147,6 +147,8 @@ def parse_arguments(arguments: list[str]) -> Request:
     if not request.is_minizinc and len(paths) != 1:
         given = ", ".join(paths) or "none"
         raise ValueError(f"expected one FlatZinc file, but got {given}; or give a .mzn model and its data")
+    if settings.get("time_limit_ms", 0) < 0 and not request.is_minizinc and "mznfile" in paths[0]:
+        settings["time_limit_ms"] = 1  # what MiniZinc has left, once compiling has overrun its limit
     request.prints_statistics = settings.pop("statistics", False)
     return request
 

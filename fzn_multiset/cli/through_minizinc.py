@@ -9,15 +9,16 @@ from fzn_multiset.cli import usage_error
 from fzn_multiset.cli.solve_arguments import Request, unknown_option
 from fzn_multiset.driver.flags import minizinc_flags
 from fzn_multiset.driver.solvers import ask
-from fzn_multiset.driver.stopping import wind_up
+from fzn_multiset.driver.stopping import SECONDS_OF_GRACE, wind_up
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.output import UNKNOWN
 
 _UNKNOWN_OPTION = re.compile(r"Unrecognized option or bad format `(.*)'")
 _NO_SUCH_FLAG = "--no-such-flag"
 
 
-def solve_model(request: Request) -> int:
+def solve_model(request: Request, seconds: float | None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with Workspace() as workspace:
         if refused := _first_refused(request.for_minizinc, workspace):
@@ -30,7 +31,7 @@ def solve_model(request: Request) -> int:
         except OSError as error:
             raise SolverError(f"{command[0]} does not start: {error.strerror}") from None
         with process:
-            return _attend(process, workspace)
+            return _attend(process, workspace, seconds)
 
 
 def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
@@ -44,7 +45,7 @@ def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
     return None
 
 
-def _attend(process: "subprocess.Popen[str]", workspace: Workspace) -> int:
+def _attend(process: "subprocess.Popen[str]", workspace: Workspace, seconds: float | None) -> int:
     received: list[int] = []
 
     def pass_on(number: int, _: object) -> None:
@@ -53,12 +54,18 @@ def _attend(process: "subprocess.Popen[str]", workspace: Workspace) -> int:
 
     signal.signal(signal.SIGINT, pass_on)
     signal.signal(signal.SIGTERM, pass_on)
+    if seconds:
+        signal.signal(signal.SIGALRM, pass_on)
+        signal.setitimer(signal.ITIMER_REAL, seconds + SECONDS_OF_GRACE)
     assert process.stderr is not None
     for line in process.stderr:
         print(workspace.with_users_names(line), end="", file=sys.stderr, flush=True)
     status = process.wait()
     if status >= 0:
         return status
+    if signal.SIGALRM in received:
+        is_json = isinstance(process.args, list) and "--json-stream" in process.args
+        print('{"type": "status", "status": "UNKNOWN"}' if is_json else UNKNOWN)
     if received or status == -signal.SIGPIPE:
         return 0
     raise SolverError(f"MiniZinc was ended by the signal {signal.Signals(-status).name}")

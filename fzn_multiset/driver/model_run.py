@@ -10,14 +10,12 @@ from typing import IO, Any, NamedTuple
 
 from fzn_multiset.driver.data_faults import placing_faults
 from fzn_multiset.driver.flags import minizinc_flags
-from fzn_multiset.driver.stopping import wind_up
+from fzn_multiset.driver.stopping import SECONDS_OF_GRACE, wind_up
 from fzn_multiset.driver.values import flattened, shown
 from fzn_multiset.driver.workspace import Inputs, Message, Workspace, message_in
 from fzn_multiset.errors import InputError, SolverError
 
 _OUTPUT_FLAGS = ("--output-mode", "json", "--output-objective", "--output-output-item", "--statistics")
-# MiniZinc's own time limit does not cover parsing, so ours follows it by this much.
-_SECONDS_OF_GRACE = 1.5
 _SOLVER_ERROR = re.compile(r"fzn-multiset: error: (?P<place>.*?\.(?:fzn|json):\d+(?::\d+)?: )?(?P<cause>.*)")
 
 
@@ -56,7 +54,7 @@ class ModelRun:
 
     def solutions(self) -> Generator[Found, None, None]:
         started = monotonic()
-        backstop = threading.Timer((self._seconds or 0) + _SECONDS_OF_GRACE, self.stop)
+        backstop = threading.Timer((self._seconds or 0) + SECONDS_OF_GRACE, self.stop)
         backstop.daemon = True
         if self._seconds:
             backstop.start()
@@ -105,7 +103,7 @@ class ModelRun:
                 self.stop()
                 process.stdout.read()  # neither can end while it is kept waiting to write
                 process.wait()
-                listener.join(_SECONDS_OF_GRACE)
+                listener.join(SECONDS_OF_GRACE)
         if holds_back and self.latest is not None:
             yield self.latest
         if process.returncode and not was_stopped:

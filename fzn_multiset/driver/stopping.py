@@ -4,6 +4,9 @@ import subprocess
 import time
 from contextlib import suppress
 
+# Our own stop follows MiniZinc's time limit by this much, since that one leaves out parsing, and is lost
+# altogether if compiling ends on the very millisecond.
+SECONDS_OF_GRACE = 1.5
 _MOST_WAITS = 1000
 
 

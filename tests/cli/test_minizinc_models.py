@@ -156,3 +156,15 @@ def test_a_file_beside_the_model_does_not_hide_the_library(here, tmp_path):
     (tmp_path / "multiset.mzn").write_text("constraint false;")
     (tmp_path / "bag.mzn").write_text((tmp_path / "bag.mzn").read_text(), encoding="utf-16")
     assert here("m.mzn", "d.dzn").stdout == ANSWER
+
+
+def test_only_minizinc_may_say_that_less_than_no_time_is_left(here):
+    assert parse_arguments(["-t", "-3", "/tmp/mznfileAb12Cd.fzn"]).settings == {"time_limit_ms": 1}
+    done = here("-t", "-3", "m.fzn")
+    assert done.returncode == 2 and "cannot be negative" in done.stderr
+
+
+def test_the_time_limit_ends_a_compilation_that_minizinc_would_not(here, tmp_path):
+    (tmp_path / "m.mzn").write_text("constraint sum(i in 1..1000000)(sum(j in 1..1000000)(i mod j)) > 0;")
+    done = here("m.mzn", "-t", "100ms")
+    assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
