@@ -9,7 +9,7 @@ cdef class Analyser:
     cdef Ints marked, earlier, level_stamps, view_places
     cdef i32 stamp
     cdef Lits clause, involved
-    cdef i32 backjump_level, glue, largest_to_minimise
+    cdef i32 backjump_level, glue, largest_to_minimise, most_atoms
 
     cdef i32 conflict_level(self) except -1
     cdef int prepare(self) except -1

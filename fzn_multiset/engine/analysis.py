@@ -12,6 +12,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     i32,
     i64,
     negate,
+    never,
     pad_ints,
     push_int,
     push_lit,
@@ -23,6 +24,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
 
 _MINIMISATION_DEPTH = cython.declare(i32, 20)
+_MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
 @cython.final
@@ -43,6 +45,7 @@ class Analyser:
         self.backjump_level = self.glue = 0
         # The reasons of a larger propagator cost much, and hardly ever make a literal redundant.
         self.largest_to_minimise = 0
+        self.most_atoms = store.atom_count + _MOST_NEW_ATOMS
 
     def __dealloc__(self) -> None:
         free(self.marks)
@@ -221,6 +224,9 @@ class Analyser:
                 self.backjump_level = level
                 self.clause.at[self.clause.size - 1] = self.clause.at[1]
                 self.clause.at[1] = lit
+        if self.clause.size == 2 and self.store.atom_count > self.most_atoms:
+            # A pair is never forgotten, and a bound that creeps through search learns one for each step.
+            push_lit(cython.address(self.clause), never())
         return 0
 
     def clear(self) -> cython.void:

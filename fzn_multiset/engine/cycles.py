@@ -11,32 +11,25 @@ from math import gcd
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-    from typing import Protocol
-
+    from fzn_multiset.engine.leaps import Pair, Witness
     from fzn_multiset.engine.views import Inequality
 
-    Pair = tuple[int, int]
-
-    class Witness(Protocol):
-        """What the store tells of a propagation under way."""
-
-        def bounds(self, view: int) -> Pair: ...
-        def recent_prunings(self, count: int) -> list[Pair]: ...
-        def enforced_on(self, view: int, source: int) -> Sequence[Inequality]: ...
-
-
-_WINDOW = 4000
+_SHORTEST_WINDOW, _LONGEST_WINDOW = 4000, 64_000
 _LARGEST_WEIGHT = 2**256
 
 
-def find_shortcut(store: Witness) -> tuple[list[Pair], Pair] | None:
-    """True literals and what they imply, which is not yet true."""
-    history = _History(store)
+def find_shortcut(store: Witness, patience: int = 0) -> tuple[list[Pair], Pair] | None:
+    """True literals and what they imply, which is not yet true. More patience looks further back."""
+    window = min(max(_SHORTEST_WINDOW, patience // 16), _LONGEST_WINDOW)
+    history = _History(store, window)
     for start in history.starts():
         if shortcut := _add_up(store, history, start):
             return shortcut
-    return None
+    if not history.repeats():
+        return None
+    from fzn_multiset.engine.leaps import find_leap
+
+    return find_leap(store, window)
 
 
 def _add_up(store: Witness, history: _History, start: int) -> tuple[list[Pair], Pair] | None:
@@ -56,9 +49,9 @@ def _add_up(store: Witness, history: _History, start: int) -> tuple[list[Pair], 
 class _History:
     """The latest prunings, numbered from the oldest."""
 
-    def __init__(self, store: Witness) -> None:
+    def __init__(self, store: Witness, window: int) -> None:
         self._store = store
-        self._prunings = store.recent_prunings(_WINDOW)
+        self._prunings = store.recent_prunings(window)
         self.views = [view for view, _ in self._prunings]
         self._events: dict[int, list[int]] = {}
         self._causes: dict[Pair, Inequality | None] = {}
@@ -70,10 +63,13 @@ class _History:
         key = view, source = self._prunings[event]
         if key not in self._causes:
             store = self._store
-            enforced = store.enforced_on(view, source)
+            enforced = [each for one in store.suspects(view, source) for each in store.inequalities_of(one)]
             useful = [each for each in enforced if any(term[1] == view ^ 1 for term in each[1])]
             self._causes[key] = min(useful, key=lambda each: _slack(store, *each[1:]), default=None)
         return self._causes[key]
+
+    def repeats(self) -> bool:
+        return len(self.views) >= 3 * len(self._events)
 
     def moves(self, view: int) -> bool:
         events = self._events.get(view, ())

@@ -21,7 +21,7 @@ cdef class Store(Domains):
     cdef i32* tails
     cdef list propagators
     cdef readonly long long propagations
-    cdef i64 work_left, work_before, patience
+    cdef i64 work_left, work_before, patience, fold_at
     cdef public object on_tick
 
     cdef int enlist(self, Propagator propagator, i32 priority, i64 weight, bint idempotent) except -1

@@ -16,6 +16,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     i64,
     negate,
     reserve,
+    wide,
 )
 from cython.cimports.fzn_multiset.engine.bounds import cite, rests_on_limit
 from cython.cimports.fzn_multiset.engine.domains import Domains
@@ -40,6 +41,9 @@ if TYPE_CHECKING:
 # A unit of work is about one variable looked at: a tick comes every millisecond or so.
 _WORK_PER_TICK = cython.declare(i64, 50_000)
 _MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
+# Once the trail's stacks have grown by so many entries, a level that creeps is folded.
+_ROOM_TO_CREEP = cython.declare(i64, 1 << 17)
+_LEAST_TO_FOLD = cython.declare(i64, 1 << 13)
 # So many more runs than there are propagators, in one propagation, suggest a cycle.
 _FIRST_PATIENCE = cython.declare(i64, 5_000)
 
@@ -66,6 +70,13 @@ class Propagator:
         """Linear consequences of the constraint and of true literals, to cut cycles short. Optional."""
         return []
 
+    def alternatives(self, store: Store) -> list[Inequality]:
+        """Inequalities of which at least one holds, if the literals of all do. For cycles too. Optional."""
+        return []
+
+    def drop_notes(self, store: Store) -> None:
+        """Hears that no pruning of the current level will be explained, if it keeps notes for that."""
+
     def describe(self, store: Store, listener: Listener) -> None:
         """Tells what the constraint is, for the linear relaxation. Optional."""
 
@@ -80,6 +91,7 @@ class Store(Domains):
         self.tails = self.view_array([-1] * PRIORITIES)
         self.propagations = 0
         self.patience = _FIRST_PATIENCE
+        self.fold_at = _ROOM_TO_CREEP
         self.work_left = _WORK_PER_TICK
         self.work_before = 0
         self.on_tick: Callable[[], None] | None = None
@@ -201,6 +213,8 @@ class Store(Domains):
             number: i32 = _next_scheduled(self)
             if self.level == 0 and (number < 0 or self.event_count > _MOST_ROOT_EVENTS):
                 self.settle_root()
+            if _trail_size(self) > self.fold_at and _level_size(self) > _LEAST_TO_FOLD:
+                self.fold()
             if number < 0:
                 self.spend(1)
                 return True
@@ -245,11 +259,21 @@ class Store(Domains):
             in_clauses += self.atoms[atom].watch_count
         return in_propagators, in_clauses
 
+    def fold(self) -> None:
+        """Keeps the trail from growing with the steps of a bound. Call when every event has been woken."""
+        if self.level:
+            from fzn_multiset.engine.folding import fold_level
+
+            fold_level(self)
+        else:
+            self.settle_root()
+        self.fold_at = _trail_size(self) + max(_ROOM_TO_CREEP, _level_size(self))
+
     def cut_cycle(self) -> bool:
         """False means a conflict."""
         from fzn_multiset.engine.cycles import find_shortcut
 
-        shortcut = find_shortcut(self)
+        shortcut = find_shortcut(self, self.patience)
         self.patience = _FIRST_PATIENCE if shortcut else 2 * self.patience
         if shortcut is None:
             return True
@@ -262,13 +286,25 @@ class Store(Domains):
         first: i32 = max(0, self.event_count - count)
         return [(self.events[i].view, self.events[i].reason.source) for i in range(first, self.event_count)]
 
-    def enforced_on(self, view: i32, source: i32) -> list[Inequality]:
-        """The inequalities of the propagators that may have raised the view for a reason with that source."""
-        numbers = [source] if source >= 0 else []
-        if source == CITED:
-            record = self.views + (view ^ 1)
-            numbers = [record.subscribers[index].propagator for index in range(record.subscriber_count)]
-        return [each for number in numbers for each in self.propagators[number].inequalities(self)]
+    def recent_rises(self, count: i32) -> list[int]:
+        """For the last events: how far the bound moved."""
+        first: i32 = max(0, self.event_count - count)
+        return [
+            cython.cast(wide, self.events[i].new) - self.events[i].old for i in range(first, self.event_count)
+        ]
+
+    def suspects(self, view: i32, source: i32) -> list[int]:
+        """The propagators that may have raised the view for a reason with that source."""
+        if source != CITED:
+            return [source] if source >= 0 else []
+        record = self.views + (view ^ 1)
+        return [record.subscribers[index].propagator for index in range(record.subscriber_count)]
+
+    def inequalities_of(self, number: i32) -> list[Inequality]:
+        return self.propagators[number].inequalities(self)
+
+    def alternatives_of(self, number: i32) -> list[Inequality]:
+        return self.propagators[number].alternatives(self)
 
     def hide_since(self, first: i32) -> None:
         """The propagators from that number on would tell a linear relaxation nothing new."""
@@ -347,6 +383,22 @@ class Store(Domains):
             record.last_event = -1
         self.event_count = self.events_woken = self.cited.size = self.citation_start = 0
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _trail_size(store: Store) -> i64:
+    return cython.cast(i64, store.event_count) + store.saved_count + store.cited.size
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _level_size(store: Store) -> i64:
+    if store.level == 0:
+        return _trail_size(store)
+    start = store.levels + (store.level - 1)
+    return _trail_size(store) - start.events - start.saved - start.cited
 
 
 @cython.cfunc

@@ -115,6 +115,18 @@ class Element(Propagator):
             if holds(store, self.selectors[index])
         ]
 
+    def alternatives(self, store: Store) -> list[Inequality]:
+        excluded: list[tuple[int, int]] = []
+        found: list[Inequality] = []
+        for index in range(self.count):
+            if is_false(store, self.selectors[index]):
+                excluded.append(to_pair(negate(self.selectors[index])))
+            else:
+                found.append(([], [(1, self.views[index]), (1, self.result ^ 1)], 0))
+        if found:
+            found[0][0].extend(excluded)
+        return found
+
     def describe(self, store: Store, listener: Listener) -> None:
         selectors = [to_pair(self.selectors[index]) for index in range(self.count)]
         listener.at_least_chosen(self.result, selectors, [self.views[index] for index in range(self.count)])

@@ -1,5 +1,7 @@
 """condition -> xs comes before ys in lexicographic order, or equals it unless `strict`."""
 
+from __future__ import annotations
+
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
@@ -18,10 +20,15 @@ from cython.cimports.fzn_multiset.engine.kit import (
     lower_then,
     negate,
     prune,
+    to_pair,
     upper,
     upper_then,
     wide,
 )
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.engine.views import Inequality
 
 # A pruning's detail is 4 * place, plus 2 if the later places made it strict, plus 1 if it concerns ys.
 
@@ -80,6 +87,26 @@ class LexOrder(Propagator):
         if place != self.first_open:
             store.assign(cython.address(self.first_open), place)
         return True
+
+    def inequalities(self, store: Store) -> list[Inequality]:
+        """x <= y at the first place that can be less, and x < y if the rest cannot be."""
+        if not holds(store, self.condition):
+            return []
+        premises = [to_pair(self.condition)]
+        place: i32 = 0
+        while place < self.count and lower(store, self.xs[place]) >= upper(store, self.ys[place]):
+            place += 1
+        if place == self.count:
+            return []
+        is_strict: cython.bint = self.tail_is_greater(store, place + 1)
+        for other in range(self.count if is_strict else place):
+            if other != place:
+                high: wide = upper(store, self.ys[other])
+                greater: cython.bint = other > place and lower(store, self.xs[other]) > high
+                premises += [to_pair(le(self.ys[other], high)), to_pair(ge(self.xs[other], high + greater))]
+                if greater:
+                    break
+        return [(premises, [(1, self.xs[place]), (1, self.ys[place] ^ 1)], -1 if is_strict else 0)]
 
     @cython.cfunc
     @cython.exceptval(check=False)

@@ -115,5 +115,8 @@ class Maximum(Propagator):
             found.append(([(self.result, low), *beaten], [(1, self.result), (1, candidates[0] ^ 1)], 0))
         return found
 
+    def alternatives(self, store: Store) -> list[Inequality]:
+        return [([], [(1, self.result), (1, self.views[index] ^ 1)], 0) for index in range(self.count)]
+
     def describe(self, store: Store, listener: Listener) -> None:
         listener.maximum(self.result, [self.views[index] for index in range(self.count)])
