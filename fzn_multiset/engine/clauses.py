@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
 
 _IMPORTED_GLUE = cython.declare(i32, 3)
+_LONG_WALK = cython.declare(i32, 1000)
 
 
 class Clauses(Trail):
@@ -69,12 +70,17 @@ class Clauses(Trail):
         if self.atoms[recent].view == lit.view:
             weaker = recent
             stronger = self.atoms[recent].stronger
+        steps: i32 = 0
         while self.atoms[stronger].above <= lit.above:
+            steps += 1
             weaker = stronger
             stronger = self.atoms[stronger].stronger
         while self.atoms[weaker].above > lit.above:
+            steps += 1
             stronger = weaker
             weaker = self.atoms[weaker ^ 1].stronger ^ 1
+        # A bound that creeps through search leaves a long list, which must not hold up the ticks.
+        self.watches_seen += steps if steps > _LONG_WALK else 0
         if self.atoms[weaker].above == lit.above:
             return self.note_recent(weaker)
 

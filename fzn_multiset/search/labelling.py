@@ -54,6 +54,7 @@ _RANDOM = cython.declare(i32, 4)
 _SPLIT = cython.declare(i32, 5)
 _RANDOM_SPLIT = cython.declare(i32, 6)
 _INTERVAL = cython.declare(i32, 7)
+_MOST_TO_EXCLUDE = cython.declare(i64, 1 << 16)
 # Each is a way to pick a literal, and whether its negation is tried first.
 VALUE_CHOICES = {
     "indomain": (_MIN, False),
@@ -167,12 +168,16 @@ class Labelling(Brancher):
         if store.has_limits and low < 0 < high and self.is_unbounded(store, view):
             # The ends of the 64-bit range are no place to start.
             return ge(view, 0) if store.views[view].proved < -LARGEST else le(view, 0)
-        if self.value_choice == _MIN:
+        # Excluding half at once leads to the same value as excluding each in turn, in far fewer levels.
+        halves: cython.bint = self.negated and cython.cast(wide, high) - low > _MOST_TO_EXCLUDE
+        if self.value_choice == _MIN and not halves:
             return le(view, low)
-        if self.value_choice == _MAX:
+        if self.value_choice == _MAX and not halves:
             return ge(view, high)
         middle: i64 = cython.cast(i64, floor_div(cython.cast(wide, low) + high, 2))
-        if self.value_choice == _SPLIT:
+        if self.value_choice == _MAX:
+            return ge(view, middle + 1)
+        if self.value_choice in (_SPLIT, _MIN):
             return le(view, middle)
         if self.value_choice == _RANDOM_SPLIT:
             return le(view, middle) if self.dice.below(2) else ge(view, middle + 1)

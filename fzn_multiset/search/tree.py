@@ -9,6 +9,7 @@ import cython
 from cython.cimports.fzn_multiset.engine.analysis import Analyser
 from cython.cimports.fzn_multiset.engine.base import (
     AXIOM,
+    DECISION,
     Ints,
     Lit,
     Reason,
@@ -35,6 +36,7 @@ _MOST_EXPORTED_GLUE = cython.declare(i32, 4)
 _LONGEST_EXPORT = cython.declare(i32, 8)
 _LARGEST_TO_MINIMISE = cython.declare(i32, 400)
 _LARGEST_BESIDE_BOUNDER = cython.declare(i32, 20)
+_MOST_FLIPPED_LEVELS = cython.declare(i32, 1000)
 _MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
 
 
@@ -238,6 +240,11 @@ class Tree:
             return 0
         decision: Lit = self.decision_at(level)
         self.backtrack(level - 1)
+        if level > _MOST_FLIPPED_LEVELS and self.flipped.at[level - 1]:
+            # Two second branches can share a level, or a walk through a wide domain would fill the memory.
+            self.floor = level - 1
+            self.nodes += 1
+            return self.store.infer(negate(decision), reason_of(DECISION, 0))
         self.floor = level
         return self.descend(negate(decision), True)
 
@@ -290,5 +297,7 @@ class Tree:
         from fzn_multiset.engine.forgetting import forget_half
 
         forget_half(self.store)
+        if self.store.learned.size > self.clause_limit:
+            self.store.fold()  # they are the reasons for the steps of a bound that creeps
         self.clause_limit = min(self.clause_limit + self.clause_limit // 12 + 1, _LAST_CLAUSE_LIMIT)
         return 0

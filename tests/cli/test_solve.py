@@ -112,10 +112,6 @@ def test_a_closed_output_pipe_ends_the_run_quietly():
 HUNGRY = {
     "reading": "array [1..9000000] of var 1..3: a; solve satisfy;",
     "loading": "".join(f"var set of 1..1000000: s{k};" for k in range(20)) + "solve satisfy;",
-    # Neither x nor y is known to be the maximum, so the bounds creep, each step on the trail.
-    "searching": """var bool: b; var 0..1000000000000: x; var 0..1000000000000: y; var 0..1000000000000: m;
-        constraint int_max(x,y,m); constraint int_lt_reif(x,m,b); constraint int_lt_reif(y,m,b);
-        solve :: bool_search([b],input_order,indomain_max,complete) satisfy;""",
 }
 
 

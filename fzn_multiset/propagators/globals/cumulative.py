@@ -249,6 +249,14 @@ class Cumulative(Propagator):
         store.assign(cython.address(self.note_count), detail + 2)
         return prune(store, lit, self, detail)
 
+    def drop_notes(self, store: Store) -> None:
+        event: i32 = store.event_count - 1
+        while event >= 0 and store.events[event].reason.source != self.number:
+            event -= 1
+        store.assign(
+            cython.address(self.note_count), store.events[event].reason.detail + 2 if event >= 0 else 0
+        )
+
     @cython.cfunc
     @cython.exceptval(-1)
     def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
