@@ -8,6 +8,19 @@ if TYPE_CHECKING:
     from fzn_multiset.presolve.recognition.draft import Draft
 
 _CLUES = frozenset(("bool2int", "fzn_mset_card", "fzn_mset_variety", "fzn_mset_intersect"))
+# Search may be slow to try each value of a wide domain, and would never finish a vast one.
+WIDE, VAST = 1000, 2**24
+
+
+def widest_decision(model: Model) -> int:
+    """Of the declared domains of the variables that no constraint defines."""
+    widest, latest = 0, None
+    for each in model.variables:
+        if each.domain is not latest and not each.defined:
+            latest = each.domain
+            if latest and each.kind == "int":
+                widest = max(widest, latest.ranges[-1][1] - latest.ranges[0][0])
+    return widest
 
 
 def recognise(model: Model) -> Draft | None:

@@ -1,0 +1,117 @@
+"""Checks that a curve of integer points stays within a model from some point on, by the definitions alone.
+
+A polynomial in t compares as its values do for every large enough t. A predicate's definition makes
+finitely many comparisons, so if it holds of such polynomials, it holds for every large enough t.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import total_ordering
+from itertools import zip_longest
+from typing import Any
+
+from fzn_multiset.flatzinc.meanings import lookup
+from fzn_multiset.flatzinc.model import Model, Value, Variable, variables_in
+
+
+def germ(coefficients: Sequence[int]) -> Germ | int:
+    """From the power 0 on. A constant is a plain integer."""
+    last = max([power for power, each in enumerate(coefficients) if each], default=0)
+    return Germ(tuple(coefficients[: last + 1])) if last else sum(coefficients[:1])
+
+
+@total_ordering
+class Germ:
+    """An operation that it lacks, or that has no polynomial result, raises TypeError."""
+
+    def __init__(self, coefficients: tuple[int, ...]) -> None:
+        self.coefficients = coefficients
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Germ) and self.coefficients == other.coefficients
+
+    def __lt__(self, other: Germ | int) -> bool:
+        return _coefficients(self - other)[-1] < 0
+
+    def __add__(self, other: Germ | int) -> Germ | int:
+        return germ([a + b for a, b in zip_longest(self.coefficients, _coefficients(other), fillvalue=0)])
+
+    def __neg__(self) -> Germ:
+        return Germ(tuple([-each for each in self.coefficients]))
+
+    def __sub__(self, other: Germ | int) -> Germ | int:
+        return self + -other
+
+    def __rsub__(self, other: int) -> Germ | int:
+        return -self + other
+
+    def __abs__(self) -> Germ:
+        return -self if self < 0 else self
+
+    def __mul__(self, other: Germ | int) -> Germ | int:
+        total = [0] * (len(self.coefficients) + len(_coefficients(other)))
+        for power, a in enumerate(self.coefficients):
+            for more, b in enumerate(_coefficients(other)):
+                total[power + more] += a * b
+        return germ(total)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: int) -> Germ | int:
+        return self * self ** (exponent - 1) if exponent > 0 else 1
+
+    def __floordiv__(self, other: Germ | int) -> Germ | int:
+        return _floor_quotient(self, other)
+
+    def __rfloordiv__(self, other: int) -> Germ | int:
+        return _floor_quotient(other, self)
+
+    def bit_length(self) -> int:
+        """It has more, but no larger exponent is worth checking."""
+        return 64
+
+
+def stays_within(model: Model, solution: Sequence[Value], moving: Mapping[int, Germ]) -> bool:
+    """Whether the solution is still one for all large t, when some integer variables move as given."""
+
+    def value(argument: Any) -> Any:
+        if isinstance(argument, Variable):
+            return moving[argument.index] if argument.index in moving else solution[argument.index]
+        return tuple(map(value, argument)) if isinstance(argument, tuple) else argument
+
+    for each in model.variables:
+        if each.index in moving and (each.kind != "int" or each.domain is not None):
+            return False
+        if isinstance(each.value, Variable | int) and value(each) != value(each.value):
+            return False
+    try:
+        for constraint in model.constraints:
+            if any(each.index in moving for each in variables_in(constraint.args)):
+                meaning = lookup(constraint.name, len(constraint.args))
+                if meaning is None or not meaning.holds(*value(constraint.args)):
+                    return False
+    except (TypeError, AttributeError):
+        return False
+    return True
+
+
+def _coefficients(number: Germ | int) -> tuple[int, ...]:
+    return number.coefficients if isinstance(number, Germ) else (number,)
+
+
+def _floor_quotient(rest: Germ | int, divisor: Germ | int) -> Germ | int:
+    quotient: Germ | int = 0
+    below = _coefficients(divisor)
+    while isinstance(rest, Germ) and len(rest.coefficients) >= len(below):
+        if rest.coefficients[-1] % below[-1]:
+            raise TypeError("the quotient is no polynomial")
+        part = germ([0] * (len(rest.coefficients) - len(below)) + [rest.coefficients[-1] // below[-1]])
+        quotient, rest = quotient + part, rest - part * divisor
+    if isinstance(divisor, int):
+        return quotient + _coefficients(rest)[0] // divisor
+    return quotient - (rest != 0 and (rest < 0) != (divisor < 0))
