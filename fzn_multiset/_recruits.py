@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from fzn_multiset.search.problem import Problem
     from fzn_multiset.search.state import Recruit, State
     from fzn_multiset.translate.loader import Loaded
+    from fzn_multiset.translate.strengthening.rounds import Rounds
 
 # In the store's units of work, of which 50,000 take about a millisecond.
 _SHORT_SEARCH, _SHORTER_SEARCH = 600_000, 300_000
@@ -17,6 +18,9 @@ _SHORT_SEARCH, _SHORTER_SEARCH = 600_000, 300_000
 _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
 _WAIT_PER_PACKED_MENTION = 10
+_LONGER_SEARCH, _WAIT_PER_PRESOLVED_MENTION = 4_000_000, 200
+_PRESOLVE_ROUNDS = (1, 4, 16)
+_FEWEST_DISEQUALITIES = 10
 _UNLIKELY_PACKING = 100
 _FEWEST_TERMS_FOR_CORES = 4
 
@@ -50,7 +54,38 @@ def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list
         wait = _SHORTER_SEARCH + _WAIT_PER_PACKED_MENTION * (in_propagators + in_clauses)
         recruits.append((wait, lambda state: _patterns(state, loaded, is_likely=True)))
         recruits.append((_UNLIKELY_PACKING * wait, lambda state: _patterns(state, loaded, is_likely=False)))
+    if options.presolve == "auto" and options.learning and options.reasoning == "full":
+        presolve = _Presolve(loaded)
+        wait = _LONGER_SEARCH + _WAIT_PER_PRESOLVED_MENTION * (in_propagators + in_clauses)
+        if terms:
+            # The relaxation is built once, and bounds a sum far better if it knows of an all_different.
+            recruits.append(
+                (_SHORT_SEARCH + _WAIT_PER_MENTION * (in_propagators + in_clauses) - 1, presolve.early)
+            )
+        recruits += [(wait * multiple, presolve.run) for multiple in _PRESOLVE_ROUNDS]
     return recruits
+
+
+class _Presolve:
+    def __init__(self, loaded: Loaded) -> None:
+        self._loaded = loaded
+        self._rounds: Rounds | None = None
+
+    def early(self, state: State) -> list[Arm]:
+        names = [each.name for each in self._loaded.model.constraints]
+        if names.count("int_ne") + names.count("int_lin_ne") >= _FEWEST_DISEQUALITIES:
+            self._start().recover_distinct(state.problem.store.work() // 4, may_try=False)
+        return []
+
+    def run(self, state: State) -> list[Arm]:
+        self._start().run()
+        return []
+
+    def _start(self) -> Rounds:
+        from fzn_multiset.translate.strengthening.rounds import Rounds
+
+        self._rounds = self._rounds or Rounds(self._loaded)
+        return self._rounds
 
 
 def _linear(state: State, *, forced: bool) -> list[Arm]:

@@ -19,11 +19,11 @@ def describe_propagators(store: Store, listener: Listener) -> None:
         store.spend(5)
 
 
-def model_clauses(store: Store, most_literals: i32) -> list[list[tuple[int, int]]]:
+def model_clauses(store: Store, most_literals: i32, shortest: i32 = 2) -> list[list[tuple[int, int]]]:
     """The permanent clauses that are still open and speak of more than one variable, as far as the limit."""
     found: list[list[tuple[int, int]]] = []
     pair = store.view_array((0, 0))
-    for atom in range(store.atom_count):
+    for atom in range(store.atom_count if shortest <= 2 else 0):
         record = store.atoms + atom
         store.spend(record.watch_count)
         for index in range(record.watch_count):
@@ -33,7 +33,7 @@ def model_clauses(store: Store, most_literals: i32) -> list[list[tuple[int, int]
     clause: i32 = 0
     while clause < store.arena.size and most_literals > 0:
         header = header_of(store.arena.at, clause)
-        if header.glue == 0:
+        if header.glue == 0 and header.size >= shortest:
             most_literals -= _collect(store, store.arena.at + clause + HEADER_CELLS, header.size, found)
         clause += HEADER_CELLS + header.size
         store.spend(1)

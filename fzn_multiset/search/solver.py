@@ -43,6 +43,7 @@ class Solver(State):
             limits = tree.failures + episode.failures, store.work() + episode.work
             while tree.find_solution(*limits):
                 snapshot = store.snapshot(self._variable_count)
+                self.has_solution = True
                 yield snapshot
                 if self.problem.objective is None:
                     tree.exclude(shown, flags)

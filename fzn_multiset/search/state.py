@@ -45,6 +45,7 @@ class State:
         self.phases = [self._labelling(phase) for phase in problem.phases]
         # The value of the objective view in the best solution known.
         self.best: int | None = None
+        self.has_solution = False
         self.restarts = 0
         self.recruited: list[Arm] = []
         self._waiting = sorted(recruits, key=lambda recruit: -recruit[0])

@@ -40,7 +40,7 @@ def annotated(state: State) -> Episodes:
         state.recruit()
         for arm in state.recruited:
             arm.escort(episode)
-        if state.learning and not state.enumerating:
+        if state.learning and not (state.enumerating and state.has_solution):
             episode.work = state.work_until_recruit()  # the clauses lead the next episode back to this place
         yield episode
 
