@@ -4,6 +4,7 @@ from fzn_multiset.multisets import LEVELS
 
 LP_MODES = ("auto", "on", "off")
 PATTERN_MODES = ("auto", "off")
+PRESOLVE_MODES = ("auto", "off")
 _MOST_PROCESSES = 256
 
 
@@ -24,6 +25,7 @@ class Options:
         lp: str = "auto",
         gap: float | None = None,
         patterns: str = "auto",
+        presolve: str = "auto",
         verify: bool = False,
         verbose: bool = False,
     ) -> None:
@@ -36,6 +38,10 @@ class Options:
         if patterns not in PATTERN_MODES:
             raise ValueError(
                 f"the patterns setting must be one of {', '.join(PATTERN_MODES)}, not {patterns!r}"
+            )
+        if presolve not in PRESOLVE_MODES:
+            raise ValueError(
+                f"the presolve setting must be one of {', '.join(PRESOLVE_MODES)}, not {presolve!r}"
             )
         if gap is not None and (
             isinstance(gap, bool) or not isinstance(gap, int | float) or not 0 <= gap < float("inf")
@@ -56,5 +62,6 @@ class Options:
         self.lp = lp
         self.gap = gap
         self.patterns = patterns
+        self.presolve = presolve
         self.verify = verify
         self.verbose = verbose

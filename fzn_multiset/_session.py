@@ -10,6 +10,7 @@ from time import monotonic
 from fzn_multiset._recruits import recruits_for
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
+from fzn_multiset.presolve import WIDE, widest_decision
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
 
     from fzn_multiset._options import Options
     from fzn_multiset.flatzinc.model import Model
-    from fzn_multiset.search.portfolio import Portfolio
+    from fzn_multiset.translate.supervisor import Search
 
-    Status = Literal["UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE"]
+    Status = Literal[
+        "UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE", "UNBOUNDED"
+    ]
 
 _ENDLESS = float("inf")
 
@@ -42,7 +45,7 @@ class Session:
         self._search_start: float | None = None
         self._end: float | None = None
         self._loaded: Loaded | None = None
-        self._search: Solver | Portfolio | None = None
+        self._search: Search | None = None
         self._interruption: Stopped | None = None
         self._found = 0
         self._best: int | None = None
@@ -83,6 +86,9 @@ class Session:
         finally:
             self.loading = False
             self._end = monotonic()
+        if getattr(self._search, "is_unbounded", False):
+            self.status = "UNBOUNDED"
+            return
         if held_back is not None:
             yield held_back
         self._conclude()
@@ -102,7 +108,7 @@ class Session:
             found |= self._search.statistics() | self._loaded.statistics
         return found
 
-    def _load(self) -> tuple[Solver | Portfolio, Loaded]:
+    def _load(self) -> tuple[Search, Loaded]:
         options = self._options
         collecting = gc.isenabled()
         gc.disable()  # loading makes millions of objects and no garbage
@@ -111,16 +117,35 @@ class Session:
             self._tick()
             self.model = model = self._read()
             enumerating = model.objective is None and options.wanted != 1
-            self._loaded = loaded = Loaded(
-                model,
-                reasoning=options.reasoning,
-                free_search=options.free_search,
-                breaks_symmetry=options.symmetry and not enumerating,
-                enumerating=enumerating,
-                warn=_warn,
-                tick=self._tick,
-            )
-            search = self._new_search(loaded, enumerating)
+
+            def load(warn: Callable[[str], None] = lambda _: None) -> Loaded:
+                return Loaded(
+                    model,
+                    reasoning=options.reasoning,
+                    free_search=options.free_search,
+                    breaks_symmetry=options.symmetry and not enumerating,
+                    enumerating=enumerating,
+                    warn=warn,
+                    tick=self._tick,
+                )
+
+            self._loaded = loaded = load(_warn)
+            search: Search
+            if options.presolve == "auto" and (
+                loaded.problem.store.has_limits or widest_decision(model) >= WIDE
+            ):
+                from fzn_multiset.translate.supervisor import Supervisor
+
+                search = Supervisor(
+                    loaded,
+                    load,
+                    lambda loaded, tick: self._new_search(loaded, enumerating, tick),
+                    self._tick,
+                    is_annotated=bool(loaded.problem.phases) and not options.free_search,
+                    is_plain=not options.learning or options.reasoning != "full",
+                )
+            else:
+                search = self._new_search(loaded, enumerating, self._tick)
             self.loading = False
         finally:
             if collecting:
@@ -129,7 +154,7 @@ class Session:
         self._search_start = monotonic()
         return search, loaded
 
-    def _new_search(self, loaded: Loaded, enumerating: bool) -> Solver | Portfolio:
+    def _new_search(self, loaded: Loaded, enumerating: bool, tick: Callable[[], None]) -> Search:
         options, problem = self._options, loaded.problem
         free, learning, seed = options.free_search, options.learning, options.seed
         recruits = recruits_for(loaded, options, enumerating=enumerating)
@@ -145,7 +170,7 @@ class Session:
                 learning=learning,
                 seed=seed,
                 recruits=recruits,
-                tick=self._tick,
+                tick=tick,
             )
         return Solver(
             problem, free=free, learning=learning, enumerating=enumerating, seed=seed, recruits=recruits
@@ -172,16 +197,16 @@ class Session:
             what = (
                 "a better solution" if self._best is not None else "another" if self._found else "a solution"
             )
-            raise SolverError(
-                f"integer overflow: {what} may need values beyond 64 bits; "
+            _warn(
+                f"{what} may need values beyond 64 bits, so the search is not complete; "
                 "give the model's unbounded variables finite domains"
             )
-        if not self._found:
+        elif not self._found:
             self.status = "UNSATISFIABLE"
         else:
             self.status = "ALL_SOLUTIONS" if self._best is None else "OPTIMAL_SOLUTION"
 
-    def _objective_statistics(self, search: Solver | Portfolio) -> dict[str, int]:
+    def _objective_statistics(self, search: Search) -> dict[str, int]:
         sign = -1 if self.model.goal == "minimize" else 1
         limit = search.objective_limit()
         if search.complete and not search.relied_on_limit:

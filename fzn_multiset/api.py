@@ -45,6 +45,7 @@ def solve(
     lp: Literal["auto", "on", "off"] = "auto",
     gap: float | None = None,
     patterns: Literal["auto", "off"] = "auto",
+    presolve: Literal["auto", "off"] = "auto",
     verify: bool = False,
     verbose: bool = False,
 ) -> Run:
@@ -68,6 +69,7 @@ def solve(
         lp=lp,
         gap=gap,
         patterns=patterns,
+        presolve=presolve,
         verify=verify,
         verbose=verbose,
     )

@@ -17,6 +17,7 @@ from fzn_multiset.flatzinc.reader import read_file
 _STATUS_LINES = {
     "UNKNOWN": output.UNKNOWN,
     "UNSATISFIABLE": output.UNSATISFIABLE,
+    "UNBOUNDED": output.UNBOUNDED,
     "ALL_SOLUTIONS": output.SEARCH_COMPLETE,
     "OPTIMAL_SOLUTION": output.SEARCH_COMPLETE,
 }

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset._options import LP_MODES, PATTERN_MODES
+from fzn_multiset._options import LP_MODES, PATTERN_MODES, PRESOLVE_MODES
 from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
@@ -37,6 +37,8 @@ options:
   --gap PERCENT      stop once the best solution is that close to the bound
   --patterns auto|off
                      solve packings by their patterns under free search (default auto)
+  --presolve auto|off
+                     use algebra and counting on a model that resists (default auto)
   --verify           check each solution against the model before printing it
   --version          print the version
   -h, --help         print this text
@@ -69,6 +71,7 @@ _CHOICES: dict[str, dict[str, object]] = {
     "--learning": {"on": True, "off": False},
     "--lp": {word: word for word in LP_MODES},
     "--patterns": {word: word for word in PATTERN_MODES},
+    "--presolve": {word: word for word in PRESOLVE_MODES},
     "--symmetry": {"auto": True, "off": False},
 }
 

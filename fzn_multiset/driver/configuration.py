@@ -30,6 +30,7 @@ def solver_configuration() -> dict[str, object]:
             ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
             ["--lp", "Linear programming", "opt:auto:on:off", "auto"],
             ["--patterns", "Reasoning on patterns", "opt:auto:off", "auto"],
+            ["--presolve", "Presolve", "opt:auto:off", "auto"],
             ["--gap", "Stop within this percentage of the bound", "float", "0.0"],
             ["--verify", "Verify solutions", "bool", "false"],
         ],

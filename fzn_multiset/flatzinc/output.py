@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 SOLUTION_END = "----------"
 SEARCH_COMPLETE = "=========="
 UNSATISFIABLE = "=====UNSATISFIABLE====="
+UNBOUNDED = "=====UNBOUNDED====="
 UNKNOWN = "=====UNKNOWN====="
 
 

@@ -7,7 +7,6 @@ import pytest
 
 from fzn_multiset._session import Stopped
 from fzn_multiset.api import solve
-from fzn_multiset.errors import SolverError
 from fzn_multiset.relaxation import highs, root
 from tests.solver.conftest import MODELS
 from tests.solver.texts import GUARD_MS, answers, flatzinc
@@ -124,12 +123,9 @@ def test_unbounded_variables_get_true_claims_or_none(learning):
     rows = [total, "int_le(0,x)", "int_le(0,y)", "int_lin_le([6,4],[x,y],240)", "int_lin_le([1,2],[x,y],61)"]
     status, found = answers(flatzinc(variables, rows, "maximize z"), lp="on", learning=learning)
     assert (status, found[-1]) == ("OPTIMAL_SOLUTION", (30, 15, 210))
-    with pytest.raises(SolverError, match="overflow"):
-        answers(
-            flatzinc(variables, [total, "int_le(0,x)", "int_le(x,y)"], "maximize z"),
-            lp="on",
-            learning=learning,
-        )
+    endless = flatzinc(variables, [total, "int_le(0,x)", "int_le(x,y)"], "maximize z")
+    assert answers(endless, lp="on", learning=learning)[0] == "UNBOUNDED"
+    assert answers(endless, lp="on", learning=learning, presolve="off")[0] == "SATISFIED"
 
 
 def test_the_flags_reach_the_solver_through_minizinc(minizinc):

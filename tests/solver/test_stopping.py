@@ -22,10 +22,10 @@ def pigeons(count=40):
     return "\n".join([*lines, "solve minimize holes;"])
 
 
-# Either of x and y could be the maximum, so the upper bounds sink a step at a time, within one propagation.
+# The product is a prime, so the bounds of its factors walk towards each other, within one propagation.
 CREEPING = """
-var 1..1000000000000000: x; var 1..1000000000000000: y; var 1..1000000000000000: z;
-constraint int_max(x, y, z); constraint int_lt(x, z); constraint int_lt(y, z);
+var 2..1000000000000000000: x; var 2..1000000000000000000: y;
+constraint int_times(x, y, 999999999999999989);
 solve satisfy;
 """
 
@@ -36,7 +36,16 @@ def start(tmp_path):
 
     def launch(text, *flags):
         (tmp_path / "model.fzn").write_text(text)
-        command = [sys.executable, "-m", "fzn_multiset", "-s", *flags, tmp_path / "model.fzn"]
+        command = [
+            sys.executable,
+            "-m",
+            "fzn_multiset",
+            "-s",
+            "--presolve",
+            "off",
+            *flags,
+            tmp_path / "model.fzn",
+        ]
         processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
         return processes[-1]
 
