@@ -32,7 +32,7 @@ ARITHMETIC = [
 @pytest.mark.parametrize(("name", "x", "y", "z"), ARITHMETIC)
 def test_arithmetic(name, x, y, z):
     expected = [] if z is None else [(z,)]
-    # An unbounded variable that reaches the end of the range ends the run with an overflow.
+    # An unbounded variable that reaches the end of the range leaves the search incomplete.
     domain = f"{-LARGEST}..{LARGEST}" if LARGEST in (abs(x), abs(y)) else "int"
     assert all_solutions({"z": domain}, [f"int_{name}({x},{y},z)"]) == expected
     late = [f"int_{name}(x,y,z)", f"int_eq(x,{x})", f"int_eq(y,{y})"]
@@ -145,14 +145,16 @@ def test_holes_pass_through_a_two_dimensional_index():
     assert loaded.context.values(loaded.context.view(loaded.model.variables[1])) == [1, 3]
 
 
-def overflows(variables, constraints, goal="satisfy", **options):
-    """The solutions that came before the error."""
-    found = []
-    with pytest.raises(SolverError, match="integer overflow"):
-        text = flatzinc(variables, constraints, goal)
-        for solution in solve(text=text, all_solutions=True, verify=True, time_limit_ms=GUARD_MS, **options):
-            found.append(tuple(solution.values.values()))
-    return found
+@pytest.fixture
+def overflows(capsys):
+    def solutions(variables, constraints, goal="satisfy", **options):
+        """Those of a run that warns of the limit, and claims nothing."""
+        status, found = answers(flatzinc(variables, constraints, goal), **options)
+        assert status == ("SATISFIED" if found else "UNKNOWN")
+        assert "may need values beyond 64 bits" in capsys.readouterr().err
+        return found
+
+    return solutions
 
 
 @pytest.mark.parametrize("learning", [True, False])
@@ -161,7 +163,7 @@ def overflows(variables, constraints, goal="satisfy", **options):
     [
         [f"int_lt({LARGEST},x)"],
         [f"int_plus({LARGEST},1,x)"],
-        [f"int_lin_eq([{LARGEST},{LARGEST},-1],[y,y,x],0)", "int_le(1,y)"],
+        [f"int_lin_eq([{2**59},-1],[y,x],0)", "int_le(16,y)"],
         ["int_times(4294967296,4294967296,x)"],
         ["int_pow(2,64,x)"],
         ["int_pow(y,41,x)", "int_le(3,y)"],
@@ -172,14 +174,20 @@ def overflows(variables, constraints, goal="satisfy", **options):
     ],
     ids=" ".join,
 )
-def test_a_solution_beyond_64_bits_is_an_error_not_a_refutation(constraints, learning):
+def test_a_solution_beyond_64_bits_is_a_warning_not_a_refutation(constraints, learning, overflows):
     assert overflows({"x": "int", "y": "int"}, constraints, learning=learning) == []
 
 
+def test_terms_too_large_to_add_up_are_an_error():
+    with pytest.raises(SolverError, match="integer overflow"):
+        answers(flatzinc({"x": "int", "y": "int"}, [f"int_lin_eq([{LARGEST},{LARGEST},-1],[y,y,x],0)"]))
+
+
 @pytest.mark.parametrize("learning", [True, False])
-def test_our_limit_proves_no_optimum_and_ends_no_enumeration(learning):
-    assert overflows({"x": "int"}, [], "maximize x", learning=learning)[-1] == (LARGEST,)
-    assert overflows({"x": "int"}, ["int_le(x,5)"], "minimize x", learning=learning)[-1] == (-LARGEST,)
+def test_our_limit_proves_no_optimum_and_ends_no_enumeration(learning, overflows):
+    assert overflows({"x": "int"}, [], "maximize x", learning=learning, presolve="off")[-1] == (LARGEST,)
+    lowest = overflows({"x": "int"}, ["int_le(x,5)"], "minimize x", learning=learning, presolve="off")[-1]
+    assert lowest == (-LARGEST,)
     assert (
         overflows({"y": "0..70", "x": "int"}, ["int_pow(2,y,x)"], "maximize y", learning=learning)[-1][0]
         == 62

@@ -1,0 +1,3 @@
+% Right answer: x=3, ==========
+var int: x;
+solve minimize x * x - 6 * x;

@@ -1,0 +1,4 @@
+% Right answer: =====UNBOUNDED=====
+var int: x;
+constraint x > 0;
+solve maximize x;
