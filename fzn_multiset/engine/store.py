@@ -44,6 +44,8 @@ _MOST_ROOT_EVENTS = cython.declare(i32, 1 << 18)
 # Once the trail's stacks have grown by so many entries, a level that creeps is folded.
 _ROOM_TO_CREEP = cython.declare(i64, 1 << 17)
 _LEAST_TO_FOLD = cython.declare(i64, 1 << 13)
+# A level with fewer events for each view keeps its exact reasons.
+_FEWEST_STEPS_TO_FOLD = cython.declare(i32, 8)
 # So many more runs than there are propagators, in one propagation, suggest a cycle.
 _FIRST_PATIENCE = cython.declare(i64, 5_000)
 
@@ -259,15 +261,21 @@ class Store(Domains):
             in_clauses += self.atoms[atom].watch_count
         return in_propagators, in_clauses
 
-    def fold(self) -> None:
+    def fold(self, fewest_steps: i32 = _FEWEST_STEPS_TO_FOLD) -> None:
         """Keeps the trail from growing with the steps of a bound. Call when every event has been woken."""
         if self.level:
             from fzn_multiset.engine.folding import fold_level
 
-            fold_level(self)
+            for source in fold_level(self, self.cite_reason, fewest_steps):
+                if source >= 0:
+                    self.propagators[source].drop_notes(self)
         else:
             self.settle_root()
         self.fold_at = _trail_size(self) + max(_ROOM_TO_CREEP, _level_size(self))
+
+    def cite_reason(self, index: i32) -> None:
+        event = self.events + index
+        self.explain(event.reason, exceeds(event.view, event.new - 1), index)
 
     def cut_cycle(self) -> bool:
         """False means a conflict."""

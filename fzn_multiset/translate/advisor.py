@@ -23,9 +23,9 @@ _MOST_CONSTRAINTS = 200
 _GENEROUS_SHARE, _MODEST_SHARE, _SMALL_SHARE = 1000, 250, 40
 _LEAST_STEPS, _MOST_STEPS = 150_000, 1_500_000
 _STEPS_PER_CONSTRAINT = 150
-_PAUSE = 20
+_PAUSE, _SHORT_WAIT = 20, 100
 _NEAR_LIMIT = 2**60
-_MOST_LAST_ROUNDS = 3
+_MOST_LAST_ROUNDS, _MOST_ROUNDS_IF_WIDE = 3, 2
 
 
 class Advisor:
@@ -41,52 +41,61 @@ class Advisor:
         self._known: dict[int, Range] = {}
         self._findings: list[Findings] = []
         self._starts_warm = False
-        # The objective's snapshot at the latest study, if that ran to its end.
+        # Holds the best solution at the latest study, if more effort would not have changed that study.
         self._settled: list[bytes | None] = []
         self._position: dict[int, Range] = {}
-        self._last_rounds = 0
+        self._last_rounds = self._latest_nogood = 0
         self.rounds = 0
         # The tick at which to ask again.
         self.due: int | None = None
         self.is_refuted = self.is_unbounded = False
 
-    def consider(self, loaded: Loaded, best: bytes | None, ticks: int | None) -> bool:
+    def consider(self, loaded: Loaded, best: bytes | None, ticks: int | None, *, has_solution: bool) -> bool:
         """Whether the search should start again. With no ticks, it has ended at a limit."""
         self._note_bounds(loaded.context)
         wide = [each for each in self._model.variables if self._is_wide(each, self._least_width)]
         chosen = [each for each in wide if not each.defined or None in self._known[each.index]]
+        is_vast = any(self._is_wide(each, VAST) for each in chosen)
         self._last_rounds += ticks is None
         self.due = None
-        if (not chosen and ticks is not None) or self._last_rounds > _MOST_LAST_ROUNDS:
+        if ticks is None:
+            is_wanted = self._last_rounds <= _MOST_LAST_ROUNDS
+        else:
+            is_wanted = bool(chosen) and (is_vast or self.rounds < _MOST_ROUNDS_IF_WIDE)
+        if not is_wanted:
             return False
         constraints = self._constraints_on(wide)
-        is_open = any(None in self._known[each.index] for each in wide)
-        is_vast = any(self._is_wide(each, VAST) for each in chosen)
-        steps = _MOST_STEPS if ticks is None else self._steps(ticks, len(constraints), is_vast)
-        stuck = self._stuck(loaded.context, constraints) if ticks and is_vast else {}
-        self.due = None if ticks is None else ticks + max(_PAUSE, ticks if is_vast else 3 * ticks)
-        if steps < _STEPS_PER_CONSTRAINT * len(constraints) or (
-            self._settled == [best] and ticks and not stuck
-        ):
-            return False
+        steps, stuck = _MOST_STEPS, {}
+        if ticks is not None:
+            waited = ticks - self._latest_nogood
+            steps = self._steps(waited, len(constraints), is_vast)
+            stuck = self._stuck(loaded.context, constraints) if is_vast else {}
+            self.due = ticks + max(_PAUSE, waited if is_vast and waited < _SHORT_WAIT else 3 * waited)
+            if steps < _STEPS_PER_CONSTRAINT * len(constraints) or (self._settled == [best] and not stuck):
+                return False
         findings = self._study(constraints, steps, best, wide, stuck)
         self.is_refuted, self.is_unbounded = findings.is_refuted, findings.is_unbounded
-        # The order of an annotation is kept while it has a chance to reach a solution.
-        may_guide = not self._is_annotated or (
-            (self.rounds > 1 or ticks is None) and (is_open or self._model.objective is not None)
-        )
-        is_guide = findings.solution is not None and may_guide and (not self._starts_warm or best is not None)
+        is_guide = self._can_guide(findings, wide, has_solution)
+        if is_guide and self._is_annotated and self.rounds == 1 and ticks is not None:
+            # The annotation gets a second chance to reach a solution in its own order.
+            is_guide, self._settled = False, []
         if not (self._narrows(findings) or self._thins(findings) or findings.nogood or is_guide):
-            self._settled *= findings.solution is None or may_guide or not is_open
             return False
         self._findings.append(findings)
         self._starts_warm |= is_guide
         self._position, self._settled = {}, []
-        if ticks is not None and findings.nogood:
-            self.due = ticks + _PAUSE
-        elif ticks is None:
+        if ticks is None:
             self.due = _PAUSE
+        elif findings.nogood:
+            self._latest_nogood, self.due = ticks, ticks + _PAUSE
         return True
+
+    def _can_guide(self, findings: Findings, wide: list[Variable], has_solution: bool) -> bool:
+        """Whether to try the study's solution first. Within bounds, an annotation keeps its order."""
+        if findings.solution is None or self._model.objective is not None:
+            return findings.solution is not None
+        is_open = any(None in self._known[each.index] for each in wide)
+        return not (has_solution or self._starts_warm) and (is_open or not self._is_annotated)
 
     def impose(self, loaded: Loaded, best: bytes | None) -> None:
         """Tells a new store all that was found."""

@@ -153,7 +153,8 @@ class Supervisor:
                 self._first, self._outer_tick, is_annotated=self._is_annotated, is_plain=self._is_plain
             )
         advisor, self._due = self._advisor, None
-        has_news = advisor.consider(self._loaded, self._best, None if is_last else self._ticks)
+        ticks = None if is_last else self._ticks
+        has_news = advisor.consider(self._loaded, self._best, ticks, has_solution=self._found > 0)
         if advisor.is_refuted or advisor.is_unbounded:
             raise _Turn
         if self._given is not None:

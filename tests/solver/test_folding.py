@@ -7,7 +7,6 @@ import sys
 import pytest
 
 from fzn_multiset.engine import probe
-from fzn_multiset.engine.folding import fold_level
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.flatzinc.reader import read_text
 from tests.solver.harness import EFFORT, load, solve_all
@@ -34,7 +33,7 @@ def test_a_folded_level_has_true_reasons_and_goes_back_to_where_it_began():
                 if not store.propagate():
                     break
                 bounds = list(map(store.bounds, range(2 * store.variable_count)))
-                fold_level(store, 1)
+                store.fold(1)
                 assert bounds == list(map(store.bounds, range(2 * store.variable_count)))
                 nogoods |= {(*why, (v ^ 1, 1 - least)) for why, (v, least) in probe.prunings(store)}
             store.backtrack(0)

@@ -78,3 +78,10 @@ def test_a_branch_that_creeps_is_left_in_the_order_of_the_annotation():
 def test_the_setting_is_checked():
     with pytest.raises(ValueError, match="the presolve setting must be one of auto, off, not 'on'"):
         solve(text="solve satisfy;", presolve="on")
+
+
+def test_an_endless_enumeration_keeps_its_order():
+    text = flatzinc(
+        {"x": "int"}, ["int_lt(0,x)"], annotation="int_search([x],input_order,indomain_min,complete)"
+    )
+    assert answers(text, solution_limit=5000) == ("SATISFIED", [(x,) for x in range(1, 5001)])

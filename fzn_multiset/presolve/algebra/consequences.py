@@ -6,6 +6,7 @@ import itertools
 from math import gcd
 
 from fzn_multiset.presolve.algebra.case import Case, Refuted, sides_of
+from fzn_multiset.presolve.algebra.divisors import split_by_factor
 from fzn_multiset.presolve.algebra.lattice import align_strips, shorten, solve_equations
 from fzn_multiset.presolve.algebra.narrowing import narrow_bounds
 from fzn_multiset.presolve.algebra.polynomials import (
@@ -40,6 +41,7 @@ def simplify(case: Case, least_width: int = ENDLESS) -> Programme:
                 if degree(polynomial) > 1:
                     _check_residues(case, polynomial, span)
                     complete_squares(case, polynomial, span)
+                    split_by_factor(case, polynomial, span)
                     _cancel_unbounded(case, polynomial, span)
             _multiply_rows(case)
         programme = Programme(case.conditions(), case.bounds, case.effort)

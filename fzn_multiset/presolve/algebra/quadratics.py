@@ -7,6 +7,7 @@ from fractions import Fraction
 from math import gcd, isqrt
 
 from fzn_multiset.presolve.algebra.case import Case, Refuted, sides_of
+from fzn_multiset.presolve.algebra.divisors import divisors_of
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.polynomials import (
     Polynomial,
@@ -26,7 +27,6 @@ from fzn_multiset.presolve.algebra.reading import NATURAL, ZERO, Choice, Conditi
 
 # Each is a weight that is not 0, and a linear polynomial to be squared.
 _Squares = list[tuple[int, Polynomial]]
-_LARGEST_TO_FACTOR = 10**14
 _MOST_VARIABLES = 12
 
 
@@ -114,13 +114,10 @@ def _factored(squares: _Squares, total: int, effort: Effort) -> Choice | None:
     target, remainder = divmod(total * ratio.denominator**2, weight * left_scale * right_scale)
     if remainder:
         return []
-    if abs(target) > _LARGEST_TO_FACTOR:
+    divisors = divisors_of(target, effort)
+    if divisors is None:
         return None
-    return [
-        _equal(left, way * each) + _equal(right, target // (way * each))
-        for each in _divisors(abs(target), effort)
-        for way in (1, -1)
-    ]
+    return [_equal(left, each) + _equal(right, target // each) for each in divisors]
 
 
 def _equal(polynomial: Polynomial, value: int) -> list[Condition]:
@@ -135,20 +132,3 @@ def _primitive(polynomial: Polynomial) -> tuple[Polynomial, int]:
 def _root(square: Fraction) -> Fraction | None:
     root = Fraction(isqrt(abs(square.numerator)), isqrt(square.denominator))
     return root if root * root == square else None
-
-
-def _divisors(number: int, effort: Effort) -> list[int]:
-    divisors, prime = [1], 2
-    while number > 1:
-        end = min(prime + 4096, isqrt(number) + 1)
-        effort.spend(2 + max(0, end - prime) // 16)
-        factor = next((each for each in range(prime, end) if number % each == 0), None)
-        if factor is None and end <= isqrt(number):
-            prime = end
-            continue
-        prime, latest = factor or number, divisors
-        while number % prime == 0:
-            number //= prime
-            latest = [each * prime for each in latest]
-            divisors = divisors + latest
-    return sorted(divisors)
