@@ -6,6 +6,7 @@ LP_MODES = ("auto", "on", "off")
 PATTERN_MODES = ("auto", "off")
 LEARNING_WORDS = {"on": True, "off": False}
 SYMMETRY_WORDS = {"auto": True, "off": False}
+PRESOLVE_MODES = ("auto", "off")
 _MOST_PROCESSES = 256
 
 
@@ -28,6 +29,7 @@ class Options:
         lp: str = "auto",
         gap: float | None = None,
         patterns: str = "auto",
+        presolve: str = "auto",
         verify: bool = False,
         verbose: bool = False,
     ) -> None:
@@ -44,8 +46,8 @@ class Options:
         self.intermediate = _switch("intermediate", intermediate) or all_solutions
         self.free_search = _switch("free_search", free_search)
         self.processes = _whole("processes", processes)
-        if not 1 <= self.processes <= _MOST_PROCESSES:
-            raise ValueError(f"the number of processes must be from 1 to {_MOST_PROCESSES}, not {processes}")
+        if not 0 <= self.processes <= _MOST_PROCESSES:
+            raise ValueError(f"the number of processes must be from 0 to {_MOST_PROCESSES}, not {processes}")
         self.seed = _whole("seed", seed)
         self.reasoning = _word("the reasoning level", reasoning, LEVELS)
         self.learning = _switch("learning", learning, LEARNING_WORDS)
@@ -53,6 +55,7 @@ class Options:
         self.lp = _word("the lp setting", lp, LP_MODES)
         self.gap = None if gap is None else _percentage(gap)
         self.patterns = _word("the patterns setting", patterns, PATTERN_MODES)
+        self.presolve = _word("the presolve setting", presolve, PRESOLVE_MODES)
         self.verify = _switch("verify", verify)
         self.verbose = _switch("verbose", verbose)
 

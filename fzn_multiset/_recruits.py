@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.search.episodes import BOUNDING, FINDING, RELAXING
+from fzn_multiset.search.episodes import BOUNDING, FINDING, PROVING, RELAXING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from fzn_multiset.search.problem import Problem
     from fzn_multiset.search.state import Recruit, State
     from fzn_multiset.translate.loader import Loaded
+    from fzn_multiset.translate.strengthening.rounds import Rounds
 
 # In the store's units of work, of which 50,000 take about a millisecond.
 _SHORT_SEARCH, _SHORTER_SEARCH, _SEARCH_BEFORE_WALK = 600_000, 300_000, 4_000_000
@@ -22,6 +23,9 @@ _WAIT_PER_MENTION = 100
 _WAIT_PER_UNLIKELY_MENTION = 1000
 _WAIT_PER_PACKED_MENTION = 10
 _WAIT_PER_WIRED_ITEM = 500
+_LONGER_SEARCH, _WAIT_PER_PRESOLVED_MENTION = 4_000_000, 200
+_PRESOLVE_ROUNDS = (1, 4, 16)
+_FEWEST_DISEQUALITIES = 10
 _UNLIKELY_PACKING = 100
 _FEWEST_TERMS_FOR_CORES = 4
 
@@ -44,6 +48,15 @@ def recruits_for(loaded: Loaded, options: Options, *, enumerating: bool) -> list
         recruits.append((wait, lambda state: _linear(state, forced=False), RELAXING))
     if len(terms) >= _FEWEST_TERMS_FOR_CORES and options.learning and is_free:
         recruits.append((_SHORT_SEARCH + patience + 10 * (in_propagators + in_clauses), _cores, BOUNDING))
+    if options.presolve == "auto" and is_full:
+        presolve, mentions = _Presolve(loaded), in_propagators + in_clauses
+        if terms:
+            # The relaxation is built once, and bounds a sum far better if it knows of an all_different.
+            recruits.append(
+                (_SHORT_SEARCH + patience + _WAIT_PER_MENTION * mentions - 1, presolve.early, PROVING)
+            )
+        wait = _LONGER_SEARCH + patience + _WAIT_PER_PRESOLVED_MENTION * mentions
+        recruits += [(wait * multiple, presolve.run, PROVING) for multiple in _PRESOLVE_ROUNDS]
     if not (is_free and is_full) or enumerating:
         return recruits
     if options.patterns == "auto":
@@ -65,6 +78,28 @@ def _local(state: State, loaded: Loaded) -> list[Arm]:
 
     context = loaded.context
     return local_arms(state, context.model, context.leaders, context.locate)
+
+
+class _Presolve:
+    def __init__(self, loaded: Loaded) -> None:
+        self._loaded = loaded
+        self._rounds: Rounds | None = None
+
+    def early(self, state: State) -> list[Arm]:
+        names = [each.name for each in self._loaded.model.constraints]
+        if names.count("int_ne") + names.count("int_lin_ne") >= _FEWEST_DISEQUALITIES:
+            self._start().recover_distinct(state.problem.store.work() // 4, may_try=False)
+        return []
+
+    def run(self, state: State) -> list[Arm]:
+        self._start().run()
+        return []
+
+    def _start(self) -> Rounds:
+        from fzn_multiset.translate.strengthening.rounds import Rounds
+
+        self._rounds = self._rounds or Rounds(self._loaded)
+        return self._rounds
 
 
 def _linear(state: State, *, forced: bool) -> list[Arm]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset._options import LEARNING_WORDS, LP_MODES, PATTERN_MODES, SYMMETRY_WORDS
+from fzn_multiset._options import LEARNING_WORDS, LP_MODES, PATTERN_MODES, PRESOLVE_MODES, SYMMETRY_WORDS
 from fzn_multiset.multisets import LEVELS
 
 TYPE_CHECKING = False
@@ -45,6 +45,8 @@ options:
   --gap PERCENT      stop once the best solution is that close to the bound
   --patterns auto|off
                      solve packings by their patterns under free search (default auto)
+  --presolve auto|off
+                     use algebra and counting on a model that resists (default auto)
   --verify           check each solution against the model before printing it
   --version          print the version
   -h, --help         print this text
@@ -79,6 +81,7 @@ _CHOICES: dict[str, dict[str, object]] = {
     "--learning": {**LEARNING_WORDS},
     "--lp": {word: word for word in LP_MODES},
     "--patterns": {word: word for word in PATTERN_MODES},
+    "--presolve": {word: word for word in PRESOLVE_MODES},
     "--symmetry": {**SYMMETRY_WORDS},
 }
 # Every other name that MiniZinc has for these flags.

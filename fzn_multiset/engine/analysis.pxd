@@ -10,7 +10,7 @@ cdef class Analyser:
     cdef i32 stamp
     cdef bint has_premise, needs_premise
     cdef Lits clause, involved
-    cdef i32 backjump_level, glue, largest_to_minimise
+    cdef i32 backjump_level, glue, largest_to_minimise, most_atoms
 
     cdef i32 conflict_level(self) except -1
     cdef int prepare(self) except -1

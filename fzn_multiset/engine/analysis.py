@@ -12,6 +12,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     i32,
     i64,
     negate,
+    never,
     pad_ints,
     push_int,
     push_lit,
@@ -23,6 +24,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
 
 _MINIMISATION_DEPTH = cython.declare(i32, 20)
+_MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
 @cython.final
@@ -45,6 +47,7 @@ class Analyser:
         self.largest_to_minimise = 0
         # If the first decision is a premise, it stands in a clause for all that its level implies.
         self.has_premise = self.needs_premise = False
+        self.most_atoms = store.atom_count + _MOST_NEW_ATOMS
 
     def __dealloc__(self) -> None:
         free(self.marks)
@@ -238,6 +241,9 @@ class Analyser:
             premise = events + self.store.levels[0].events
             push_lit(cython.address(self.clause), negate(exceeds(premise.view, premise.new - 1)))
             self.backjump_level = max(self.backjump_level, 1)
+        if self.clause.size == 2 and self.store.atom_count > self.most_atoms:
+            # A pair is never forgotten, and a bound that creeps through search learns one for each step.
+            push_lit(cython.address(self.clause), never())
         return 0
 
     def clear(self) -> cython.void:

@@ -52,7 +52,7 @@ def annotated(state: State) -> Episodes:
         state.recruit()
         for arm in state.recruited:
             arm.escort(episode)
-        if state.learning and not state.enumerating:
+        if state.learning and not (state.enumerating and state.found):
             # The clauses lead the next episode back to this place.
             episode.work = min(state.work_until_recruit(), state.longest_turn)
         failures, found = state.tree.failures, state.found

@@ -76,7 +76,7 @@ def test_a_faulty_file_gets_one_message_with_place_and_cause(command, tmp_path, 
         (("-", "-n"), "-n needs a value"),
         (("-t", "soon", "-"), "-t: expected a time such as 500ms, 30s, 5m or 1h, not 'soon'"),
         (("-n", "-1", "-"), "cannot be negative"),
-        (("-p", "0", "-"), "the number of processes must be from 1"),
+        (("-p", "257", "-"), "the number of processes must be from 0 to 256"),
         (("--reasoning", "deep", "-"), "--reasoning takes one of bounds, cardinality, variety, full"),
     ],
 )
@@ -112,10 +112,6 @@ def test_a_closed_output_pipe_ends_the_run_quietly():
 HUNGRY = {
     "reading": "array [1..9000000] of var 1..3: a; solve satisfy;",
     "loading": "".join(f"var set of 1..1000000: s{k};" for k in range(20)) + "solve satisfy;",
-    # Neither x nor y is known to be the maximum, so the bounds creep, each step on the trail.
-    "searching": """var bool: b; var 0..1000000000000: x; var 0..1000000000000: y; var 0..1000000000000: m;
-        constraint int_max(x,y,m); constraint int_lt_reif(x,m,b); constraint int_lt_reif(y,m,b);
-        solve :: bool_search([b],input_order,indomain_max,complete) satisfy;""",
 }
 
 

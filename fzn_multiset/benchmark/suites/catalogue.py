@@ -7,6 +7,7 @@ from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.section import Section
 from fzn_multiset.benchmark.solvers import CHUFFED, CP_PEERS, CP_SAT, GECODE, PEERS
 from fzn_multiset.benchmark.suites import (
+    cores,
     cutstock,
     hard,
     linear,
@@ -15,6 +16,7 @@ from fzn_multiset.benchmark.suites import (
     overheads,
     packings,
     paper,
+    permutations,
     same_search,
     template,
 )
@@ -34,6 +36,8 @@ SUITES = {
     "linear": Suite(linear.run, (CP_SAT,)),
     "multiset": Suite(multiset.run, PEERS),
     "packings": Suite(packings.run, ()),
+    "permutations": Suite(permutations.run, ()),
+    "cores": Suite(cores.run, (CP_SAT,)),
     "cutstock": Suite(cutstock.run, PEERS),
     "outside": Suite(outside.run, CP_PEERS),
 }

@@ -1,7 +1,5 @@
 """The hard Steiner rows under free search: against every peer, and with each technique off in turn."""
 
-import os
-
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups, whole
 from fzn_multiset.benchmark.rows import Row, steiner_rows
@@ -38,13 +36,6 @@ def run(lab: Lab) -> Section:
             for off in _ABLATIONS
         }
     )
-    cores = lab.measure(
-        {
-            f"`-p {n}`": {row: lab.ours.case(model, row, limit, f"-f -p {n}") for row in closed}
-            for n in (1, 2)
-        },
-        alone=True,
-    )
     ours = _only(columns[OURS], closed)
     unaided = [columns[name] for name in lab.peers]
     aided = [columns[f"{name} + lex"] for name in lab.peers]
@@ -60,17 +51,15 @@ def run(lab: Lab) -> Section:
             2,
             f"whole process {figure(mean(speed_ups(ours, [columns[_PLAIN]], whole).values()))}",
         ),
-        *_faster("Hard rows: time with `-p 1` over `-p 2`", cores["`-p 2`"], [cores["`-p 1`"]], 1.5),
     ]
-    everything = {name: _only(column, closed) for name, column in columns.items()} | variants | cores
+    everything = {name: _only(column, closed) for name, column in columns.items()} | variants
     blocks = [
         f"`steiner_hard.csv` under `-f`, {limit:g} s a row. We solve `extended_steiner.mzn`, and under "
         '"plain model" the peers\' `steiner_plain.mzn`. "+ lex" gives a peer `break_symmetry=true`, which '
         "orders rows and columns; we never get it. Targets are means over the closed rows, against the best "
         "peer on each row.",
         answers("t,k,v,b,min", rows, columns),
-        f"Means over the closed rows ({len(closed)}), and what each technique contributes. The `-p` runs had "
-        f"all {os.cpu_count()} cores to themselves.",
+        f"Means over the closed rows ({len(closed)}), and what each technique contributes.",
         table(
             ["configuration", "proved", "whole process", "solver", "solver, over ours"],
             [_summary(name, column, ours) for name, column in everything.items()],

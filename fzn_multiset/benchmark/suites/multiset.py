@@ -10,7 +10,7 @@ from fzn_multiset.benchmark.section import Section, Target, answer, answers, los
 from fzn_multiset.benchmark.solvers import CP_SAT, OURS
 from fzn_multiset.benchmark.standing import standing, standings
 
-_DIET_COST = 1290
+_DIET_COST, _FEWEST_COINS = 1290, 389
 _PACKINGS = ("cutting_stock/large", "class_binpack/large", "class_binpack/small")
 _HARD = ("steel_mill/large", "pattern_min/small")
 
@@ -55,6 +55,7 @@ def _on_single_rows(ours: Column, peers: dict[str, Column]) -> list[Target]:
     return [
         target("diet/small", f"proved {BESIDE_CP_SAT}", keeps_pace, CP_SAT),
         target("diet/large", f"reaches {_DIET_COST}", lambda row: ours[row].cost <= _DIET_COST),
+        target("coin_system/large", f"reaches {_FEWEST_COINS}", lambda row: ours[row].cost <= _FEWEST_COINS),
         *(target(name, "proved within 2 s", lambda row: proved_within(ours[row], 2)) for name in _PACKINGS),
         *(target(name, "proved, or better than every peer", leads, *peers) for name in _HARD),
     ]

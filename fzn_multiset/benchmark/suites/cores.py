@@ -1,0 +1,54 @@
+"""What a second core gains: on proofs, and against CP-SAT at its best."""
+
+import os
+
+from fzn_multiset.benchmark.lab import Lab
+from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups
+from fzn_multiset.benchmark.rows import model_rows
+from fzn_multiset.benchmark.section import Section, Target, answers, at_least, losses
+from fzn_multiset.benchmark.solvers import CP_SAT
+from fzn_multiset.benchmark.standing import standing, standings
+
+_ONE, _TWO, _EIGHT = "`-p 1`", "`-p 2`", f"{CP_SAT} `-p 8`"
+_SHORTEST, _LONGEST = 2, 20
+
+
+def run(lab: Lab) -> Section:
+    rows, limit = lab.some(model_rows(lab.file("proofs/rows.csv"))), lab.limit(_LONGEST)
+    plan = {_ONE: lab.ours.cases(rows, limit, "-f -p 1"), _TWO: lab.ours.cases(rows, limit, "-f -p 2")}
+    proofs = lab.measure(plan, alone=True)
+    rows, limit = lab.some(model_rows(lab.file("multiset/rows.csv"))), lab.limit(10)
+    plan = {_TWO: lab.ours.cases(rows, limit, "-f -p 2")}
+    if CP_SAT in lab.peers:
+        plan[_EIGHT] = lab.peers[CP_SAT].cases(rows, limit, "-f -p 8")
+    return section(proofs, lab.measure(plan, alone=True, objective_counts=True), limit)
+
+
+def section(proofs: dict[str, Column], contest: dict[str, Column], limit: float) -> Section:
+    ours, peers = contest[_TWO], {name: column for name, column in contest.items() if name != _TWO}
+    long = {row: each for row, each in proofs[_ONE].items() if each.proved and solver_only(each) >= _SHORTEST}
+    gains = speed_ups(proofs[_TWO], [long], solver_only)
+    lost = standing(ours, peers[_EIGHT]).losses if peers else None
+    blocks = [
+        f"Each run here has all {os.cpu_count()} cores to itself, and the tables give solver seconds. First "
+        "`proofs/rows.csv` under `-f`:",
+        answers("instance", list(proofs[_ONE]), proofs, solver_only),
+        f"Then `multiset/rows.csv` under `-f`, {limit:g} s of solver time a row:",
+        answers("instance", list(ours), contest, solver_only),
+        *standings(ours, peers),
+    ]
+    targets = [
+        at_least(
+            f"Proofs that take one core {_SHORTEST} to {_LONGEST} s: time with `-p 1` over `-p 2`",
+            mean(gains.values()),
+            1.6,
+            f"{len(gains)} rows",
+        ),
+        Target(
+            "Multiset problems, `-p 2`: losses to CP-SAT with eight workers",
+            "none",
+            "" if lost is None else str(lost),
+            None if lost is None else not lost,
+        ),
+    ]
+    return Section("Two cores", blocks, targets, losses(ours, peers, solver_only))
