@@ -178,7 +178,7 @@ class Session:
         )
         cores = options.processes or _core_count()
         if cores > 1 and not hasattr(os, "fork"):
-            _warn("searching on one core, since this system cannot fork")
+            self._warn("searching on one core, since this system cannot fork")
         elif cores > 1 and not enumerating:
             from fzn_multiset.search.portfolio import Portfolio
 

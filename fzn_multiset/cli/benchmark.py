@@ -33,6 +33,8 @@ suites:
   linear       textbook linear models against CP-SAT
   multiset     nine multiset problems against every peer, HiGHS and SCIP included
   packings     reworded packing models, with and without reasoning on patterns
+  permutations time and memory for permutations of a thousand elements
+  cores        proofs on one core and on two; two cores against CP-SAT with eight workers
   cutstock     every data file in the subfolder cutstock of --outside, and every tenth against every peer
   outside      one instance from each subfolder of --outside, against the constraint solvers
 

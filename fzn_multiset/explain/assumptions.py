@@ -119,7 +119,7 @@ class _Refuter:
         wishes.core = []
         for place in places:
             wishes.prefer(*self._literals[place])
-        tree.follow([wishes], [], None)
+        tree.follow([wishes], [], None, False)
         limit = tree.failures + failures
         for budget in budgets("luby", _RESTART_SCALE):
             is_solved = tree.find_solution(tree.failures + budget, ENDLESS)
