@@ -1,7 +1,7 @@
 """Array declarations and accesses. Not compiled, so that signal handlers run during their loops."""
 
-from fzn_multiset.flatzinc.builder import Builder
-from fzn_multiset.flatzinc.limits import MAX_IMPLICIT_VARIABLES, NO_FLOAT_VARIABLES
+from fzn_multiset.flatzinc.builder import MADE_UP_NAME, Builder
+from fzn_multiset.flatzinc.limits import MAX_IMPLICIT_VARIABLES
 from fzn_multiset.flatzinc.model import Annotation, IntSet, Output
 
 TYPE_CHECKING = False
@@ -33,14 +33,14 @@ def declare_array(
             raise builder.error(f"the parameter {name!r} has no value")
         items = _new_variables(builder, declared, name, length)
     else:
-        if is_variable and kind == "float" and items:
-            raise builder.error(NO_FLOAT_VARIABLES)
         builder.check_type(declared, name, items, True)
         if len(items) != length:
             raise builder.error(f"{name!r} is declared with {length} elements but is given {len(items)}")
         if domain is not None:
             for item in items:
                 builder.restrict(declared, name, item)
+        if is_variable and kind == "float" and not name.startswith(MADE_UP_NAME):
+            builder.name_floats(name, items)
     builder.bind(name, items)
     for annotation in annotations:
         if annotation.name == "output_array":

@@ -9,6 +9,7 @@ cdef class Builder:
     cdef readonly dict names
     cdef readonly list variables, constraints, outputs
     cdef public Py_ssize_t implicit_variables
+    cdef bint has_floats
     cdef dict sets, words, predicates, array_kinds
 
     cpdef Variable new_variable(self, tuple declared, str name, object value)

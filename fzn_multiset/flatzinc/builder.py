@@ -7,18 +7,21 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import meanings
-from fzn_multiset.flatzinc.limits import MAX_INTEGER, NO_FLOAT_VARIABLES
+from fzn_multiset.flatzinc.limits import MAX_INTEGER
 from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Model, Output, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    # (kind, is a variable, domain, the domain reaches infinity)
-    DeclaredType = tuple[str, bool, IntSet | None, bool]
+    # (kind, is a variable, domain, the domain reaches infinity). A float's is the ends of its ranges.
+    DeclaredType = tuple[str, bool, Any, bool]
 
 # The model has no type for a set of floats, which only an annotation can use.
 FLOAT_SET = "set_of_float"
+
+# How the names start that MiniZinc gives to variables of its own, and to the elements of arrays.
+MADE_UP_NAME = "X_INTRODUCED_"
 
 # What a value is, or what a place accepts, is a union of these bits.
 INT = cython.declare(cython.int, 1)
@@ -47,6 +50,7 @@ class Builder:
         self.constraints: list[Constraint] = []
         self.outputs: list[Output] = []
         self.implicit_variables = 0
+        self.has_floats = False
         # Equal sets and words are shared, and a predicate or a named array is examined once.
         self.sets: dict[Any, IntSet] = {}
         self.words: dict[str, Annotation] = {}
@@ -94,7 +98,7 @@ class Builder:
     def domain_type(self, ranges: list[Any]) -> DeclaredType:
         domain = self.set_literal(ranges)
         if not isinstance(domain, IntSet):
-            return ("float", False, None, False)
+            return ("float", False, tuple([end for pair in ranges for end in pair]), False)
         infinite = False
         for lo, hi in ranges:
             infinite = infinite or type(lo) is float or type(hi) is float
@@ -154,7 +158,7 @@ class Builder:
 
     def new_variable(self, declared: tuple[Any, ...], name: str, value: Any) -> Variable:
         if declared[0] == "float" or declared[0] == FLOAT_SET:
-            raise self.error(NO_FLOAT_VARIABLES)
+            return self._new_float(declared, name, value)
         # Pointing at the end of a chain of aliases keeps chains short, and freeing them shallow.
         if isinstance(value, Variable) and value.value is not None:
             value = value.value
@@ -171,10 +175,31 @@ class Builder:
             self.restrict(declared, name, variable)
         return variable
 
+    def _new_float(self, declared: tuple[Any, ...], name: str, value: Any) -> Variable:
+        if declared[0] == FLOAT_SET:
+            raise self.error("a set variable cannot hold floats")
+        self.has_floats = True
+        variable = Variable(len(self.variables), name, "float", line=self.line, column=self.column)
+        self.variables.append(variable)
+        self.restrict(declared, name, variable)
+        if value is not None:
+            self.constraint("float_eq", (variable, value), [])
+        return variable
+
+    def name_floats(self, name: str, items: tuple[Any, ...]) -> None:
+        """Gives the floats that MiniZinc numbered their place in the user's array, for messages."""
+        for position, item in enumerate(items, 1):
+            if isinstance(item, Variable) and item.name.startswith(MADE_UP_NAME):
+                cython.cast(Variable, item).name = f"{name[:80]}[{position}]"
+
     def restrict(self, declared: tuple[Any, ...], name: str, value: Any) -> None:
         """Holds a value, of the declared kind, to the declared domain."""
         domain = declared[2]
         if domain is None:
+            return
+        if type(domain) is tuple:
+            if declared[1]:
+                self.constraint("float_dom", (value, domain), [])
             return
         possible = value.domain if isinstance(value, Variable) else value
         if possible is not None and (
@@ -215,6 +240,7 @@ class Builder:
         meaning = meanings.lookup(name, arity)
         if meaning is None:
             raise self.error(_messages().no_such_predicate(name, arity))
+        self.has_floats = self.has_floats or "float" in name
         accepted = [
             _ACCEPTED[word.removeprefix("var ").removesuffix("[]")]
             | (VARIABLE if word.startswith("var ") else 0)
@@ -235,14 +261,13 @@ class Builder:
         return kinds
 
     def solve(self, goal: str, annotations: list[Any], objective: Any = None) -> Model:
-        if goal != "satisfy" and not _fits(self.kinds_of(objective), VARIABLE | INT):
-            if type(objective) is not float:
-                raise self.error(_messages().wrong_type("the objective", "var int", objective))
-            # Under a fixed objective every solution is optimal, whatever the number.
-            objective = 0
-        variables, constraints = tuple(self.variables), tuple(self.constraints)
+        if goal != "satisfy" and not _fits(self.kinds_of(objective), VARIABLE | INT | FLOAT):
+            raise self.error(_messages().wrong_type("the objective", "var int", objective))
+        if type(objective) is float:
+            objective = self._new_float(("float", True, None, False), "the objective", objective)
+        variables, constraints, outputs = tuple(self.variables), tuple(self.constraints), tuple(self.outputs)
         return Model(
-            self.source, variables, constraints, tuple(self.outputs), goal, objective, tuple(annotations)
+            self.source, variables, constraints, outputs, goal, objective, tuple(annotations), self.has_floats
         )
 
 
@@ -257,7 +282,9 @@ def _fits(kinds: cython.int, accepted: cython.int) -> cython.bint:
 def _kind_of_scalar(value: Any) -> cython.int:
     if isinstance(value, Variable):
         kind = cython.cast(Variable, value).kind
-        return VARIABLE | (INT if kind == "int" else BOOL if kind == "bool" else SET)
+        return VARIABLE | (
+            INT if kind == "int" else BOOL if kind == "bool" else SET if kind == "set" else FLOAT
+        )
     if type(value) is int:
         return INT
     if type(value) is bool:

@@ -1,6 +1,7 @@
 """Checks a solution against the model by the predicates' definitions, without the engine."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from fzn_multiset.flatzinc.meanings import lookup
 from fzn_multiset.flatzinc.model import Argument, Constraint, IntSet, Model, Value, Variable
@@ -13,7 +14,10 @@ _LONGEST_SHOWN_ARGUMENT = 200
 
 
 def first_violation(model: Model, values: Sequence[Value]) -> str | None:
-    """Says where and how the values, indexed by `Variable.index`, break the model; None if they do not."""
+    """Says where and how the values, indexed by `Variable.index`, break the model; None if they do not.
+
+    The value of a float variable is a Fraction.
+    """
     known = [values[variable.index] for variable in model.variables]
     for variable in model.variables:
         if fault := _variable_fault(variable, known):
@@ -26,6 +30,10 @@ def first_violation(model: Model, values: Sequence[Value]) -> str | None:
 
 def _variable_fault(variable: Variable, values: list[Value]) -> str | None:
     value = values[variable.index]
+    if variable.kind == "float":
+        return (
+            None if isinstance(value, Fraction) else f"{variable.name} = {value!r} is not an exact fraction"
+        )
     if type(value) is not _TYPES[variable.kind]:
         return f"{variable.name} = {value!r} is not of type {variable.kind}"
     domain = variable.domain
@@ -65,5 +73,7 @@ def _evaluate(arg: Argument, values: list[Value], as_variable: bool) -> object:
 
 
 def _show(value: object) -> str:
+    if isinstance(value, Fraction):
+        value = float(value) if abs(value) < 1e300 else float("inf") if value > 0 else float("-inf")
     text = f"[{', '.join(map(_show, value))}]" if isinstance(value, tuple) else format_value(value)
     return text if len(text) <= _LONGEST_SHOWN_ARGUMENT else text[:_LONGEST_SHOWN_ARGUMENT] + "..."

@@ -93,8 +93,10 @@ class _JsonReader:
         domain, infinite = None, False
         if ranges is not None and kind in ("int", "set"):
             _, _, domain, infinite = self.builder.domain_type(self._ranges(ranges))
-            if domain is None:
+            if not isinstance(domain, IntSet):
                 raise self.builder.error(f"the domain of {name!r} must hold integers")
+        elif ranges is not None and kind == "float":
+            domain = tuple([end for pair in self._ranges(ranges) for end in pair])
         value = None if item.get("rhs") is None else self._scalar(item["rhs"])
         self.builder.declare((kind, True, domain, infinite), self._name(name), annotations, value)
         if ranges is not None and kind == "bool":

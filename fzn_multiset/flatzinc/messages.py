@@ -2,7 +2,6 @@
 
 from fzn_multiset.flatzinc import meanings
 from fzn_multiset.flatzinc._tables import TOKENS
-from fzn_multiset.flatzinc.limits import NO_FLOAT_VARIABLES
 from fzn_multiset.flatzinc.model import IntSet, Variable
 
 TYPE_CHECKING = False
@@ -51,8 +50,6 @@ def no_such_predicate(name: str, arity: int) -> str:
     if arities:
         noun = "argument" if arities == [1] else "arguments"
         return f"{name} takes {_either([str(count) for count in arities])} {noun}, not {arity}"
-    if name.startswith("float_"):
-        return NO_FLOAT_VARIABLES  # MiniZinc can leave a constraint behind after fixing all its variables
     return (
         f"unknown predicate {name!r}; if this file was compiled for another solver,"
         " compile the model again with `minizinc --solver multiset`"
@@ -74,7 +71,7 @@ def wrong_type(what: str, word: str, value: object) -> str:
 
 def _is_of_kind(value: object, kind: str, may_vary: bool) -> bool:
     if isinstance(value, Variable):
-        return may_vary and value.kind == kind
+        return may_vary and (value.kind == kind or (value.kind, kind) == ("int", "float"))
     return _kind_of(value) == kind or (_kind_of(value), kind) in (("int", "float"), ("set", "set_of_float"))
 
 

@@ -42,3 +42,4 @@ cdef class Model:
     cdef readonly str source, goal
     cdef readonly tuple variables, constraints, outputs, annotations
     cdef readonly object objective
+    cdef readonly bint has_floats

@@ -90,6 +90,7 @@ class Variable:
     `index` is its position in `Model.variables`, and `kind` is "bool", "int", "set" or "float".
     `domain` is the universe for a set, and None if the variable is Boolean or unbounded.
     `value` is the right-hand side of its declaration: None, a constant or an earlier variable.
+    A float has neither: its declaration becomes the constraints `float_dom` and `float_eq`.
     """
 
     def __init__(
@@ -178,7 +179,10 @@ class Output:
 
 @cython.cclass
 class Model:
-    """`goal` is "satisfy", "minimize" or "maximize"; `annotations` are those of the solve item."""
+    """`goal` is "satisfy", "minimize" or "maximize"; `annotations` are those of the solve item.
+
+    A model that `has_floats` goes through `presolve/decimals` before anything else sees it.
+    """
 
     def __init__(
         self,
@@ -189,6 +193,7 @@ class Model:
         goal: str,
         objective: Variable | int | None = None,
         annotations: tuple[Annotation, ...] = (),
+        has_floats: cython.bint = False,
     ) -> None:
         self.source = source
         self.variables = variables
@@ -196,6 +201,7 @@ class Model:
         self.outputs = outputs
         self.goal = goal
         self.objective = objective
+        self.has_floats = has_floats
         self.annotations = annotations
 
 

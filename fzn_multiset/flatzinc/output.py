@@ -30,7 +30,7 @@ def format_solution(model: Model, values: "Sequence[Value]") -> str:
 
 def format_statistics(statistics: "Mapping[str, object]") -> str:
     """One block of statistics, each line with its line end."""
-    lines = [f"%%%mzn-stat: {name}={_format_statistic(value)}\n" for name, value in statistics.items()]
+    lines = [f"%%%mzn-stat: {name}={_format_statistic(name, value)}\n" for name, value in statistics.items()]
     return "".join(lines) + "%%%mzn-stat-end\n"
 
 
@@ -89,7 +89,8 @@ def _format_set(values: IntSet) -> str:
     return "{" + ",".join(map(str, values)) + "}"
 
 
-def _format_statistic(value: object) -> str:
+def _format_statistic(name: str, value: object) -> str:
     if isinstance(value, str):
         return '"' + value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
-    return f"{value:.6f}" if isinstance(value, float) else format_value(value)
+    is_measurement = isinstance(value, float) and not name.startswith("objective")
+    return f"{value:.6f}" if is_measurement else format_value(value)

@@ -66,7 +66,7 @@ def _actions(builder: Builder) -> "dict[str, Callable[..., object]]":
         kind, _, domain, infinite = element
         if kind == "bool":
             raise builder.error("FlatZinc has no sets of Booleans")
-        return ("set" if kind == "int" else FLOAT_SET, False, domain, infinite)
+        return ("set", False, domain, infinite) if kind == "int" else (FLOAT_SET, False, None, False)
 
     return {
         "bool_type": lambda: ("bool", False, None, False),

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     # arguments, so it may read lengths and fixed values but not the values of variables.
     Requirement = tuple[Callable[..., bool], str]
 
-_SCALAR_WORDS = ("int", "bool", "set", "var int", "var bool", "var set")
+_SCALAR_WORDS = ("int", "bool", "set", "var int", "var bool", "var set", "float", "var float")
 _FILES = ("integer", "boolean", "sets", "multiset", "globals")
 
 
@@ -75,9 +75,10 @@ def lookup(name: str, arity: int) -> Meaning | None:
 
 
 def all_meanings() -> list[Meaning]:
+    """Those that reach the engine, which never sees a float."""
     for file in _FILES:
         _load(file)
-    return [meaning for name in sorted(_table) for meaning in _table[name].values()]
+    return [meaning for name in sorted(_table) if "float" not in name for meaning in _table[name].values()]
 
 
 def _add(meaning: Meaning) -> None:
@@ -99,6 +100,8 @@ def _conditional(plain: Meaning, suffix: str, agree: "Callable[[bool, bool], boo
 def group_of(name: str) -> str:
     if name.startswith("fzn_"):
         return "multiset" if name.startswith("fzn_mset_") else "globals"
+    if "float" in name:
+        return "floats"
     if "set_" in name:
         return "sets"
     return "boolean" if "bool" in name else "integer"
