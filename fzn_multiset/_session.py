@@ -17,8 +17,9 @@ from fzn_multiset.translate.loader import Loaded
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
-    from typing import Literal
+    from typing import Any, Literal
 
+    from fzn_multiset._decimals import DecimalRun
     from fzn_multiset._options import Options
     from fzn_multiset.flatzinc.model import Model
     from fzn_multiset.search.portfolio import Portfolio
@@ -33,8 +34,12 @@ class Stopped(BaseException):
 
 
 class Session:
-    def __init__(self, read: Callable[[], Model], options: Options) -> None:
+    def __init__(
+        self, read: Callable[[], Model], options: Options, watch: Callable[[], None] | None = None
+    ) -> None:
         self._read = read
+        self._watch = watch
+        self._decimals: DecimalRun | None = None
         self._options = options
         self._start = monotonic()
         self._deadline = self._start + (options.seconds or _ENDLESS)
@@ -57,7 +62,10 @@ class Session:
     def solutions(self) -> Generator[Values, None, None]:
         held_back = None
         try:
-            search, loaded = self._load()
+            if (ready := self._load()) is None:
+                yield from self._solutions_with_floats()
+                return
+            search, loaded = ready
             objective = loaded.problem.objective
             snapshots = search.solutions()
             try:
@@ -95,6 +103,9 @@ class Session:
             "solveTime": now - search_start,
             "nSolutions": self._found,
         }
+        if self._decimals is not None:
+            found |= self._decimals.statistics()
+            found["initTime"] = now - self._start - found["solveTime"]
         if self._loaded is not None and self._search is not None:
             store = self._loaded.problem.store
             found |= self._objective_statistics(self._search)
@@ -102,7 +113,14 @@ class Session:
             found |= self._search.statistics() | self._loaded.statistics
         return found
 
-    def _load(self) -> tuple[Solver | Portfolio, Loaded]:
+    def _solutions_with_floats(self) -> Generator[Any, None, None]:
+        from fzn_multiset._decimals import DecimalRun
+
+        self._decimals = DecimalRun(self.model, self._options, self, Session, self._tick)
+        return self._decimals.solutions()
+
+    def _load(self) -> tuple[Solver | Portfolio, Loaded] | None:
+        """None if the model has floats."""
         options = self._options
         collecting = gc.isenabled()
         gc.disable()  # loading makes millions of objects and no garbage
@@ -110,6 +128,8 @@ class Session:
             self.loading = True
             self._tick()
             self.model = model = self._read()
+            if model.has_floats:
+                return None
             enumerating = model.objective is None and options.wanted != 1
             self._loaded = loaded = Loaded(
                 model,
@@ -193,6 +213,8 @@ class Session:
 
     def _gap(self) -> float:
         """How far the bound lies from the best objective, as a percentage of that objective."""
+        if self._decimals is not None:
+            return self._decimals.gap()
         limit = None if self._search is None else self._search.objective_limit()
         if limit is None or self._best is None:
             return _ENDLESS
@@ -205,10 +227,12 @@ class Session:
         )
 
     def _tick(self) -> None:
+        if self._watch is not None:
+            self._watch()
         now = monotonic()
         if now >= self._deadline:
             raise Stopped
-        if self._options.gap and self._best is not None and 0 < self._gap() <= self._options.gap:
+        if self._options.gap and 0 < self._gap() <= self._options.gap:
             raise Stopped
         if now >= self._next_report:
             self._next_report = now + 1

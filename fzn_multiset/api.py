@@ -132,8 +132,11 @@ class Solution:
         }
 
     @property
-    def objective(self) -> int | None:
-        return None if self._model.objective is None else int(self._value(self._model.objective))
+    def objective(self) -> int | float | None:
+        value: int | float | None = (
+            None if self._model.objective is None else self._value(self._model.objective)
+        )
+        return value
 
     def __str__(self) -> str:
         return format_solution(self._model, self._values)

@@ -32,6 +32,8 @@ class Translation:
     """`terms` has what stands in `target` for each variable of the model."""
 
     def __init__(self, model: Model) -> None:
+        if model.has_floats:
+            raise SolverError("the front end does not translate float variables")
         self.target = cp_model.CpModel()
         self.terms: list[Term] = []
         for variable in model.variables:
