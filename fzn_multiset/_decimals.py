@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from fractions import Fraction
+from itertools import count
 from typing import Any, Protocol
 
 from fzn_multiset._options import Options
@@ -89,7 +90,7 @@ class DecimalRun:
     def statistics(self) -> dict[str, int | float]:
         """All but `initTime`, which is what `solveTime` leaves of the whole."""
         found = {} if self._run is None else self._run.statistics()
-        found |= {name: found.get(name, 0) + count for name, count in self._earlier.items()}
+        found |= {name: found.get(name, 0) + earlier for name, earlier in self._earlier.items()}
         found["nSolutions"] = self._found
         found.pop("initTime", None)
         if self._problem.has_float_objective:
@@ -130,9 +131,10 @@ class DecimalRun:
     def _by_rounds(self) -> Generator[Sequence[Any], None, None]:
         problem, objective = self._problem, self._model.objective
         assert isinstance(objective, Variable)
-        while True:
+        for number in count(1):
             self._limit = self._current_limit()
-            model, round_ = problem.integer_model(self._best, self._limit)
+            # The second round is nearly always the proof, which the first round's guide serves best.
+            model, round_ = problem.integer_model(self._best, self._limit if number > 2 else None)
             run = self._start(model)
             self._round, self._is_stale, self._gave_way = round_, False, False
             assert round_ is not None

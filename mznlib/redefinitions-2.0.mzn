@@ -9,6 +9,7 @@ predicate array_int_minimum(var int: m, array[int] of var int: xs);
 predicate array_int_maximum_reif(var int: m, array[int] of var int: xs, var bool: b);
 predicate array_int_minimum_reif(var int: m, array[int] of var int: xs, var bool: b);
 
-% These pass on to the solver, which refuses their float variables.
 predicate array_float_maximum(var float: m, array[int] of var float: xs);
 predicate array_float_minimum(var float: m, array[int] of var float: xs);
+predicate array_float_maximum_reif(var float: m, array[int] of var float: xs, var bool: b);
+predicate array_float_minimum_reif(var float: m, array[int] of var float: xs, var bool: b);

@@ -88,10 +88,11 @@ def read_row(weights: Sequence[float], operands: Sequence[Any], total: float) ->
                 rounded_size += abs(weight * value)
         elif weight:
             terms.append((weight, operand))
-    return _without_common_factor(terms, constant) or Row(terms, constant, _allowance(rounded_size, constant))
+    return Row(terms, constant, _allowance(rounded_size, constant))
 
 
-def read_domain(ends: Sequence[float], *, among_rounded: bool) -> list[Range]:
+@lru_cache(maxsize=1 << 12)
+def read_domain(ends: tuple[float, ...], *, among_rounded: bool) -> list[Range]:
     """The ranges, with None for an infinite end. They are wider where MiniZinc may have rounded them.
 
     `among_rounded` says that even a short end may have been computed from rounded constants.
@@ -173,17 +174,3 @@ def _convergents(top: int, bottom: int) -> Iterator[tuple[int, int]]:
         top, bottom = bottom, rest
         p, q, earlier_p, earlier_q = whole * p + earlier_p, whole * q + earlier_q, p, q
         yield p, q
-
-
-def _without_common_factor(terms: list[tuple[Fraction, Any]], constant: Fraction) -> Row | None:
-    """Reads pi * x <= 9 * pi as x <= 9."""
-    factor = next((abs(weight) for weight, _ in terms if isinstance(weight, Rounded)), None)
-    if factor is None:
-        return None
-    ratios = []
-    for number in [*[weight for weight, _ in terms], constant]:
-        ratio = _simple_number_near(number / factor, 2 * _PRINTING) if number else ZERO
-        if ratio is None:
-            return None
-        ratios.append(ratio)
-    return Row([(ratio, term[1]) for ratio, term in zip(ratios, terms, strict=False)], ratios[-1], ZERO)

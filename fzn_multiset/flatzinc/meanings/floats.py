@@ -55,6 +55,7 @@ for _name in IRRATIONAL:
     define(f"float_{_name}", "var float, var float")(_refused)
 
 
+@define("int_as_float", "var int, var float")
 @define("int2float", "var int, var float")
 def int2float(x: int, y: Real) -> bool:
     return _equal(x, y)
@@ -64,7 +65,7 @@ def int2float(x: int, y: Real) -> bool:
     "float_dom", "var float, float[]", requires=(lambda x, ends: len(ends) % 2 == 0, "a range lacks its end")
 )
 def float_dom(x: Real, ends: Reals) -> bool:
-    ranges = read_domain(ends, among_rounded=True)
+    ranges = read_domain(tuple(ends), among_rounded=True)
     return any((-inf if lo is None else lo) <= _exact(x) <= (inf if hi is None else hi) for lo, hi in ranges)
 
 

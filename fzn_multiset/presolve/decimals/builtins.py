@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -56,6 +55,8 @@ class Builtins:
                 return numbers.selected(draft, index, [numbers.constant(x) for x in read_constants(options)])
             return numbers.selected(draft, index, [self.number(option) for option in options])
         inputs = [self.number(operand) for operand in rule.inputs]
+        if name == "int2float":
+            return inputs[0]
         if name == "times":
             return numbers.product(draft, inputs[0], inputs[1])
         if name == "div":
@@ -105,11 +106,20 @@ class Builtins:
         number = numbers.combination([*addends, (1, numbers.constant(row.constant))])
         relations.compare(self.draft, relation, number, truth, row.allowance)
 
-    def _post_domain(self, number: Number, ends: Sequence[float]) -> None:
+    def _post_domain(self, number: Number, ends: tuple[float, ...]) -> None:
         draft = self.draft
         ranges = read_domain(ends, among_rounded=self._among_rounded)
+        if any(numbers.lies_within(draft, number, low, high) for low, high in ranges):
+            return None
         if len(ranges) == 1:
-            return relations.compare_all(draft, _between(number, *ranges[0]), True)
+            # A bound that no 64-bit values can pass would only make a proof depend on that range.
+            reach = numbers.reach(number)
+            low, high = ranges[0]
+            low, high = (
+                None if low is None or low < -reach else low,
+                None if high is None or high > reach else high,
+            )
+            return relations.compare_all(draft, _between(number, low, high), True)
         choices = tuple([draft.boolean() for _ in ranges])
         for choice, (low, high) in zip(choices, ranges, strict=True):
             relations.compare_all(draft, _between(number, low, high), choice)
@@ -123,7 +133,7 @@ class Builtins:
         draft = self.draft
         top, scale, factors = numbers.as_ratio(draft, exponent)
         low, high = draft.bounds(top)
-        if scale != 1 or factors or high - low > MOST_EXPONENTS:
+        if scale != 1 or factors or high - low > MOST_EXPONENTS or not draft.is_narrow(top.plus(-low)):
             raise Irrational
         if low == high:
             return numbers.power(draft, base, low)

@@ -13,6 +13,10 @@ from fzn_multiset.presolve.decimals import wide
 from fzn_multiset.presolve.decimals.draft import MOST_BITS, UNBOUNDED, Draft, TooLarge, sum_of
 from fzn_multiset.presolve.decimals.sums import Sum, fixed, total
 
+_LONGEST_TABLE = 1000
+_LARGEST_COUNT = 30
+_LARGEST_LINEARISED = 2**50
+
 
 class Ratio(NamedTuple):
     """top / (scale * the factors). The scale is positive, and so is each factor in any solution."""
@@ -42,6 +46,11 @@ def fixed_value(number: Number) -> Fraction | None:
 
 def is_linear(number: Number) -> bool:
     return not any(ratio.factors for ratio in number)
+
+
+def ratio_count(number: Number) -> int:
+    """How many variable denominators it has."""
+    return sum([bool(ratio.factors) for ratio in number])
 
 
 def value_of(number: Number, values: Callable[[int], int]) -> Fraction:
@@ -77,6 +86,22 @@ def bounds(draft: Draft, number: Number) -> tuple[Fraction | None, Fraction | No
         None if -UNBOUNDED in lows else sum(lows, Fraction(0)),
         None if UNBOUNDED in highs else sum(highs, Fraction(0)),
     )
+
+
+def lies_within(draft: Draft, number: Number, low: Fraction | None, high: Fraction | None) -> bool:
+    """A quick test, for the domain that MiniZinc gives nearly every float. It may miss."""
+    if len(number) != 1 or number[0].factors or low is None or high is None:
+        return False
+    (least, most), scale = draft.bounds(number[0].top), number[0].scale
+    return (
+        low.numerator * scale <= least * low.denominator and most * high.denominator <= high.numerator * scale
+    )
+
+
+def reach(number: Number) -> int:
+    """More than the size of the number for any 64-bit values."""
+    tops = [(sum([abs(weight) for _, weight in top.terms]) << 63) + abs(top.constant) for top, _, _ in number]
+    return sum([top // ratio.scale + 1 for top, ratio in zip(tops, number, strict=True)])
 
 
 def least_bottom(draft: Draft, ratio: Ratio) -> int:
@@ -123,7 +148,7 @@ def product(draft: Draft, x: Number, y: Number) -> Number:
         weight = fixed_value(factor)
         if weight is not None:
             return combination([(weight, other)])
-    first, second = as_ratio(draft, x), as_ratio(draft, y)
+    first, second = (as_ratio(draft, linearised(draft, [number])[0]) for number in (x, y))
     factors = [*first.factors, *second.factors]
     tops = [_cancelled(ratio.top, factors) for ratio in (first, second)]
     return (_reduced(wide.product(draft, *tops), first.scale * second.scale, tuple(sorted(factors))),)
@@ -162,7 +187,7 @@ def selected(draft: Draft, index: Operand, options: Sequence[Number]) -> Number:
     if not options:
         wide.settle(draft, True, False)
         return ()
-    ratios = [as_ratio(draft, option) for option in options]
+    ratios = [as_ratio(draft, option) for option in linearised(draft, options)]
     tops, scale = on_one_scale(ratios)
     factors = ratios[0].factors
     if any(ratio.factors != factors for ratio in ratios):
@@ -171,7 +196,7 @@ def selected(draft: Draft, index: Operand, options: Sequence[Number]) -> Number:
 
 
 def magnitude(draft: Draft, number: Number) -> Number:
-    top, scale, factors = as_ratio(draft, number)
+    top, scale, factors = as_ratio(draft, linearised(draft, [number])[0])
     return (Ratio(_magnitude(draft, top), scale, factors),)
 
 
@@ -180,9 +205,39 @@ def rounded_down(draft: Draft, number: Number, unit: Fraction) -> Sum:
     quotients = []
     for ratio in combination([(1 / unit, number)]):
         low, high = _ratio_bounds(draft, ratio)
-        bottom = _product_of(draft, ratio.factors).times(ratio.scale)
-        quotients.append((1, wide.quotient(draft, ratio.top, bottom, floor(low), floor(high))))
+        bottom = _product_of(draft, ratio.factors)
+        if not ratio.top.terms and bottom.terms and _table_length(draft, bottom) <= _LONGEST_TABLE:
+            dividend = ratio.top.constant // ratio.scale
+            quotients.append((1, _by_table(draft, bottom, dividend)))
+        else:
+            quotient = wide.quotient(draft, ratio.top, bottom.times(ratio.scale), floor(low), floor(high))
+            quotients.append((1, quotient))
     return total(quotients)
+
+
+def linearised(draft: Draft, group: Sequence[Number]) -> Sequence[Number]:
+    """The same numbers without variable denominators, if those are so small that one scale takes them all.
+
+    An average over a variable count becomes its sum times an entry of a table. That pays where
+    different denominators meet.
+    """
+    ratios = [ratio for number in group for ratio in number]
+    factors = {factor for ratio in ratios for factor in ratio.factors}
+    largest = max([_table_length(draft, factor) for factor in factors], default=0)
+    if len({ratio.factors for ratio in ratios if ratio.factors}) < 2 or largest > _LARGEST_COUNT:
+        return group
+    common = lcm(*range(1, largest + 1))
+    scale = lcm(*{ratio.scale for ratio in ratios})
+    sizes = [draft.size(top) * (scale // own) * common ** len(below) for top, own, below in ratios]
+    if max(sizes) > _LARGEST_LINEARISED:
+        return group
+    shares = {factor: _by_table(draft, factor, common) for factor in sorted(factors)}
+
+    def without_factors(ratio: Ratio) -> Number:
+        top = _product_of(draft, [ratio.top, *[shares[factor] for factor in ratio.factors]])
+        return (Ratio(top, ratio.scale * common ** len(ratio.factors)),)
+
+    return [combination([(1, without_factors(ratio)) for ratio in number]) for number in group]
 
 
 def fitting_unit(draft: Draft, number: Number, bits: int) -> Fraction:
@@ -192,6 +247,20 @@ def fitting_unit(draft: Draft, number: Number, bits: int) -> Fraction:
     if UNBOUNDED in ends:
         size *= 2 ** (bits // 2)
     return Fraction(2) ** (size.numerator.bit_length() - size.denominator.bit_length() - bits)
+
+
+def _table_length(draft: Draft, positive: Sum) -> int:
+    return max(1, draft.size(positive)) if draft.is_narrow(positive) else UNBOUNDED
+
+
+def _by_table(draft: Draft, positive: Sum, dividend: int) -> Sum:
+    """The dividend over a small sum, rounded down."""
+    key = ("table", positive, dividend)
+    if key not in draft.results:
+        entries = [fixed(dividend // k) for k in range(1, _table_length(draft, positive) + 1)]
+        draft.results[key] = wide.selected(draft, draft.operand(positive), entries)
+    result: Sum = draft.results[key]
+    return result
 
 
 def _reduced(top: Sum, scale: int, factors: tuple[Sum, ...]) -> Ratio:

@@ -24,9 +24,15 @@ def continuous(model: Model, unknown: Sequence[Variable]) -> InputError:
         # MiniZinc prints an optional variable through two of its own.
         is_optional = any(output.value is culprit for output in model.outputs)
         subject = ("an optional float" if is_optional else "a float") + names.near([culprit], " tied to ")
+        # Newer versions also hide the name of an array that is not indexed from 1 in one dimension.
+        for array in [output.value for output in model.outputs if isinstance(output.value, tuple)]:
+            if culprit in array:
+                subject = f"element {array.index(culprit) + 1} of the array of {len(array)} floats"
+    hint = ", as the max or the min of what bounds it" if culprit is model.objective else ""
     example = name if name and name.isidentifier() else "price"
     cause = (
-        f"{subject} is continuous: no equation gives its value from integer variables. Define it with '=', "
+        f"{subject} is continuous: no equation gives its value from integer variables. "
+        f"Define it with '='{hint}, "
         f"or count its steps in an integer, as in 'var 0..500: cents; var float: {example} = cents / 100;', "
         "or use a solver for continuous variables, such as HiGHS"
     )

@@ -34,7 +34,9 @@ def compare(
         verdict = _verdict(draft, relation, number)
         if verdict is not None:
             return wide.settle(draft, truth, verdict)
-        if sum(bool(ratio.factors) for ratio in number) >= _MANY_RATIOS:
+        if numbers.ratio_count(number) >= _MANY_RATIOS:
+            (number,) = numbers.linearised(draft, [number])
+        if numbers.ratio_count(number) >= _MANY_RATIOS:
             _add_estimate(draft, relation, number, truth)
     top = numbers.as_ratio(draft, number).top
     if relation == "lt":
@@ -66,6 +68,7 @@ def extreme(draft: Draft, options: Sequence[Number], sign: int) -> Number:
     """The largest of at least one option if the sign is 1, and the least if it is -1."""
     if len(options) == 1:
         return options[0]
+    options = numbers.linearised(draft, options)
     if all(map(numbers.is_linear, options)):
         tops, scale = numbers.on_one_scale([numbers.as_ratio(draft, option) for option in options])
         if all(map(draft.is_narrow, tops)):

@@ -56,7 +56,9 @@ class Rule:
             self._read_comparison(
                 name.removeprefix("lin_"), *(args if len(args) == 3 else ((1, -1), args, 0))
             )
-        elif name in ("int2float", "if_present"):
+        elif name in ("int2float", "int_as_float"):
+            self.name, self.inputs, self.result = "int2float", args[:1], args[1]
+        elif name == "if_present":
             self._read_comparison("eq", (1, -1), args, 0)
         elif name == "plus":
             self._read_comparison("eq", (1, 1, -1), args, 0)

@@ -17,8 +17,10 @@ from fzn_multiset.presolve.decimals.draft import (
 )
 from fzn_multiset.presolve.decimals.sums import Sum, fixed, single, total
 
-# A product of two digits fits a variable, and so does a sum of thousands of such products.
-_BASE = 2**24
+# Bounds can creep through a digit's range one step at a time, so it is short. An entry of a table cannot.
+_BASE, _TABLE_BASE = 2**16, 2**24
+# Thousands of variables of this size can be added up in one.
+_MODERATE = 2**48
 _OPPOSITE = {"eq": "ne", "ne": "eq"}
 
 
@@ -108,7 +110,9 @@ def quotient(draft: Draft, top: Sum, bottom: Sum, low: int, high: int) -> Sum:
 
 def selected(draft: Draft, index: Operand, options: Sequence[Sum]) -> Sum:
     """The option at the index, which counts from 1 and is held to the options."""
-    if all(draft.is_narrow(option) for option in options):
+    if not any(option.terms for option in options):
+        return _looked_up(draft, index, [option.constant for option in options])
+    if all(map(draft.is_narrow, options)):
         return _narrow_selected(draft, index, options)
     rows = [dict(digits(draft, option)) for option in options]
     return total(
@@ -170,7 +174,7 @@ def _split(draft: Draft, addends: Sum) -> tuple[Sum, Sum]:
 def _halved(draft: Draft, index: int) -> Sum:
     """A variable, as two if the carry from a sum of such could overflow."""
     whole = single(index)
-    if not _BASE**2 < draft.size(whole) < UNBOUNDED:
+    if not _MODERATE < draft.size(whole) < UNBOUNDED:
         return whole
     key = ("halves", index)
     if key not in draft.results:
@@ -200,6 +204,17 @@ def _narrow_product(draft: Draft, x: Sum, y: Sum) -> Sum:
         draft.post("int_times", draft.operand(x), draft.operand(y), result)
         draft.results[key] = result
     return sum_of(draft.results[key])
+
+
+def _looked_up(draft: Draft, index: Operand, entries: list[int]) -> Sum:
+    """Long entries come in parts, so that the leading terms of a sum of such results estimate it well."""
+    parts: list[tuple[int, list[int]]] = []
+    weight = 1
+    while max(map(abs, entries)) > _MODERATE or (parts and max(map(abs, entries)) > _TABLE_BASE):
+        parts.append((weight, [entry % _TABLE_BASE for entry in entries]))
+        weight, entries = weight * _TABLE_BASE, [entry // _TABLE_BASE for entry in entries]
+    parts.append((weight, entries))
+    return total([(weight, _narrow_selected(draft, index, list(map(fixed, part)))) for weight, part in parts])
 
 
 def _narrow_selected(draft: Draft, index: Operand, options: Sequence[Sum]) -> Sum:

@@ -13,6 +13,13 @@ function int: mset_weight(array[$$E] of int: x, array[$$F] of int: w) =
     array[int] of int: weights = w;
   } in sum(e in index_set(x))(weights[e] * x[e]);
 
+function float: mset_weight(array[$$E] of int: x, array[$$F] of float: w) =
+  let {
+    constraint mset_internal_same("mset_weight", index_set(x), index_set(w));
+    constraint mset_internal_valid("mset_weight", x);
+    array[int] of float: weights = w;
+  } in sum(e in index_set(x))(weights[e] * x[e]);
+
 function int: mset_distance(array[$$E] of int: x, array[$$F] of int: y) =
   let { array[int, int] of int: c = mset_internal_pairs("mset_distance", x, y) }
   in sum(i in 1..length(x))(abs(c[1, i] - c[2, i]));

@@ -51,6 +51,14 @@ function var int: mset_internal_weight_var(
     constraint fzn_mset_weight_var(x, w, total);
   } in total endif;
 
+% A plain sum, for any solver that takes floats.
+function var float: mset_weight(array[$$E] of var int: x, array[$$F] of var float: w) =
+  if mset_internal_same("mset_weight", index_set(x), index_set(w)) /\ length(x) = 0 then 0.0
+  else let {
+    array[int] of var int: counts = mset_internal_counts(x);
+    array[int] of var float: weights = array1d(w);
+  } in sum(i in index_set(counts))(weights[i] * counts[i]) endif;
+
 function var int: mset_distance(array[$$E] of var int: x, array[$$F] of var int: y) =
   if mset_internal_same("mset_distance", index_set(x), index_set(y)) /\ length(x) = 0 then 0
   else mset_internal_distance(mset_internal_counts(x), mset_internal_counts(y)) endif;

@@ -1,0 +1,41 @@
+% The compiler decides some comparisons of floats from bounds that it has rounded, and loses x != c if c is a
+% bound of x. So floats get a margin where they arise, from integers and from tables, and all others inherit it.
+
+function set of float: fzn_with_margin(float: low, float: high) =
+  (low - 1e-9 * max(1.0, abs(low))..high + 1e-9 * max(1.0, abs(high)));
+
+% int2float under another name, since the compiler lets no library post that one.
+predicate int_as_float(var int: x, var float: y);
+
+function var float: int2float(var int: x) :: promise_total =
+  if has_bounds(x) then
+    let {
+      var fzn_with_margin(lb(x), ub(x)): y :: is_defined_var;
+      constraint int_as_float(x, y) :: defines_var(y);
+    } in y
+  else let { var float: y :: is_defined_var; constraint int_as_float(x, y) :: defines_var(y) } in y endif;
+
+% What x[idx] comes to for a fixed array, once the index is known to lie within it.
+function var float: element_t(var int: idx, array[int] of float: x) :: promise_total =
+  if length(x) = 0 then 0.0 else let {
+    var fzn_with_margin(min(x), max(x)): y :: is_defined_var;
+    constraint idx in index_set(x);
+    constraint array_float_element(idx - min(index_set(x)) + 1, array1d(x), y) :: defines_var(y);
+  } in y endif;
+
+function var float: element_t(var int: idx1, var int: idx2, array[int, int] of float: x) :: promise_total =
+  if length(x) = 0 then 0.0 else let {
+    set of int: rows = index_set_1of2(x);
+    set of int: columns = index_set_2of2(x);
+    constraint idx1 in rows /\ idx2 in columns;
+  } in element_t((idx1 - min(rows)) * card(columns) + idx2 - min(columns) + 1, array1d(x)) endif;
+
+% MiniZinc 2.6 forgets x / y != c if these bounds are infinite, and later versions cannot round a huge float.
+function set of float: compute_float_div_bounds(var float: x, var float: y) =
+  let { float: far = if mzn_compiler_version() < 27001 then 1e100 else infinity endif } in
+  if fzn_is_moderate(x) /\ fzn_is_moderate(y) /\ (lb(y) > 1e-100 \/ ub(y) < -1e-100) then
+    let { array[int] of float: corners = [a / b | a in [lb(x), ub(x)], b in [lb(y), ub(y)]] }
+    in (min(corners)..max(corners))
+  else (-far..far) endif;
+
+test fzn_is_moderate(var float: x) = has_bounds(x) /\ lb(x) > -1e100 /\ ub(x) < 1e100;
