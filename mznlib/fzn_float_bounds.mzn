@@ -39,3 +39,13 @@ function set of float: compute_float_div_bounds(var float: x, var float: y) =
   else (-far..far) endif;
 
 test fzn_is_moderate(var float: x) = has_bounds(x) /\ lb(x) > -1e100 /\ ub(x) < 1e100;
+
+% The standard function gives its result no bounds, so MiniZinc 2.6 may forget != and later ones cannot round.
+function var float: pow(var float: x, float: y) :: promise_total =
+  if fzn_is_moderate(x) /\ -1e9 < lb(x) /\ ub(x) < 1e9 /\ 0.0 <= y /\ y <= 10.0 then
+    let {
+      float: far = 1.001 * pow(max([1.0, -lb(x), ub(x)]), y);
+      var -far..far: z :: is_defined_var;
+      constraint float_pow(x, y, z) :: defines_var(z);
+    } in z
+  else let { var float: z :: is_defined_var; constraint float_pow(x, y, z) :: defines_var(z) } in z endif;

@@ -20,6 +20,12 @@ solve maximize bag[1] + 2 * bag[2] + 5 * bag[3];
 output [show(bag)];
 """
 _TRIAL_ANSWER = "[0, 1, 3]\n----------\n=========="
+_RECOMMENDED = (2, 10)
+_ADVICE = """\
+note  MiniZinc {version} is older than 2.10, which is recommended: https://www.minizinc.org/downloads/
+      Older compilers mistranslate some models, for any solver. 2.6.4 can drop constraints such as
+      p - q <= 0 on Booleans or products, which gives false solutions. Until you upgrade, pass
+      --no-chain-compression to minizinc. docs/globals.md lists the known faults."""
 
 
 def run(arguments: list[str]) -> int:
@@ -33,6 +39,9 @@ def run(arguments: list[str]) -> int:
         except SolverError as error:
             print(f"FAIL  {name}: " + str(error).replace("\n", "\n      "))
             return 1
+    version = minizinc_version(find_minizinc())
+    if tuple(map(int, version.split(".")[:2])) < _RECOMMENDED:
+        print(_ADVICE.format(version=version))
     print("All is well: minizinc --solver multiset model.mzn data.dzn")
     return 0
 

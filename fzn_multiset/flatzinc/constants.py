@@ -27,6 +27,7 @@ _ODDS_NEAR, _ODDS_FAR = 10**3, 10**5
 _LEAST_RESIDUE, _MOST_RESIDUE, _ORDINARY = 1e-20, 1e-10, 1e-6
 # MiniZinc writes x > 0 as x >= the least positive float.
 LEAST_FLOAT = 5e-324
+_BEYOND_FLOATS = Fraction(10**400)
 
 
 class Rounded(Fraction):
@@ -52,6 +53,8 @@ def is_constant(operand: object) -> bool:
 
 @lru_cache(maxsize=1 << 16, typed=True)
 def read_constant(number: float) -> Fraction:
+    if not _is_finite(number):
+        return _BEYOND_FLOATS if number > 0 else -_BEYOND_FLOATS
     written, digits = _as_written(number)
     if digits <= _ALWAYS_WRITTEN:
         return written
@@ -88,36 +91,29 @@ def read_row(weights: Sequence[float], operands: Sequence[Any], total: float) ->
                 rounded_size += abs(weight * value)
         elif weight:
             terms.append((weight, operand))
-    return Row(terms, constant, _allowance(rounded_size, constant))
+    return Row(terms, constant, _ALLOWANCE * rounded_size)
 
 
 @lru_cache(maxsize=1 << 12)
-def read_domain(ends: tuple[float, ...], *, among_rounded: bool) -> list[Range]:
-    """The ranges, with None for an infinite end. They are wider where MiniZinc may have rounded them.
-
-    `among_rounded` says that even a short end may have been computed from rounded constants.
-    """
-    size = Fraction(max([abs(end) for end in ends if _is_finite(end)], default=0))
+def read_domain(ends: tuple[float, ...]) -> list[Range]:
+    """The ranges, with None for an infinite end. They are wider where MiniZinc may have rounded them."""
+    size = max([abs(end) for end in ends if _is_finite(end)], default=0)
 
     def widened(end: float, outwards: int) -> Fraction | None:
         if not _is_finite(end):
-            return None
+            return None if end * outwards > 0 else read_constant(end)
         written, digits = _as_written(end)
-        value = read_constant(end)
-        if abs(end) == LEAST_FLOAT or (value == written and digits <= _USUALLY_WRITTEN and not among_rounded):
+        value = ZERO if size >= _ORDINARY and _may_be_residue(end) else read_constant(end)
+        if abs(end) == LEAST_FLOAT or (value == written and digits <= _USUALLY_WRITTEN):
             return value
         outer = max(value, written) if outwards > 0 else min(value, written)
-        return outer + outwards * _allowance(size, value)
+        return outer + outwards * min(_ALLOWANCE * Fraction(size), _CANCELLATION * abs(written))
 
     return [(widened(lo, -1), widened(hi, 1)) for lo, hi in zip(ends[::2], ends[1::2], strict=True)]
 
 
 def _is_finite(number: float) -> bool:
     return abs(number) != float("inf")
-
-
-def _allowance(size: Fraction, value: Fraction) -> Fraction:
-    return min(_ALLOWANCE * size, _CANCELLATION * max(abs(value), Fraction(1))) if size else ZERO
 
 
 def _as_written(number: float) -> tuple[Fraction, int]:

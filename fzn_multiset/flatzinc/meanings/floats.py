@@ -65,7 +65,7 @@ def int2float(x: int, y: Real) -> bool:
     "float_dom", "var float, float[]", requires=(lambda x, ends: len(ends) % 2 == 0, "a range lacks its end")
 )
 def float_dom(x: Real, ends: Reals) -> bool:
-    ranges = read_domain(tuple(ends), among_rounded=True)
+    ranges = read_domain(tuple(ends))
     return any((-inf if lo is None else lo) <= _exact(x) <= (inf if hi is None else hi) for lo, hi in ranges)
 
 

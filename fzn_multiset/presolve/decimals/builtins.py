@@ -30,10 +30,9 @@ class Irrational(Exception):
 
 
 class Builtins:
-    def __init__(self, draft: Draft, *, among_rounded: bool) -> None:
+    def __init__(self, draft: Draft) -> None:
         self.draft = draft
         self.numbers: dict[Variable, Number] = {}
-        self._among_rounded = among_rounded
 
     def number(self, operand: Any) -> Number:
         if isinstance(operand, Variable):
@@ -108,7 +107,7 @@ class Builtins:
 
     def _post_domain(self, number: Number, ends: tuple[float, ...]) -> None:
         draft = self.draft
-        ranges = read_domain(ends, among_rounded=self._among_rounded)
+        ranges = read_domain(ends)
         if any(numbers.lies_within(draft, number, low, high) for low, high in ranges):
             return None
         if len(ranges) == 1:

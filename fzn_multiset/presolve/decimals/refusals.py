@@ -14,10 +14,10 @@ from fzn_multiset.presolve.decimals.draft import MOST_BITS
 _MOST_NAMES = 3
 
 
-def continuous(model: Model, unknown: Sequence[Variable]) -> InputError:
+def continuous(model: Model, unknown: Sequence[Variable], results: set[object]) -> InputError:
     names = _Names(model)
     # A float that follows from others is not the one to change.
-    culprit = min(unknown, key=lambda x: (names.of(x) is None, x.defined, x.index))
+    culprit = min(unknown, key=lambda x: (x.defined or x in results, names.of(x) is None, x.index))
     name = names.of(culprit)
     subject = f"the float variable '{name}'"
     if name is None:

@@ -52,8 +52,7 @@ class _Restatement:
             if "float" in constraint.name:
                 self._add(Rule(constraint))
         self.draft = Draft(model)
-        among_rounded = any(rule.has_rounded_constant() for rule in self._rules if rule.name != "dom")
-        self.builtins = Builtins(self.draft, among_rounded=among_rounded)
+        self.builtins = Builtins(self.draft)
         self._coverage = cases.Coverage(self.draft, is_refuted)
         self._queue = deque([rule for rule in self._rules if len(rule.unknown) <= 1])
         # Rules that lack one float and do not simply give it, and floats that have gained a case.
@@ -80,7 +79,7 @@ class _Restatement:
             if len(self.builtins.numbers) == len(self._uses):
                 return
             if not any(way() for way in ways):
-                raise refusals.continuous(self._model, self._unknown())
+                raise refusals.continuous(self._model, self._unknown(), {x.result for x in self._rules})
 
     def _add(self, rule: Rule) -> None:
         self._tick()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from fzn_multiset.flatzinc.constants import LEAST_FLOAT, Rounded, Row, read_constant, read_row
+from fzn_multiset.flatzinc.constants import LEAST_FLOAT, Row, read_row
 from fzn_multiset.flatzinc.model import Constraint, Variable, variables_in
 from fzn_multiset.presolve.decimals.draft import Truth
 
@@ -46,10 +46,6 @@ class Rule:
         is_equation_at_times = self.relation == "eq" or (self.relation == "ne" and not self.is_half)
         return is_equation_at_times and isinstance(self.truth, Variable)
 
-    def has_rounded_constant(self) -> bool:
-        items = [item for arg in self.args for item in (arg if isinstance(arg, tuple) else (arg,))]
-        return any(type(item) is float and _is_rounded(item) for item in items)
-
     def _read(self) -> None:
         name, args = self.name, self.args
         if name.removeprefix("lin_") in _RELATIONS:
@@ -82,7 +78,3 @@ class Rule:
             for weight, variable in self.row.terms:
                 merged[variable] = merged.get(variable, 0) + weight
             self.row.terms = [(weight, variable) for variable, weight in merged.items() if weight]
-
-
-def _is_rounded(number: float) -> bool:
-    return abs(number) != float("inf") and isinstance(read_constant(number), Rounded)
