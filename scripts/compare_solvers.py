@@ -24,16 +24,23 @@ from fzn_multiset.driver.locations import find_minizinc
 
 FAULTS = ("disagree", "failed")
 _DATA_FILES_TRIED = 4
+_FLOAT = re.compile(r"-?\b\d+(\.\d+(e[+-]?\d+)?|e[+-]?\d+)\b")
+_REFUSALS = ("is continuous: no equation", "cannot be computed exactly")
 
 
 @dataclass
 class Outcome:
     status: str = "UNKNOWN"
     solutions: list[str] = field(default_factory=list)
-    objective: int | None = None
+    objective: float | None = None
     maximising: bool = False
     compiled: bool = False
     error: str = ""
+
+
+def _shortened(number: re.Match[str]) -> str:
+    """Other solvers compute in floating point, so only the leading digits are compared."""
+    return repr(round(float(f"{float(number[0]):.9g}"), 9) + 0.0)
 
 
 def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
@@ -42,26 +49,26 @@ def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
     errors = read_output(folder, record, sections)
     outcome = Outcome(
         status=record.status,
-        solutions=[each["dzn"] for each in sections if "dzn" in each],
+        solutions=[_FLOAT.sub(_shortened, each["dzn"]) for each in sections if "dzn" in each],
         maximising=record.method == "maximize",
         compiled=record.method is not None,
     )
     for text in outcome.solutions:
         # An objective may also be shown as a Boolean or an enum, which is not compared.
-        if number := re.search(r"^_objective = (-?\d+);", text, re.MULTILINE):
-            outcome.objective = int(number[1])
+        if number := re.search(r"^_objective = (-?\d[\d.e+-]*);", text, re.MULTILINE):
+            outcome.objective = json.loads(number[1])
     # A run that is stopped for its slowness has not failed: what it found so far is compared.
     if errors or record.failed or (ending["exit_status"] and not ending["overran"]):
         stderr = (folder / "stderr").read_text(encoding="utf-8", errors="replace")
-        outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-400:]]).split())
+        outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-600:]]).split())
     return outcome
 
 
 def judge(ours: Outcome, theirs: Outcome) -> tuple[str, str]:
     """The verdict, and what to say about it."""
     if ours.status == "ERROR":
-        if "float variables are not supported" in ours.error:
-            return "float variables", ""
+        if any(refusal in ours.error for refusal in _REFUSALS):
+            return "refused floats", ""
         at_fault = theirs.status != "ERROR" or "fzn-multiset:" in ours.error or "Traceback" in ours.error
         return ("failed", ours.error) if at_fault else ("neither runs", "")
     if theirs.status == "ERROR":

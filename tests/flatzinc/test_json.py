@@ -55,7 +55,11 @@ def test_the_deepest_nesting_is_read(opening, closing):
         ('"choices", "s"', '"choices", null', "f:18:5: expected a number"),
         ('"choices", "s"', '"choices" "s"', "f:18:60: expected ',' or ']'"),
         ('"choices", "s"', '"choices", s', "f:18:61: 's' is not JSON"),
-        ('"bool"', '"float"', "f:5:11: float variables are not supported"),
+        (
+            '"bool"',
+            '"float"',
+            "f:17:5: argument 3 of set_in_reif must be a Boolean, but it is the float variable",
+        ),
         ('"bool"', '"boolean"', 'f:5:11: "type" must be'),
         ('"type" : "bool"', "", 'f:5:11: this object lacks the key "type"'),
         ('"b" :', '"x" :', "f:2:16: this object has the key 'x' twice"),

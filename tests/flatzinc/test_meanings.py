@@ -123,7 +123,7 @@ def test_a_negative_exponent_divides_one_by_the_power():
 
 def test_a_faulty_definition_is_refused():
     with pytest.raises(ValueError, match="not a signature word"):
-        define("int_new", "var float")
+        define("int_new", "var string")
     assert lookup("int_eq", 2)
     with pytest.raises(ValueError, match="defined twice"):
         define("int_eq", "var int, var int")(lambda x, y: True)

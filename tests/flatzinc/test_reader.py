@@ -123,7 +123,7 @@ def test_float_parameters_are_accepted():
         array [1..2] of float: a = [1.0, 2]; set of float: s = 0.5..1.5; set of float: e = {};
         solve :: note(a) minimize 2.5;""")
     assert model.annotations[0].args == ((1.0, 2),)
-    assert isinstance(model.objective, int)
+    assert model.has_floats and model.constraints[0].args == (model.objective, 2.5)
 
 
 def test_the_empty_search_that_minizinc_garbles_is_empty():

@@ -55,6 +55,17 @@ def test_a_faulty_minizinc_or_trial(command, tmp_path, script, message):
     assert message in command("doctor", status=1, PATH=tmp_path)
 
 
+@pytest.mark.parametrize(("version", "is_advised"), [("2.6.4", True), ("2.9.7", True), ("2.10.0", False)])
+def test_an_old_minizinc_gets_advice_and_still_passes(command, tmp_path, version, is_advised):
+    command("register")
+    script = f'case "$1" in --version) echo version {version} ;; *) exec {find_minizinc()} "$@" ;; esac'
+    (tmp_path / "minizinc").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "minizinc").chmod(0o755)
+    output = command("doctor", PATH=tmp_path)
+    assert ("2.10, which is recommended" in output) == ("--no-chain-compression" in output) == is_advised
+    assert "All is well" in output
+
+
 def test_the_ide_project_lists_every_example():
     folder = Path(__file__).parents[2] / "instances"
     project = json.loads((folder / "examples.mzp").read_text())
