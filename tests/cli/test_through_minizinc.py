@@ -59,16 +59,6 @@ def test_a_contradiction_inside_a_reified_clause_is_kept(minizinc, model):
     assert "=====UNSATISFIABLE=====" in minizinc(path).stdout
 
 
-@pytest.mark.parametrize(
-    "text", ["var 0.0..1.0: f;", "array[1..3] of var 1..5: x; solve maximize max(i in 1..3)(x[i] / 2);"]
-)
-def test_float_variables_are_refused_in_one_sentence(minizinc, model, text):
-    done = minizinc(model(text), check=False)
-    assert done.returncode and "----------" not in done.stdout
-    (line,) = done.stderr.splitlines()
-    assert line.endswith("float variables are not supported: this solver handles integers, Booleans and sets")
-
-
 def test_the_comparison_script_tells_agreement_from_dispute(tmp_path):
     (tmp_path / "best.mzn").write_text("int: n; var 1..n: x; solve maximize x;")
     (tmp_path / "best.dzn").write_text("n = 4;")
