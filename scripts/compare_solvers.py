@@ -8,6 +8,7 @@ import argparse
 import collections
 import json
 import os
+import re
 import shlex
 import sys
 import tempfile
@@ -27,6 +28,8 @@ from fzn_multiset.driver.locations import find_minizinc
 
 FAULTS = ("disagree", "failed")
 _DATA_FILES_TRIED = 4
+_FLOAT = re.compile(r"-?\b\d+(\.\d+(e[+-]?\d+)?|e[+-]?\d+)\b")
+_REFUSALS = ("is continuous: no equation", "cannot be computed exactly")
 
 
 @dataclass
@@ -39,13 +42,18 @@ class Outcome:
     error: str = ""
 
 
+def _shortened(number: re.Match[str]) -> str:
+    """Other solvers compute in floating point, so only the leading digits are compared."""
+    return repr(round(float(f"{float(number[0]):.9g}"), 9) + 0.0)
+
+
 def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
     record = Record(instance="", model="", configuration="")
     sections: list[dict[str, Any]] = []
     errors = read_output(folder, record, sections)
     outcome = Outcome(
         status=record.status,
-        solutions=[each["dzn"] for each in sections if "dzn" in each],
+        solutions=[_FLOAT.sub(_shortened, each["dzn"]) for each in sections if "dzn" in each],
         maximising=record.method == "maximize",
         compiled=record.method is not None,
     )
@@ -56,15 +64,15 @@ def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
     # A run that is stopped for its slowness has not failed: what it found so far is compared.
     if errors or record.failed or (ending["exit_status"] and not ending["overran"]):
         stderr = (folder / "stderr").read_text(encoding="utf-8", errors="replace")
-        outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-400:]]).split())
+        outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-600:]]).split())
     return outcome
 
 
 def judge(ours: Outcome, theirs: Outcome) -> tuple[str, str]:
     """The verdict, and what to say about it."""
     if ours.status == "ERROR":
-        if "float variables are not supported" in ours.error:
-            return "float variables", ""
+        if any(refusal in ours.error for refusal in _REFUSALS):
+            return "refused floats", ""
         at_fault = theirs.status != "ERROR" or "fzn-multiset:" in ours.error or "Traceback" in ours.error
         return ("failed", ours.error) if at_fault else ("neither runs", "")
     if theirs.status == "ERROR":

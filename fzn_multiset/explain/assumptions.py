@@ -69,6 +69,8 @@ def find_core(
 
     assumed = assumptions_of(model)
     core = [place for place, each in enumerate(assumed) if isinstance(each, Variable) or not each]
+    if model.has_floats:
+        return core
     with suppress(Stopped, SolverError, MemoryError):
         for smaller in _Refuter(model, assumed, demands, watch_the_time).shrinking(core):
             core = smaller

@@ -6,7 +6,10 @@ from fzn_multiset.flatzinc.output import format_value
 
 
 def with_only(model: Model, constraints: list[Constraint]) -> Model:
-    return Model(model.source, model.variables, tuple(constraints), (), "satisfy", None, model.annotations)
+    kept = tuple(constraints)
+    return Model(
+        model.source, model.variables, kept, (), "satisfy", None, model.annotations, model.has_floats
+    )
 
 
 def culprit(model: Model, constraint: Constraint) -> Culprit:
