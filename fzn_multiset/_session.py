@@ -169,13 +169,15 @@ class Session:
             ):
                 from fzn_multiset.translate.supervisor import Supervisor
 
+                is_annotated = bool(loaded.problem.phases) and not options.free_search
+                shows_every_step = is_annotated and options.intermediate and model.objective is not None
                 search = Supervisor(
                     loaded,
                     load,
                     lambda loaded, tick: self._new_search(loaded, enumerating, tick),
                     self._tick,
-                    is_annotated=bool(loaded.problem.phases) and not options.free_search,
-                    is_plain=not options.learning or options.reasoning != "full",
+                    is_annotated=is_annotated,
+                    is_plain=not options.learning or options.reasoning != "full" or shows_every_step,
                 )
             else:
                 search = self._new_search(loaded, enumerating, self._tick)

@@ -10,7 +10,13 @@ from typing import Any
 from fzn_multiset import __version__
 from fzn_multiset.driver.configuration import SOLVER_ID, solver_configuration
 from fzn_multiset.driver.locations import find_minizinc, solver_command, user_solver_folder
-from fzn_multiset.driver.solvers import ask, describe_solver, known_solvers, minizinc_version
+from fzn_multiset.driver.solvers import (
+    ask,
+    describe_solver,
+    is_before_recommended,
+    known_solvers,
+    minizinc_version,
+)
 from fzn_multiset.errors import SolverError
 
 _TRIAL_MODEL = """\
@@ -20,7 +26,6 @@ solve maximize bag[1] + 2 * bag[2] + 5 * bag[3];
 output [show(bag)];
 """
 _TRIAL_ANSWER = "[0, 1, 3]\n----------\n=========="
-_RECOMMENDED = (2, 10)
 _ADVICE = """\
 note  MiniZinc {version} is older than 2.10, which is recommended: https://www.minizinc.org/downloads/
       Older compilers mistranslate some models, for any solver. 2.6.4 can drop constraints such as
@@ -40,7 +45,7 @@ def run(arguments: list[str]) -> int:
             print(f"FAIL  {name}: " + str(error).replace("\n", "\n      "))
             return 1
     version = minizinc_version(find_minizinc())
-    if tuple(map(int, version.split(".")[:2])) < _RECOMMENDED:
+    if is_before_recommended(version):
         print(_ADVICE.format(version=version))
     print("All is well: minizinc --solver multiset model.mzn data.dzn")
     return 0

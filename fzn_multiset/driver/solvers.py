@@ -9,6 +9,7 @@ from typing import Any
 from fzn_multiset.errors import SolverError
 
 OLDEST_MINIZINC = (2, 6)
+_RECOMMENDED_MINIZINC = (2, 10)
 _PATIENCE_SECONDS = 60
 
 
@@ -45,6 +46,10 @@ def minizinc_version(minizinc: str) -> str:
             "from https://www.minizinc.org/downloads/"
         )
     return match[1]
+
+
+def is_before_recommended(version: str) -> bool:
+    return tuple(map(int, version.split(".")[:2])) < _RECOMMENDED_MINIZINC
 
 
 def known_solvers(minizinc: str, environment: Mapping[str, str] | None = None) -> list[dict[str, Any]]:

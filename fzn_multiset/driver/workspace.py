@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 
 from fzn_multiset.driver.configuration import write_configuration
 from fzn_multiset.driver.locations import find_minizinc
+from fzn_multiset.driver.solvers import is_before_recommended, minizinc_version
 from fzn_multiset.driver.sources import SourceFile, is_plain, source_files, text_of
 from fzn_multiset.driver.values import as_json
 from fzn_multiset.errors import InputError, SolverError
@@ -49,9 +50,11 @@ def inputs_of(model: str, data: object) -> Inputs:
 class Workspace:
     def __init__(self) -> None:
         minizinc = find_minizinc()
+        # Older compilers can drop a constraint when they shorten chains of implications.
+        remedies = ["--no-chain-compression"] * is_before_recommended(minizinc_version(minizinc))
         self._directory = tempfile.TemporaryDirectory(prefix="fzn-multiset-")
         self.folder = Path(self._directory.name).resolve()
-        self.command = [minizinc, "--solver", str(write_configuration(self.folder))]
+        self.command = [minizinc, "--solver", str(write_configuration(self.folder)), *remedies]
         # What to call each file that MiniZinc is given, in a message.
         self._names: dict[str, str] = {}
 

@@ -11,14 +11,11 @@ from fzn_multiset.search.factors import two_sides
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.local.layout import Layout
+    from fzn_multiset.local.response import Block
     from fzn_multiset.search.brancher import Dice
 
     # The weight of each follower, times the value of a node that no follower moves, or times 1 for -1.
     Form = dict[tuple[int, int], int]
-    # A node, and (follower's place, multiplier, weight) for its terms in one block.
-    Row = tuple[int, list[tuple[int, int, int]]]
-    # The followers and the rows, of which the first is the objective.
-    Block = tuple[list[int], list[Row]]
 
 _MOST_TERMS = 1_000_000
 

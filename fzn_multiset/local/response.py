@@ -11,7 +11,10 @@ from cython.cimports.libc.math import floor, sqrt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.local.blocks import Block
+    # A node, and (follower's place, multiplying node or -1, weight) for its terms in one block.
+    Row = tuple[int, list[tuple[int, int, int]]]
+    # The followers and the rows, of which the first is the objective.
+    Block = tuple[list[int], list[Row]]
 
 MOST_FOLLOWERS, MOST_ROWS = 16, 16
 _WIDTH = cython.declare(i32, MOST_FOLLOWERS + 1)

@@ -54,7 +54,7 @@ class Supervisor:
         is_annotated: bool,
         is_plain: bool,
     ) -> None:
-        """A plain search is one whose counts of failures matter more than its speed."""
+        """A plain search is one whose steps and counts of failures matter more than its speed."""
         self._first = self._loaded = loaded
         self._load = load
         self._start = start

@@ -177,7 +177,12 @@ def test_statuses_of_a_minizinc_model(model, n, options, count, status):
         ("int: m; int: n;", {"m": 1, "n": "4"}, "<data>", "the value of 'n': type error"),
         ("int: n;", "none.dzn", "none.dzn", "cannot read the file"),
         ("int: n;", "data.txt", "data.txt", "that of data in .dzn or .json"),
-        ("var 1.0..2.0: f; var 1.0..2.0: g; constraint sin(f) * g > 1.5;", None, "m.mzn: ", "float"),
+        (
+            "var 1.0..2.0: f; var 1.0..2.0: g; constraint sin(f) * g > 1.5;",
+            None,
+            "m.mzn: ",
+            "cannot be computed exactly",
+        ),
     ],
 )
 def test_a_fault_in_a_minizinc_model_has_its_place(model, text, data, place, cause):

@@ -60,7 +60,7 @@ def test_the_sdist_installs_and_solves_outside_the_checkout(tmp_path):
     command = scripts / "fzn-multiset"
     instance = ("extended_steiner.mzn", "-D", "t=2; k=3; v=5; b=3; min_variety=2")
     run(command, "batch", "coin_change.mzn", "data/coin_change_euro.dzn", **user)
-    assert "optimal 11" in run(command, "report", "results.jsonl", "--format", "html", **user)
+    assert "optimal <span>11</span>" in run(command, "report", "results.jsonl", "--format", "html", **user)
     run(command, "register", **user)
     assert "All is well" in run(command, "doctor", **user)
     portable = run(command, "portable-lib", **user).strip()
