@@ -2,6 +2,10 @@ from fzn_multiset.engine.base cimport Ints, Lit, Lits, i32, i64
 from fzn_multiset.engine.records cimport Mark
 from fzn_multiset.engine.store cimport Store
 
+cdef class Audience:
+    cdef int offer(self, Lits clause, i32 glue) except? -1
+
+
 cdef class Analyser:
     cdef Store store
     cdef Mark* marks

@@ -27,6 +27,12 @@ _MINIMISATION_DEPTH = cython.declare(i32, 20)
 _MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
+class Audience:
+    def offer(self, clause: Lits, glue: i32) -> cython.int:
+        """Hears a learned clause."""
+        raise NotImplementedError
+
+
 @cython.final
 @cython.cclass
 class Analyser:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _LONGEST_TURN = 1_000_000
 _LEAST_SHARE, _TRIAL_SHARE, _PROMISING_SHARE, _MOST_SHARE = 0.02, 0.5, 4.0, 8.0
 _LINEAR_SHARE = 0.7
+# On a linear model, other kinds of search are loaded only after this much of its work.
+_CONFIDENT_WORK = 30_000_000
 _ESCORTING_SHARE = 0.05
 _FIRST_ROUNDS, _LATER_ROUNDS = 50, 5
 _FAILURES_HALF_LIFE = 500
@@ -60,6 +62,7 @@ class LinearArm(GapArm):
         self._failures, self._explained = 20.0, 2.0
         self._explained_before = 0
         self._escorting = self._prepare_escort()
+        self.is_confident = state.free and least_share == _LINEAR_SHARE
 
     def adapt(self, failures: int, work: int, improved: bool) -> None:
         self._tactics.account(failures, improved)
@@ -74,6 +77,7 @@ class LinearArm(GapArm):
         )
         self.time += self._debt / max(self.share, _TRIAL_SHARE)
         self._debt = 0
+        self.is_confident &= self._work_so_far < _CONFIDENT_WORK // (1 if self._state.best is not None else 4)
 
     def escort(self, episode: Episode) -> None:
         end = self._store.work() + max(_LONGEST_TURN, self._store.work() // 4)

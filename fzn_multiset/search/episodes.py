@@ -58,7 +58,7 @@ class Arm:
         self.least_share = least_share
         # While an arm expects to finish the search soon, no further one is loaded.
         self.is_confident = False
-        # Set by free search before it hears of an episode: see `Contest.standing`.
+        # Set by free search before it hears of an episode: see `Contest.judge`.
         self.standing = 0.0
 
     def account(self, failures: int, work: int, improved: bool, emphasis: float = 1.0) -> None:

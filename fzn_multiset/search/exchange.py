@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_multiset.engine.analysis import Audience
 from cython.cimports.fzn_multiset.engine.base import Lit, Lits, exceeds, i32, i64, push_lit
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
@@ -14,15 +15,20 @@ _LONGEST = cython.declare(i32, 8)
 
 @cython.final
 @cython.cclass
-class Exchange:
+class Exchange(Audience):
     """Speaks only of the first `count` variables: each search numbers its later ones by itself.
 
     A clause is its literals, then one whose view is minus its glue.
     """
 
+    store: Store
+    count: i32
+    # The root bound of each view that all the searches know.
+    told: cython.pointer[i64]
+    outbox: Lits
+
     def __init__(self, store: Store, count: i32) -> None:
         self.store, self.count = store, count
-        self.most_glue, self.longest = _MOST_GLUE, _LONGEST
         self.outbox = Lits(cython.NULL, 0, 0)
         self.told = cython.cast(cython.pointer[i64], store.allocate(16 * count))
         for view in range(2 * count):
@@ -31,8 +37,10 @@ class Exchange:
     def __dealloc__(self) -> None:
         free(self.outbox.at)
 
+    @cython.cfunc
+    @cython.exceptval(-1)
     def offer(self, clause: Lits, glue: i32) -> cython.int:
-        if glue > self.most_glue and clause.size > self.longest:
+        if glue > _MOST_GLUE and clause.size > _LONGEST:
             return 0
         for index in range(clause.size):
             if clause.at[index].view >> 1 >= self.count:

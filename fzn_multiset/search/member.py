@@ -42,6 +42,7 @@ class Member:
         self._has_follower = not solver.free
         self._literals: list[Literal] | None = None
         self._divider: Divider | None = None
+        self._exchange: Exchange | None = None
         self._all_relax = False
         self._is_recast = True
         self._waiting: list[bytes] = []
@@ -59,7 +60,7 @@ class Member:
             solver.activity.scramble(solver.dice)
         # A clause that rests on a limit would carry that to a worker that does not know.
         if solver.learning and not store.has_limits:
-            solver.tree.exchange = Exchange(store, solver.variable_count)
+            solver.tree.audience = self._exchange = Exchange(store, solver.variable_count)
             solver.longest_turn = _LONGEST_TURN
         store.on_tick, solver.on_restart = self._exchange_if_due, self._between_episodes
         self._between_episodes()
@@ -76,7 +77,7 @@ class Member:
         if now < self._next_news:
             return
         self._next_news = now + _SECONDS_BETWEEN_NEWS
-        if solver.tree.exchange is not None and (packet := solver.tree.exchange.take()):
+        if self._exchange is not None and (packet := self._exchange.take()):
             channel.send((CLAUSES, packet))
         if now >= self._next_progress:
             self._next_progress = now + _SECONDS_BETWEEN_PROGRESS
@@ -100,7 +101,7 @@ class Member:
 
     def _between_episodes(self) -> None:
         solver, work = self._solver, self._store.work()
-        exchange = solver.tree.exchange
+        exchange = self._exchange
         if solver.best != self._best:
             self._best, self._improved_at = solver.best, work
         if exchange is not None and solver.tree.reach_fixpoint():

@@ -66,6 +66,7 @@ class State:
         self.restarts = 0
         self.recruited: list[Arm] = []
         self._waiting = sorted(recruits, key=lambda recruit: recruit[0])
+        self._rested_at = 0
         self.variable_count = problem.store.variable_count
         self._warm_start = Preferences()
         for view, value in problem.warm_start:
@@ -90,14 +91,18 @@ class State:
         while self.work_until_recruit() == 0 and self.tree.reach_fixpoint() and store.level == 0:
             recruit = self._wanted_recruits()[0]
             self._waiting.remove(recruit)
-            self.recruited += recruit[1](self)
+            start = store.work()
+            arms = recruit[1](self)
+            self.recruited += arms
+            # New arms get as long to prove themselves as they took to build.
+            self._rested_at = 2 * store.work() - start if arms else 0
         return self.recruited[known:]
 
     def work_until_recruit(self) -> int:
         wanted = self._wanted_recruits()
         if not wanted or any(arm.is_confident and self.emphasis[arm.purpose] for arm in self.recruited):
             return ENDLESS
-        return max(0, wanted[0][0] - self.problem.store.work())
+        return max(0, max(wanted[0][0], self._rested_at) - self.problem.store.work())
 
     def _wanted_recruits(self) -> list[Recruit]:
         return [

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.contest import Contest
 from fzn_multiset.search.episodes import BOUNDING, FINDING, PROVING, Arm, Episode
 from fzn_multiset.search.restarts import ENDLESS, budgets
 
@@ -16,6 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.search.contest import Contest
     from fzn_multiset.search.state import State
 
     Episodes = Iterator[Episode]
@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 _RESTART_SCALE = 100
 _NEIGHBOURHOOD_BUDGET = 50
 _LEAST_NEIGHBOURHOOD_SHARE, _MOST_NEIGHBOURHOOD_SHARE = 0.05, 4.0
-# The share of the gap that a first solution counts as closing.
-_FIRST_GAIN = 0.2
 _SHORTEST_TURN = 500_000
 # So many improvements in a row are a crawl. The model's own search is left alone for longer, and on an
 # objective that is no wider than this.
@@ -69,7 +67,8 @@ def free(state: State) -> Episodes:
     later = [Arm(optimistic(state), 0.1, BOUNDING)]
     if state.problem.decisions:
         later.insert(0, _Improver(state))
-    leap, contest = _Leap(state, _CRAWL, 0), Contest()
+    leap = _Leap(state, _CRAWL, 0)
+    contest = None if state.problem.objective is None else _new_contest(state)
     tree, store = state.tree, state.problem.store
     while True:
         arm = min([each for each in arms if state.emphasis[each.purpose]], key=lambda each: each.time)
@@ -81,7 +80,9 @@ def free(state: State) -> Episodes:
             each.time = max(each.time, arm.time)
         state.activity.follows_best = state.best is not None
         failures, work, found = tree.failures, store.work(), state.found
-        emphasis, before = state.emphasis[arm.purpose], _range(state)
+        emphasis = state.emphasis[arm.purpose]
+        if contest is not None:
+            contest.begin()
         episode = next(arm.episodes)
         if episode.adjustable:
             episode.wishes = [*leap.branchers(), *episode.wishes]
@@ -94,26 +95,15 @@ def free(state: State) -> Episodes:
             state.finder = arm
         if episode.adjustable:
             leap.adapt(improved)
-        if state.best is not None:
-            closed = _closed(before, _range(state))
-            contest.hear(arm, store.work() - work, store.work(), closed, improved=improved)
-            arm.standing = contest.standing(arm, store.work())
+        if contest is not None:
+            arm.standing = contest.judge(arm, improved=improved)
         arm.account(tree.failures - failures, store.work() - work, improved, emphasis)
 
 
-def _range(state: State) -> tuple[int, int] | None:
-    """Of the objective, from the best solution to the bound."""
-    return (
-        None
-        if state.best is None
-        else (state.best, state.problem.store.bounds(state.problem.objective or 0)[1])
-    )
+def _new_contest(state: State) -> Contest:
+    from fzn_multiset.search.contest import Contest
 
-
-def _closed(before: tuple[int, int] | None, after: tuple[int, int] | None) -> float:
-    if before is None or after is None:
-        return _FIRST_GAIN
-    return 1 - max(after[1] - after[0], 0) / max(before[1] - before[0], 1)
+    return Contest(state)
 
 
 class _Improver(Arm):

@@ -6,7 +6,7 @@ which spares it a clause for each solution.
 """
 
 import cython
-from cython.cimports.fzn_multiset.engine.analysis import Analyser
+from cython.cimports.fzn_multiset.engine.analysis import Analyser, Audience
 from cython.cimports.fzn_multiset.engine.base import (
     AXIOM,
     DECISION,
@@ -35,7 +35,6 @@ from cython.cimports.fzn_multiset.engine.bounds import (
 from cython.cimports.fzn_multiset.engine.store import Propagator, Store
 from cython.cimports.fzn_multiset.search.activity import Activity
 from cython.cimports.fzn_multiset.search.brancher import Brancher
-from cython.cimports.fzn_multiset.search.exchange import Exchange
 from cython.cimports.libc.stdlib import free
 
 _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
@@ -66,7 +65,7 @@ class Tree:
     ordering: Lit
     is_ordered: cython.bint
     objective: i32
-    exchange = cython.declare(Exchange, visibility="public")
+    audience = cython.declare(Audience, visibility="public")
     clause_limit = cython.declare(i32, visibility="public")
     exhausted = cython.declare(cython.bint, visibility="readonly")
     nodes = cython.declare(i64, visibility="readonly")
@@ -227,8 +226,8 @@ class Tree:
         target: i32 = max(analyser.backjump_level, self.floor)
         self.backjumps += target < store.level - 1
         self.nogoods += 1
-        if self.exchange is not None:
-            self.exchange.offer(analyser.clause, analyser.glue)
+        if self.audience is not None:
+            self.audience.offer(analyser.clause, analyser.glue)
         self.backtrack(target)
         reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.glue)
         return store.infer(analyser.clause.at[0], reason)

@@ -16,6 +16,7 @@ from fzn_multiset.local.expressions import Unsupported
 from fzn_multiset.local.layout import Layout
 from fzn_multiset.local.predicates import TABLE
 from fzn_multiset.local.walker import Walker
+from fzn_multiset.search import solver
 from fzn_multiset.search.brancher import Dice
 from fzn_multiset.search.factors import two_sides
 from fzn_multiset.translate.context import Context
@@ -191,6 +192,7 @@ def test_numbers_that_could_overflow_are_left_to_the_engine():
 
 @pytest.fixture
 def walking_at_once(monkeypatch):
+    monkeypatch.setattr(solver, "_ORDERED_WORK", 0)
     monkeypatch.setattr(_recruits, "_SEARCH_BEFORE_WALK", 0)
     monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
     monkeypatch.setattr(_recruits, "_WAIT_PER_WIRED_ITEM", 0)
