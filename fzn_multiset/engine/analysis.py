@@ -24,6 +24,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
 
 _MINIMISATION_DEPTH = cython.declare(i32, 20)
+_DEEP = cython.declare(i32, 20_000)
 _MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
@@ -169,6 +170,8 @@ class Analyser:
         self.open_count -= 1
         store.explain(reason, exceeds(store.events[event].view, self.marks[event].above), event)
         self.absorb_citation()
+        if store.event_count - event > _DEEP and event & 63 == 0:
+            store.tick()  # each bound that it reads is far down a long list
         return store.spend(1)
 
     def minimise(self) -> cython.int:

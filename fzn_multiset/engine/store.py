@@ -197,6 +197,11 @@ class Store(Domains):
                 self.on_tick()
         return 0
 
+    def tick(self) -> None:
+        """Lets a time limit or an interrupt end a long step whose work is counted elsewhere."""
+        if self.on_tick is not None:
+            self.on_tick()
+
     def count_work(self, work: i64) -> None:
         """`spend` for Python code."""
         self.spend(work)

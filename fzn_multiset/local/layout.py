@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
 from fzn_multiset.flatzinc.model import Model, Operand, Variable, split_rows
 from fzn_multiset.local import expressions as of
@@ -15,7 +16,7 @@ from fzn_multiset.local.wiring import Wiring
 from fzn_multiset.presolve.matrices import find_matrices
 
 _ALIASING = ("bool2int", "int_eq", "bool_eq")
-_WORK_PER_CONSTRAINT, _WORK_PER_VARIABLE, _WORK_PER_NODE = 250, 60, 60
+_WORK_PER_CONSTRAINT, _WORK_PER_VARIABLE = 250, 60
 
 
 class Layout:
@@ -46,8 +47,7 @@ class Layout:
         wiring.limits += goals
         self.expressions = arrange(wiring, objective, narrowed, spend)
         self.objective = objective.number
-        spend(_WORK_PER_NODE * len(self.expressions))
-        self.network = Network(self.expressions, self.objective, [each.number for each in goals])
+        self.network = Network(self.expressions, self.objective, [each.number for each in goals], spend)
         for successors, xs, _ in wiring.tours:
             operands.update(zip(successors, xs, strict=True))
         # What each decision stands for, by its number in the network.
@@ -55,15 +55,13 @@ class Layout:
         self.tours = [(self._numbers(successors), first) for successors, _, first in wiring.tours]
         self.grids = [[self._numbers(wiring.many(row)) for row in grid] for grid in _grids(model)]
         arrays = [each.value for each in model.outputs if len(each.index_sets or ()) == 1]
-        self.lines = [
-            self._numbers(line)
-            for line in (
-                *wiring.lines,
-                *[wiring.many(_operands(array)) for array in arrays],
-                *[each.inputs for each in self.expressions],
-            )
-            if len(line) > 1
-        ]
+        self._arrays = [*wiring.lines, *[wiring.many(_operands(array)) for array in arrays]]
+
+    def lines(self) -> Iterator[list[int]]:
+        """The other arrays whose decisions belong together."""
+        for line in chain(self._arrays, [each.inputs for each in self.expressions]):
+            if len(line) > 1:
+                yield self._numbers(line)
 
     def _numbers(self, expressions: Iterable[Expression]) -> list[int]:
         """-1 for each that is no decision."""

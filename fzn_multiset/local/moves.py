@@ -19,6 +19,8 @@ from cython.cimports.fzn_multiset.local.nodes import nearest
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from fzn_multiset.local.layout import Layout
 
 _LONGEST_STRETCH = cython.declare(i32, 50)
@@ -30,7 +32,7 @@ _LONGEST_RELOCATION = cython.declare(i32, 3)
 class Mover:
     """A line is a run of `members`, where -1 is no decision. A spot is a place in that array."""
 
-    def __init__(self, layout: Layout, blame: Blame) -> None:
+    def __init__(self, layout: Layout, blame: Blame, tick: Callable[[], None]) -> None:
         self.network, self.blame, self.dice = blame.network, blame, blame.dice
         network = self.network
         lines: dict[tuple[int, ...], int] = {}
@@ -58,7 +60,9 @@ class Mover:
                 for x, column in zip(row, columns, strict=True):
                     if x >= 0 and self.rows[x] < 0 and min(number, column) >= 0:
                         self.rows[x], self.columns[x] = number, column
-        for line in layout.lines:
+        for count, line in enumerate(layout.lines()):
+            if count % 1000 == 999:
+                tick()
             register([x for x in line if x >= 0])
         members = [x for line in lines for x in line]
         self.members = network.view_array(members)

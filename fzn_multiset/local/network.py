@@ -34,7 +34,12 @@ from cython.cimports.libc.stdlib import free
 from fzn_multiset.local.expressions import ANYTHING
 from fzn_multiset.local.wiring import common
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 _BEYOND = 2**61
+_WORK_PER_NODE = 60
 # Any violation costs this many usual steps more than its size.
 _BASE_COST = cython.declare(cython.double, 0.3)
 
@@ -44,7 +49,9 @@ _BASE_COST = cython.declare(cython.double, 0.3)
 class Network(Memory):
     """`broken` counts the violated limits and `penalty` weighs them; `violated` lists them at a commit."""
 
-    def __init__(self, expressions: list[Expression], objective: i32, goals: list[int]) -> None:
+    def __init__(
+        self, expressions: list[Expression], objective: i32, goals: list[int], spend: Callable[[int], None]
+    ) -> None:
         Memory.__init__(self)
         self.count = len(expressions)
         self.nodes = cython.cast(cython.pointer[Node], self.allocate(self.count * cython.sizeof(Node)))
@@ -61,6 +68,7 @@ class Network(Memory):
         for number in range(self.count):
             node = self.nodes + number
             self.fill(node, expressions[number])
+            spend(_WORK_PER_NODE)
             if node.kind == DECISION and node.low < node.high:
                 push_int(cython.address(self.decisions), number)
             elif is_limit(node.kind):

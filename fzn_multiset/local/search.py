@@ -12,7 +12,7 @@ from fzn_multiset.local.expressions import Unsupported
 from fzn_multiset.local.layout import Layout
 from fzn_multiset.local.walker import Walker
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.episodes import FINDING, Arm, Episode
+from fzn_multiset.search.episodes import FINDING, Arm, Episode, offer
 from fzn_multiset.search.restarts import budgets
 from fzn_multiset.search.state import State
 
@@ -182,4 +182,4 @@ class LocalArm(Arm):
             else:
                 wishes.prefer(place, value)
                 wishes.prefer(*at_most(place, value))
-        return Episode([wishes], (), _FAILURES_TO_COMPLETE, adjustable=False)
+        return offer(wishes, _FAILURES_TO_COMPLETE)

@@ -61,7 +61,7 @@ class Walker:
         self.store, self.network, self.responder, self.dice = store, layout.network, responder, dice
         network = self.network
         self.blame = Blame(network, dice)
-        self.mover = Mover(layout, self.blame)
+        self.mover = Mover(layout, self.blame, store.tick)
         self.has_objective = network.nodes[network.objective].least < network.nodes[network.objective].most
         self.best = network.number_array([0] * network.count)
         self.kept = network.number_array([0] * 2 * _MOST_KEPT)

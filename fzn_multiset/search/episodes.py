@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
     from fzn_multiset.engine.store import Propagator
-    from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.search.brancher import Brancher, Preferences
 
 # What an episode or an arm is for. Finding ignores our ordering of symmetric rows, which only a proof
 # needs. Proving is what several cores divide among themselves. The relaxation's arms do all three.
@@ -45,6 +45,14 @@ class Episode:
         # Whether free search may cut it short, and put a wish for a much better objective first.
         self.adjustable = adjustable
         self.purpose = purpose
+        self.plan: Preferences | None = None
+
+
+def offer(plan: Preferences, failures: int) -> Episode:
+    """For wishes that probably are a solution. If they are not, it may repair them."""
+    episode = Episode([plan], (), failures, adjustable=False)
+    episode.plan = plan
+    return episode
 
 
 class Arm:

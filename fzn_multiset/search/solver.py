@@ -53,7 +53,8 @@ class Solver(State):
             # A recruit's episode is short, and would be wasted if it were cut.
             end = most_work if episode.adjustable else ENDLESS
             limits = tree.failures + episode.failures, min(store.work() + episode.work, end)
-            while tree.find_solution(*limits):
+            plan = None if self.problem.objective is None else episode.plan
+            while (plan is not None and tree.try_at_once(plan)) or tree.find_solution(*limits):
                 snapshot = store.snapshot(self.variable_count)
                 self.found += 1
                 yield snapshot

@@ -34,7 +34,7 @@ from cython.cimports.fzn_multiset.engine.bounds import (
 )
 from cython.cimports.fzn_multiset.engine.store import Propagator, Store
 from cython.cimports.fzn_multiset.search.activity import Activity
-from cython.cimports.fzn_multiset.search.brancher import Brancher
+from cython.cimports.fzn_multiset.search.brancher import Brancher, Preferences
 from cython.cimports.libc.stdlib import free
 
 _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
@@ -122,6 +122,28 @@ class Tree:
                 self.fail()
             elif not self.branch(self.wish_count, len(self.branchers)):
                 return True
+        return False
+
+    def try_at_once(self, plan: Preferences) -> cython.bint:
+        """Whether the plan completes to a solution without a conflict. If not, it is back at the root.
+
+        Its wishes share a level, so that long propagators run only once. Nothing can be learned there.
+        """
+        store = self.store
+        if not self.reach_fixpoint() or store.level:
+            return False
+        store.decide(always())
+        fits: cython.bint = holds(store, self.ordering) or store.infer(
+            negate(self.ordering), reason_of(DECISION, 0)
+        )
+        for index in range(plan.wishes.size):
+            fits = fits and store.infer(plan.wishes.at[index], reason_of(DECISION, 0))
+        while fits and store.propagate():
+            if not self.activity.choose(store):
+                return True
+            store.decide(self.activity.choice)
+        store.drop_pending()
+        self.backtrack(0)
         return False
 
     def restart(self, enumerating: cython.bint) -> None:

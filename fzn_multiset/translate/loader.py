@@ -152,7 +152,11 @@ class Loaded:
 
     def _scopes(self) -> tuple[list[list[int]], list[int]]:
         context, leaders = self.context, self.context.leaders
-        scopes = [[leaders[x.index] for x in variables_in(each.args)] for each in context.model.constraints]
+        scopes = []
+        for number, constraint in enumerate(context.model.constraints, 1):
+            if not number & 1023:
+                context.store.tick()
+            scopes.append([leaders[x.index] for x in variables_in(constraint.args)])
         numbers: dict[int, int] = {}
         for x in context.model.variables:
             if x.kind == "set" or x.index not in context.derived:

@@ -16,5 +16,4 @@ def are_modest(builder: Builder, views: Iterable[int]) -> bool:
 
 def tick(builder: Builder) -> None:
     """Lets a time limit or an interrupt end a long encoding."""
-    if builder.store.on_tick is not None:
-        builder.store.on_tick()
+    builder.store.tick()

@@ -10,7 +10,7 @@ from fzn_multiset.multisets.patterns.placing import Placer
 from fzn_multiset.multisets.patterns.pricing import Prices
 from fzn_multiset.multisets.patterns.tables import TablePricer
 from fzn_multiset.search.brancher import Preferences
-from fzn_multiset.search.episodes import FINDING, Episode
+from fzn_multiset.search.episodes import FINDING, Episode, offer
 from fzn_multiset.search.gap import GapArm
 
 TYPE_CHECKING = False
@@ -169,7 +169,7 @@ class PatternArm(GapArm):
         for view, value in values:
             wishes.prefer(view, value)
             wishes.prefer(*at_most(view, value))
-        yield from self._yield(Episode([wishes], (), _FAILURES_TO_COMPLETE, adjustable=False))
+        yield from self._yield(offer(wishes, _FAILURES_TO_COMPLETE))
 
     def _post_bound(self, links: Links, root: Relaxed, supposed: int | None) -> None:
         objective = self._objective or 0
