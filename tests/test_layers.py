@@ -88,3 +88,10 @@ def test_only_the_engine_and_the_propagators_know_how_a_view_is_negated():
     assert [
         path for path in outside if re.search(r"\^=? 1\b", (ROOT / path).read_text(encoding="utf-8"))
     ] == []
+
+
+def test_a_module_that_needs_compiling_has_the_line_that_gets_it_compiled():
+    texts = {path: (ROOT / path).read_text(encoding="utf-8") for path in SOURCES if path.suffix == ".py"}
+    needy = [path for path, text in texts.items() if "cython.cimports" in text]
+    assert needy
+    assert [path for path in needy if not re.search(r"(?m)^import cython$", texts[path])] == []

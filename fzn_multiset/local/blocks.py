@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cython
 from cython.cimports.fzn_multiset.local.expressions import Expression
 from cython.cimports.fzn_multiset.local.nodes import OUTSIDE, PRODUCT, SUM
 
@@ -82,6 +83,7 @@ def _forms(expressions: list[Expression], leaders: set[int]) -> list[Form | None
     return forms
 
 
+@cython.cfunc
 def _combination(weights: list[int], parts: list[Form | None]) -> Form:
     form: Form = {}
     for weight, part in zip(weights, parts, strict=True):

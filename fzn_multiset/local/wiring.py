@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cython
 from cython.cimports.fzn_multiset.local.expressions import Expression
 from cython.cimports.fzn_multiset.local.nodes import DECISION, SUM, WITHIN
 
@@ -124,6 +125,7 @@ class Wiring:
         return widest if marked or ties == 1 or len(equation.inputs) == 2 else None
 
 
+@cython.ccall
 def common(first: IntSet, second: IntSet) -> IntSet:
     return IntSet.union_of(
         [(max(a, c), min(b, d)) for a, b in first.ranges for c, d in second.ranges if a <= d and c <= b]
