@@ -35,8 +35,10 @@ def forking_at_once(monkeypatch):
     monkeypatch.setattr(member, "_SECONDS_BETWEEN_NEWS", 0)
 
 
+@pytest.fixture
 def workers():
-    return [each for each in psutil.Process().children() if each.cmdline() == psutil.Process().cmdline()]
+    before = set(psutil.Process().children())
+    return lambda: set(psutil.Process().children()) - before
 
 
 def ruler(marks):
@@ -114,7 +116,7 @@ def test_no_number_of_cores_means_all(monkeypatch):
     assert run(read_text(ruler(7)), processes=0)[2]["forks"] == 3
 
 
-def test_workers_let_go_of_the_hosts_files():
+def test_workers_let_go_of_the_hosts_files(workers):
     ours, theirs = socket.socketpair()
     with ours, theirs, solve(text=pigeons(), intermediate=True, processes=2) as going:
         next(going)
@@ -177,7 +179,7 @@ def test_the_cube_of_a_killed_worker_is_finished_by_another(monkeypatch):
     assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 352, 352)
 
 
-def test_an_enumeration_whose_workers_all_die_claims_nothing(monkeypatch):
+def test_an_enumeration_whose_workers_all_die_claims_nothing(monkeypatch, workers):
     dying(monkeypatch, [1] * 1000)
     session = Session(lambda: queens(8, 8), Options(all_solutions=True, processes=2))
     with pytest.raises(SolverError, match="keep being killed"):

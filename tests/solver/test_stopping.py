@@ -56,10 +56,13 @@ def start(tmp_path):
         process.communicate()
 
 
-def await_solution(process):
-    """Reads progress lines until one shows an objective."""
+def await_solution(process, workers=0):
+    """Reads progress lines until one shows an objective, and the solo start is over."""
     for line in process.stderr:
-        if re.fullmatch(r"% time [\d.]+ s, objective \d+, bound \d+, gap [\d.e+]+%, conflicts \d+\n", line):
+        is_solved = re.fullmatch(
+            r"% time [\d.]+ s, objective \d+, bound \d+, gap [\d.e+]+%, conflicts \d+\n", line
+        )
+        if is_solved and len(psutil.Process(process.pid).children()) >= workers:
             return
     pytest.fail("the solver ended without reporting progress")
 
@@ -68,7 +71,7 @@ def await_solution(process):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_prints_the_best_solution_and_statistics(start, stop, cores):
     process = start(pigeons(), "-v", "-p", cores)
-    await_solution(process)
+    await_solution(process, 2 * (cores == "2"))
     workers = psutil.Process(process.pid).children()
     process.send_signal(stop)
     output, _ = process.communicate(timeout=60)
@@ -82,7 +85,7 @@ def test_a_signal_prints_the_best_solution_and_statistics(start, stop, cores):
 
 def test_workers_end_when_the_solver_is_killed(start):
     process = start(pigeons(), "-v", "-p", "2")
-    await_solution(process)
+    await_solution(process, 2)
     assert len(psutil.Process(process.pid).children()) == 2
     process.kill()
     # The workers hold the pipes open for as long as they live.
@@ -91,7 +94,7 @@ def test_workers_end_when_the_solver_is_killed(start):
 
 def test_a_killed_worker_leaves_the_search_to_the_other(start):
     process = start(pigeons(), "-v", "-p", "2")
-    await_solution(process)
+    await_solution(process, 2)
     psutil.Process(process.pid).children()[0].kill()
     await_solution(process)
     process.terminate()
