@@ -87,14 +87,14 @@ def test_models_that_differ_are_flagged_and_an_edited_model_is_another_row():
 
 def test_files_from_other_folders_and_machines_line_up():
     files = {
-        Path("/work/one.jsonl"): [record(problem_hash="1")],
-        Path("/work/out/two.jsonl"): [
-            record("b", model="/work/n.mzn", instance="/work/i.dzn", problem_hash="2")
+        Path("/runs/one.jsonl"): [record(problem_hash="1")],
+        Path("/runs/out/two.jsonl"): [
+            record("b", model="/runs/n.mzn", instance="/runs/i.dzn", problem_hash="2")
         ],
         Path("/copied/three.jsonl"): [
             record("c", model="/far/m.mzn", instance="/far/i.dzn", problem_hash="1")
         ],
-        Path("/work/copy.jsonl"): [record(problem_hash="1")],
+        Path("/runs/copy.jsonl"): [record(problem_hash="1")],
     }
     (row,) = line_up(merged(files))
     assert (row.instance, list(row.cells)) == ("i.dzn", ["a", "b", "c"])
