@@ -13,9 +13,9 @@ from fzn_multiset.local.expressions import Expression, Unsupported
 from fzn_multiset.local.network import Network
 from fzn_multiset.local.predicates import TABLE
 from fzn_multiset.local.wiring import Wiring
+from fzn_multiset.presolve import is_alias
 from fzn_multiset.presolve.matrices import find_matrices
 
-_ALIASING = ("bool2int", "int_eq", "bool_eq")
 _WORK_PER_CONSTRAINT, _WORK_PER_VARIABLE = 250, 60
 
 
@@ -79,7 +79,7 @@ def _wire(model: Model, leaders: Sequence[int], spend: Callable[[int], None]) ->
     # A tour has the first claim on its variables.
     for constraint in sorted(model.constraints, key=lambda each: each.name != "fzn_circuit_from"):
         spend(_WORK_PER_CONSTRAINT)
-        if constraint.name not in _ALIASING or not all(isinstance(x, Variable) for x in constraint.args):
+        if not is_alias(constraint):
             TABLE[constraint.name](wiring, *constraint.args)
     wiring.solve_equations()
     return wiring

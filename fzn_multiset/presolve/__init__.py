@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from fzn_multiset.flatzinc.model import Variable
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.flatzinc.model import Constraint, Model
     from fzn_multiset.presolve.recognition.draft import Draft
 
+ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
 _CLUES = frozenset(("bool2int", "fzn_mset_card", "fzn_mset_variety", "fzn_mset_intersect"))
 # Search may be slow to try each value of a wide domain, and would never finish a vast one.
 WIDE, VAST = 1000, 2**24
@@ -40,3 +43,9 @@ def recognise(model: Model) -> Draft | None:
     recognise_operations(draft)
     recognise_overlaps(draft)
     return draft
+
+
+def is_alias(constraint: Constraint) -> bool:
+    """Whether it only says that two variables are equal."""
+    args = constraint.args
+    return constraint.name in ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)

@@ -7,13 +7,14 @@ from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import FALSE, TRUE
 from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import IntSet, Variable
+from fzn_multiset.presolve import ALIASING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
 
     from fzn_multiset.engine.views import Literal, Term
-    from fzn_multiset.flatzinc.model import Annotation, Constraint, Model, Operand, Value
+    from fzn_multiset.flatzinc.model import Annotation, Model, Operand, Value
     from fzn_multiset.multisets.registry import Registry
     from fzn_multiset.multisets.sets import SetSizes
 
@@ -29,7 +30,6 @@ _SPEAKS_OF_VARIETY = (
     "fzn_mset_partition",
     "fzn_mset_rows_variety",
 )
-_ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
 
 
 class Context(Builder):
@@ -200,11 +200,6 @@ class Values(_ValueSequence):
         return self._context.value_of(index, self)
 
 
-def is_alias(constraint: Constraint) -> bool:
-    args = constraint.args
-    return constraint.name in _ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)
-
-
 def _leaders(model: Model) -> list[int]:
     """For each variable, the first of those that the model makes equal to it."""
     leaders = list(range(len(model.variables)))
@@ -216,7 +211,7 @@ def _leaders(model: Model) -> list[int]:
         return index
 
     pairs = [(each, each.value) for each in model.variables if each.value is not None]
-    for first, second in [*pairs, *[each.args for each in model.constraints if each.name in _ALIASING]]:
+    for first, second in [*pairs, *[each.args for each in model.constraints if each.name in ALIASING]]:
         if isinstance(first, Variable) and isinstance(second, Variable):
             low, high = sorted((find(first.index), find(second.index)))
             leaders[high] = low

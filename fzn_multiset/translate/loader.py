@@ -5,9 +5,9 @@ from __future__ import annotations
 from fzn_multiset.engine.views import minus, variable_of
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.model import variables_in
-from fzn_multiset.presolve import recognise
+from fzn_multiset.presolve import is_alias, recognise
 from fzn_multiset.search.problem import Problem
-from fzn_multiset.translate.context import Context, is_alias
+from fzn_multiset.translate.context import Context
 from fzn_multiset.translate.predicates import LAST_RANK, RANKS, poster_of
 
 TYPE_CHECKING = False

@@ -12,8 +12,3 @@ if TYPE_CHECKING:
 def are_modest(builder: Builder, views: Iterable[int]) -> bool:
     """Whether the views' magnitudes add up to so little that a propagator may compute in 64 bits."""
     return sum([max(-builder.lower(view), builder.upper(view)) for view in views]) < 2**60
-
-
-def tick(builder: Builder) -> None:
-    """Lets a time limit or an interrupt end a long encoding."""
-    builder.store.tick()

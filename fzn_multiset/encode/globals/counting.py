@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fzn_multiset.encode.globals import tick
 from fzn_multiset.flatzinc.model import IntSet
 
 TYPE_CHECKING = False
@@ -12,7 +11,7 @@ if TYPE_CHECKING:
 
 def global_cardinality(builder: Builder, views: list[int], cover: tuple[int, ...], counts: list[int]) -> None:
     for value, total in zip(cover, counts, strict=True):
-        tick(builder)
+        builder.store.tick()
         builder.sum_of([(1, builder.indicator(builder.equals(view, value))) for view in views], total)
     totals = [(1, count) for count in counts]
     covered = IntSet.of(cover)

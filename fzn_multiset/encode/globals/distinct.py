@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.encode.globals import are_modest, tick
+from fzn_multiset.encode.globals import are_modest
 from fzn_multiset.engine.views import FALSE, negated
 from fzn_multiset.flatzinc.model import IntSet
 
@@ -50,7 +50,7 @@ def distinct(builder: Builder, views: list[int], excepted: IntSet = _NOTHING) ->
     choices = []
     takers: dict[int, list[Literal]] = {}
     for view in views:
-        tick(builder)
+        builder.store.tick()
         choices.append({value: builder.equals(view, value) for value in builder.values(view)})
         for value, literal in choices[-1].items():
             takers.setdefault(value, []).append(literal)
@@ -59,7 +59,7 @@ def distinct(builder: Builder, views: list[int], excepted: IntSet = _NOTHING) ->
     elif len(takers) == len(views):
         # No value is to spare, so each is taken.
         for candidates in takers.values():
-            tick(builder)
+            builder.store.tick()
             builder.clause(candidates)
     return choices
 
@@ -87,7 +87,7 @@ def _confine(builder: Builder, views: list[int], first: int) -> bool:
 
 def _choices(builder: Builder, view: int, first: int, count: int) -> dict[int, Literal]:
     """The literal for each possible place among `count` values from `first`."""
-    tick(builder)
+    builder.store.tick()
     low, high = builder.store.bounds(view)
     values = range(max(low, first), min(high + 1, first + count))
     return {
@@ -112,7 +112,7 @@ def inverse(builder: Builder, xs: list[int], first_x: int, ys: list[int], first_
     back = [_choices(builder, view, first_x, len(xs)) for view in ys]
     for choices, opposite in ((forth, back), (back, forth)):
         for place, literals in enumerate(choices):
-            tick(builder)
+            builder.store.tick()
             for image, literal in literals.items():
                 builder.clause([negated(literal), opposite[image].get(place, FALSE)])
 

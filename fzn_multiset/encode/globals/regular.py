@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fzn_multiset.encode.globals import tick
 from fzn_multiset.engine.views import TRUE, negated
 from fzn_multiset.flatzinc.model import IntSet
 
@@ -40,7 +39,7 @@ def regular(
         return
     nodes = [TRUE]
     for view, layer in zip(views, layers, strict=True):
-        tick(builder)
+        builder.store.tick()
         nodes = _post_layer(builder, view, first, nodes, layer)
 
 
@@ -50,14 +49,14 @@ def _unroll(
     """For each position, its nodes' moves to those of the next. None if no word is accepted."""
     reached = [{start}]
     for domain in domains:
-        tick(builder)
+        builder.store.tick()
         reached.append(
             {to for state in reached[-1] for to, symbols in moves[state].items() if symbols & domain}
         )
     node_of = {state: 0 for state in reached.pop() if state in accepting}
     layers = []
     for domain in reversed(domains):
-        tick(builder)
+        builder.store.tick()
         # States with the same futures share a node.
         numbers: dict[frozenset[tuple[int, int]], int] = {}
         layer: list[Moves] = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.encode.globals import are_modest, tick
+from fzn_multiset.encode.globals import are_modest
 from fzn_multiset.engine.views import at_most, negated
 
 TYPE_CHECKING = False
@@ -60,7 +60,7 @@ def _ends_by(builder: Builder, task: Task, time: int) -> Literal:
 def _limit_load_at_starts(builder: Builder, tasks: list[Task], capacity: int) -> None:
     """The load peaks when some task starts. This form is exact for numbers of any size."""
     for time, _, _ in tasks:
-        tick(builder)
+        builder.store.tick()
         loads = []
         for task in tasks:
             started = builder.at_most_literal([(1, task[0]), (-1, time)], 0)
@@ -89,7 +89,7 @@ def disjunctive(builder: Builder, starts: list[int], durations: list[int], *, st
             _post_sequence(builder, tasks)
             return
     for place, first in enumerate(tasks):
-        tick(builder)
+        builder.store.tick()
         for second in tasks[:place]:
             excuses = [] if strict else [at_most(first[1], 0), at_most(second[1], 0)]
             orders = [_ends_by(builder, first, second[0]), _ends_by(builder, second, first[0])]

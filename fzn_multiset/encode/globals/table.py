@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from fzn_multiset.encode.globals import tick
 from fzn_multiset.engine.views import negated
 from fzn_multiset.flatzinc.model import IntSet
 
@@ -45,7 +44,7 @@ def _possible_rows(builder: Builder, views: list[int], cells: tuple[int, ...]) -
     width = len(views)
     rows = list(dict.fromkeys(zip(*[cells[place::width] for place in range(width)], strict=True)))
     for place, view in enumerate(views):
-        tick(builder)
+        builder.store.tick()
         values = set(cells[place::width])
         allowed = {value for value in values if builder.store.allows(view, value)}
         if len(allowed) < len(values):
@@ -68,7 +67,7 @@ def _post_groups(builder: Builder, literals: list[dict[int, Literal]], groups: d
     binary = len(literals) == 2
     for number, (prefix, endings) in enumerate(groups.items()):
         if not number % _ROWS_A_TICK:
-            tick(builder)
+            builder.store.tick()
         chosen = literals[0][prefix[0]] if binary else builder.flag()
         unchosen = negated(chosen)
         if not binary:
@@ -80,7 +79,7 @@ def _post_groups(builder: Builder, literals: list[dict[int, Literal]], groups: d
         for value in endings:
             final_supports[value].append(chosen)
     for column in supports[binary:]:
-        tick(builder)
+        builder.store.tick()
         for support in column.values():
             if not binary or len(support) <= len(groups):
                 clause(support)
