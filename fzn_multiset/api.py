@@ -10,22 +10,22 @@ from __future__ import annotations
 import os
 from _thread import RLock  # `threading` would slow the import
 
-from fzn_multiset._options import Options
-from fzn_multiset._session import Session
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.model import IntSet, Variable, split_rows
 from fzn_multiset.flatzinc.output import format_solution
 from fzn_multiset.flatzinc.reader import read_file, read_text
+from fzn_multiset.solve.options import Options
+from fzn_multiset.solve.session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping, Sequence
     from typing import Any, Literal
 
-    from fzn_multiset._session import Status
     from fzn_multiset.driver.model_run import ModelRun
     from fzn_multiset.explain.explanation import Explanation
     from fzn_multiset.flatzinc.model import Model, Scalar
+    from fzn_multiset.solve.session import Status
     from fzn_multiset.translate.context import Values
 
     _Path = str | os.PathLike[str]

@@ -1,10 +1,13 @@
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from fzn_multiset.driver.configuration import environment_with, write_configuration
 from fzn_multiset.driver.locations import find_minizinc
+
+MODELS = Path(__file__).parents[1] / "instances" / "benchmark"
 
 
 def pytest_configure():
@@ -40,3 +43,13 @@ def minizinc(minizinc_environment):
         return done
 
     return run
+
+
+@pytest.fixture(scope="module")
+def flattened(minizinc, tmp_path_factory):
+    def flatten(model, *data):
+        path = tmp_path_factory.mktemp("flat") / "model.fzn"
+        minizinc("-c", MODELS / model, *data, "--fzn", path, "-O-")
+        return path
+
+    return flatten

@@ -10,29 +10,30 @@ import pytest
 ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
 POSTING = {"flatzinc", "engine", "propagators", "encode"}
-SOLVER = POSTING | {"search", "relaxation", "local", "presolve", "multisets", "translate"}
+LOADING = POSTING | {"search", "structure", "multisets", "translate"}
+SOLVER = LOADING | {"lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
 MAY_IMPORT = {
     "errors": set(),
     "flatzinc": set(),
+    "structure": {"flatzinc"},
+    "decimals": {"flatzinc"},
     "engine": set(),
     "propagators": ENGINE,
     "search": ENGINE | {"propagators"},
-    "relaxation": ENGINE | {"flatzinc", "presolve", "search"},
-    "local": ENGINE | {"flatzinc", "presolve", "search"},
     "encode": POSTING,
-    "presolve": {"flatzinc"},
-    "multisets": POSTING | {"presolve", "search", "relaxation"},
-    "translate": SOLVER,
-    "_options": SOLVER,
-    "_recruits": SOLVER | {"_options"},
-    "_decimals": {"flatzinc", "presolve", "_options"},
-    "_session": SOLVER | {"_options", "_recruits", "_decimals"},
-    "api": SOLVER | {"_options", "_session", "driver", "explain"},
+    "multisets": POSTING,
+    "translate": LOADING,
+    "lp": ENGINE | {"flatzinc", "structure", "search"},
+    "heuristics": ENGINE | {"flatzinc", "structure", "search"},
+    "presolve": LOADING,
+    "colgen": LOADING | {"lp"},
+    "solve": SOLVER,
+    "api": SOLVER | {"driver", "explain"},
     "driver": {"flatzinc"},
-    "explain": SOLVER | {"_options", "_session", "driver"},
+    "explain": SOLVER | {"driver"},
     "batch": {"driver", "flatzinc"},
     "benchmark": {"batch", "driver", "flatzinc"},
-    "cli": SOLVER | {"_options", "_session", "api", "driver", "explain", "batch", "benchmark"},
+    "cli": SOLVER | {"api", "driver", "explain", "batch", "benchmark"},
     "__main__": {"cli"},
     "__init__": set(),
 }

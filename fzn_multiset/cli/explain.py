@@ -3,11 +3,11 @@
 import argparse
 import signal
 
-from fzn_multiset._options import Options
 from fzn_multiset.cli.durations import time_argument
 from fzn_multiset.cli.solve_arguments import LONG_NAMES
 from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.explain.explainer import Explainer
+from fzn_multiset.solve.options import Options
 
 _EPILOG = """\
 examples:

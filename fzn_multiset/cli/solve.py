@@ -7,13 +7,13 @@ import gc
 import os
 import sys
 
-from fzn_multiset._options import Options
-from fzn_multiset._session import Session, Stopped
 from fzn_multiset.cli import usage_error
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc import output
 from fzn_multiset.flatzinc.reader import read_file
+from fzn_multiset.solve.options import Options
+from fzn_multiset.solve.session import Session, Stopped
 
 _STATUS_LINES = {
     "UNKNOWN": output.UNKNOWN,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
-from fzn_multiset._options import LEARNING_WORDS, LP_MODES, PATTERN_MODES, PRESOLVE_MODES, SYMMETRY_WORDS
 from fzn_multiset.multisets import LEVELS
+from fzn_multiset.solve.options import LEARNING_WORDS, LP_MODES, PATTERN_MODES, PRESOLVE_MODES, SYMMETRY_WORDS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@ from fzn_multiset.engine.records cimport Mark
 from fzn_multiset.engine.store cimport Store
 
 cdef class Audience:
-    cdef int offer(self, Lits clause, i32 glue) except? -1
+    cdef int offer(self, Lits clause, i32 lbd) except? -1
 
 
 cdef class Analyser:
@@ -14,7 +14,7 @@ cdef class Analyser:
     cdef i32 stamp
     cdef bint has_premise, needs_premise
     cdef Lits clause, involved
-    cdef i32 backjump_level, glue, largest_to_minimise, most_atoms
+    cdef i32 backjump_level, lbd, largest_to_minimise, most_atoms
 
     cdef i32 conflict_level(self) except -1
     cdef int prepare(self) except -1

@@ -29,7 +29,7 @@ _MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
 class Audience:
-    def offer(self, clause: Lits, glue: i32) -> cython.int:
+    def offer(self, clause: Lits, lbd: i32) -> cython.int:
         """Hears a learned clause."""
         raise NotImplementedError
 
@@ -49,7 +49,7 @@ class Analyser:
         self.view_places = Ints(cython.NULL, 0, 0)
         self.clause = Lits(cython.NULL, 0, 0)
         self.involved = Lits(cython.NULL, 0, 0)
-        self.backjump_level = self.glue = 0
+        self.backjump_level = self.lbd = 0
         # The reasons of a larger propagator cost much, and hardly ever make a literal redundant.
         self.largest_to_minimise = 0
         # If the first decision is a premise, it stands in a clause for all that its level implies.
@@ -230,7 +230,7 @@ class Analyser:
             event: i32 = self.earlier.at[index]
             places[events[event].view] = max(places[events[event].view], event)
         self.clause.size = self.backjump_level = 0
-        self.glue = 1
+        self.lbd = 1
         push_lit(cython.address(self.clause), negate(exceeds(events[cut].view, self.marks[cut].above)))
         for index in range(self.earlier.size):
             event = self.earlier.at[index]
@@ -241,7 +241,7 @@ class Analyser:
             level: i32 = events[event].level
             if self.level_stamps.at[level] == self.stamp:
                 self.level_stamps.at[level] = self.stamp + 1
-                self.glue += 1
+                self.lbd += 1
             if level > self.backjump_level:
                 self.backjump_level = level
                 self.clause.at[self.clause.size - 1] = self.clause.at[1]

@@ -22,9 +22,9 @@ cdef class Clauses(Trail):
     cdef i32 note_recent(self, i32 atom) noexcept
     cdef void link_atom(self, i32 atom, Lit lit, i32 weaker, i32 stronger) noexcept
     cdef int watch(self, i32 atom, i32 blocker, i32 clause) except -1
-    cdef Reason attach(self, Lit* lits, i32 size, i32 glue)
+    cdef Reason attach(self, Lit* lits, i32 size, i32 lbd)
     cdef int write_draft(self, object pairs) except -1
-    cdef int post_draft(self, i32 glue) except -1
+    cdef int post_draft(self, i32 lbd) except -1
     cpdef int add_clause(self, object pairs) except -1
     cdef bint propagate_clauses(self) except -1
     cdef bint visit_watches(self, i32 atom) except -1

@@ -155,13 +155,13 @@ class Clauses(Trail):
         record.watch_count += 1
         return 0
 
-    def attach(self, lits: cython.pointer[Lit], size: i32, glue: i32) -> Reason:
+    def attach(self, lits: cython.pointer[Lit], size: i32, lbd: i32) -> Reason:
         """Adds a clause that watches its first two literals, and gives it as a reason for the first."""
         if size == 1:
             return reason_of(AXIOM, 0)
         first: i32 = self.atom_for(lits[0])
         second: i32 = self.atom_for(lits[1])
-        clause: i32 = self.arena.size if size > 2 else LEARNED_PAIR if glue else GIVEN_PAIR
+        clause: i32 = self.arena.size if size > 2 else LEARNED_PAIR if lbd else GIVEN_PAIR
         self.watch(first, second, clause)
         self.watch(second, first, clause)
         if size == 2:
@@ -169,13 +169,13 @@ class Clauses(Trail):
         cells: i32 = HEADER_CELLS + size
         reserve(cython.address(self.arena.at), cython.address(self.arena.capacity), clause + cells, 4)
         self.arena.size += cells
-        header_of(self.arena.at, clause)[0] = Header(size, glue, 2, self.clause_bump)
+        header_of(self.arena.at, clause)[0] = Header(size, lbd, 2, self.clause_bump)
         atoms = self.arena.at + clause + HEADER_CELLS
         atoms[0] = first
         atoms[1] = second
         for index in range(2, size):
             atoms[index] = self.atom_for(lits[index])
-        if glue:
+        if lbd:
             push_int(cython.address(self.learned), clause)
         return reason_of(CLAUSE, clause)
 
@@ -195,11 +195,11 @@ class Clauses(Trail):
             push_lit(cython.address(self.draft), from_pair(pair))
         return 0
 
-    def post_draft(self, glue: i32) -> cython.int:
-        """Posts `draft`, for good if `glue` is 0. Below the root, its literals must all be open."""
+    def post_draft(self, lbd: i32) -> cython.int:
+        """Posts `draft`, for good if `lbd` is 0. Below the root, its literals must all be open."""
         lits = self.draft.at
         if self.auditor is not None:
-            self.auditor.see_clause(lits, self.draft.size, glue > 0)
+            self.auditor.see_clause(lits, self.draft.size, lbd > 0)
         size: i32 = 0
         limited: cython.bint = False
         for index in range(self.draft.size):
@@ -221,7 +221,7 @@ class Clauses(Trail):
             self.infer(lits[0], reason_of(AXIOM, 0))
             self.views[lits[0].view].proved = lits[0].above + 1
         else:
-            self.attach(lits, size, glue)
+            self.attach(lits, size, lbd)
         return 0
 
     def propagate_clauses(self) -> cython.bint:

@@ -13,7 +13,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.string import memmove
 
 _DROPPED = cython.declare(i32, -2)
-_PRECIOUS_GLUE = cython.declare(i32, 2)
+_PRECIOUS_LBD = cython.declare(i32, 2)
 
 
 def forget_half(store: Store) -> None:
@@ -31,7 +31,7 @@ def _condemn(store: Store) -> cython.int:
     for index in range(store.learned.size):
         header = header_of(store.arena.at, store.learned.at[index])
         header.activity /= store.clause_bump
-        ranked.append((header.activity + (header.glue <= _PRECIOUS_GLUE), store.learned.at[index]))
+        ranked.append((header.activity + (header.lbd <= _PRECIOUS_LBD), store.learned.at[index]))
     store.clause_bump = 1.0
     ranked.sort()
     for _, clause in ranked[: len(ranked) // 2]:
@@ -92,7 +92,7 @@ def _compact(store: Store) -> cython.int:
         cells: i32 = HEADER_CELLS + header.size
         if header.resume != _DROPPED:
             header.resume = 2
-            if header.glue:
+            if header.lbd:
                 push_int(cython.address(store.learned), store.arena.size)
             memmove(store.arena.at + store.arena.size, header, cells * cython.sizeof(i32))
             store.arena.size += cells

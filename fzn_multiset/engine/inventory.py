@@ -33,7 +33,7 @@ def model_clauses(store: Store, most_literals: i32, shortest: i32 = 2) -> list[l
     clause: i32 = 0
     while clause < store.arena.size and most_literals > 0:
         header = header_of(store.arena.at, clause)
-        if header.glue == 0 and header.size >= shortest:
+        if header.lbd == 0 and header.size >= shortest:
             most_literals -= _collect(store, store.arena.at + clause + HEADER_CELLS, header.size, found)
         clause += HEADER_CELLS + header.size
         store.spend(1)

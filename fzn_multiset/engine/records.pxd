@@ -61,7 +61,7 @@ cdef struct Level:
 # Precedes a clause's atoms in the arena.
 cdef struct Header:
     i32 size
-    i32 glue    # how many levels a learned clause spanned; 0 marks a permanent clause
+    i32 lbd    # how many levels a learned clause spanned; 0 marks a permanent clause
     i32 resume  # where the last search for a new watch ended
     float activity
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from time import monotonic
 
-from fzn_multiset._session import Session, Stopped
 from fzn_multiset.engine.views import Literal
 from fzn_multiset.errors import SolverError
 from fzn_multiset.explain import flat
@@ -13,6 +12,7 @@ from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.assumptions import Assumptions
 from fzn_multiset.search.restarts import ENDLESS, budgets
 from fzn_multiset.search.tree import Tree
+from fzn_multiset.solve.session import Session, Stopped
 from fzn_multiset.translate.loader import Loaded
 
 _RESTART_SCALE = 100
@@ -97,7 +97,7 @@ class _Refuter:
         self._literals = loaded.context.literals(assumed)
         self._store = store = loaded.problem.store
         self._tree = Tree(store, Activity(store, 0), True)
-        self._wishes = Assumptions(store)
+        self._hints = Assumptions(store)
 
     def shrinking(self, places: list[int]) -> Iterator[list[int]]:
         """Ever smaller cores. The last is minimal, unless dropping some assumption was hard to decide."""
@@ -114,22 +114,22 @@ class _Refuter:
 
     def _refute(self, places: list[int], failures: int) -> list[int] | None:
         """A core among these, or None if they have a solution or no proof is found."""
-        tree, wishes = self._tree, self._wishes
+        tree, hints = self._tree, self._hints
         self._tick()
-        wishes.clear()
-        wishes.core = []
+        hints.clear()
+        hints.core = []
         for place in places:
-            wishes.prefer(*self._literals[place])
-        tree.follow([wishes], [], None, False)
+            hints.prefer(*self._literals[place])
+        tree.follow([hints], [], None, False)
         limit = tree.failures + failures
         for budget in budgets("luby", _RESTART_SCALE):
             is_solved = tree.find_solution(tree.failures + budget, ENDLESS)
             tree.restart(False)
-            if is_solved or wishes.core or tree.exhausted or tree.failures >= limit:
+            if is_solved or hints.core or tree.exhausted or tree.failures >= limit:
                 break
-        if self._store.relied_on_limit or not (wishes.core or tree.exhausted):
+        if self._store.relied_on_limit or not (hints.core or tree.exhausted):
             return None
-        return [] if tree.exhausted else self._places_of(wishes.core, places)
+        return [] if tree.exhausted else self._places_of(hints.core, places)
 
     def _places_of(self, blamed: list[Literal], places: list[int]) -> list[int]:
         """A blamed bound can be weaker than the assumption that set it."""

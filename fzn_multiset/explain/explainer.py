@@ -10,8 +10,6 @@ from contextlib import closing, suppress
 from time import monotonic
 from typing import Any
 
-from fzn_multiset._options import Options
-from fzn_multiset._session import Session, Stopped
 from fzn_multiset.driver.data_faults import placing_faults
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
@@ -22,6 +20,8 @@ from fzn_multiset.explain.shrinking import Conflict, Member, Verdict
 from fzn_multiset.explain.variants import Part, Variants
 from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.flatzinc.reader import read_file
+from fzn_multiset.solve.options import Options
+from fzn_multiset.solve.session import Session, Stopped
 
 _ENDLESS = float("inf")
 _FEWEST_WORTH_A_CORE = 7

@@ -181,7 +181,7 @@ class Output:
 class Model:
     """`goal` is "satisfy", "minimize" or "maximize"; `annotations` are those of the solve item.
 
-    A model that `has_floats` goes through `presolve/decimals` before anything else sees it.
+    A model that `has_floats` goes through `decimals` before anything else sees it.
     """
 
     def __init__(

@@ -1,16 +1,11 @@
-"""Looks at a model before it is loaded, and restates it. It knows no engine."""
+"""All that `--presolve` stands for: exact algebra on wide variables, and strengthening at the root."""
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Variable
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Constraint, Model
-    from fzn_multiset.presolve.recognition.draft import Draft
+    from fzn_multiset.flatzinc.model import Model
 
-ALIASING = frozenset(("bool2int", "int_eq", "bool_eq"))
-_CLUES = frozenset(("bool2int", "fzn_mset_card", "fzn_mset_variety", "fzn_mset_intersect"))
 # Search may be slow to try each value of a wide domain, and would never finish a vast one.
 WIDE, VAST = 1000, 2**24
 
@@ -24,29 +19,3 @@ def widest_decision(model: Model) -> int:
             if latest and each.kind == "int":
                 widest = max(widest, latest.ranges[-1][1] - latest.ranges[0][0])
     return widest
-
-
-def recognise(model: Model) -> Draft | None:
-    """The restated model has the same solutions. None if there is no multiset in sight."""
-    names = {constraint.name for constraint in model.constraints}
-    if _CLUES.isdisjoint(names):
-        return None
-    from fzn_multiset.presolve.recognition.draft import Draft
-    from fzn_multiset.presolve.recognition.measures import recognise_measures
-
-    draft = Draft(model)
-    recognise_measures(draft)
-    if not (draft.statistics["recognisedMultisets"] or any(name.startswith("fzn_mset_") for name in names)):
-        return None
-    from fzn_multiset.presolve.recognition.operations import recognise_operations
-    from fzn_multiset.presolve.recognition.overlaps import recognise_overlaps
-
-    recognise_operations(draft)
-    recognise_overlaps(draft)
-    return draft
-
-
-def is_alias(constraint: Constraint) -> bool:
-    """Whether it only says that two variables are equal."""
-    args = constraint.args
-    return constraint.name in ALIASING and isinstance(args[0], Variable) and isinstance(args[1], Variable)

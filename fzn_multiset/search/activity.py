@@ -15,7 +15,7 @@ from cython.cimports.fzn_multiset.engine.base import (
 )
 from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower, root_lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
-from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice, Preferences
+from cython.cimports.fzn_multiset.search.brancher import Brancher, Hints, RandomGenerator
 
 _DECAY = cython.declare(cython.double, 0.97)
 # While integers are deferred, a conflict counts this much for each, unless it is a choice among a few values.
@@ -51,16 +51,16 @@ class Activity(Brancher):
             self.weights[variable] = 1
             self.scores[variable] = 1e-6 / (variable + 1)
 
-    def shuffle(self, dice: Dice) -> None:
+    def shuffle(self, rng: RandomGenerator) -> None:
         """Breaks the first ties at random. Call before the search."""
         for variable in range(self.count):
-            self.scores[variable] += 1e-9 * dice.below(1_000_000)
+            self.scores[variable] += 1e-9 * rng.below(1_000_000)
             self.sift_up(variable, self.places[variable])
 
-    def scramble(self, dice: Dice) -> None:
+    def scramble(self, rng: RandomGenerator) -> None:
         """Makes a forked search go its own way."""
         for variable in range(self.count):
-            self.scores[variable] += self.increment * dice.below(1000) / 1000
+            self.scores[variable] += self.increment * rng.below(1000) / 1000
             if self.places[variable] >= 0:
                 self.sift_up(variable, self.places[variable])
 
@@ -96,13 +96,13 @@ class Activity(Brancher):
         for variable in range(min(self.count, len(values) // 8)):
             self.best[variable] = self.targets[variable] = source[variable]
 
-    def prefer_best(self, preferences: Preferences, views: list[int]) -> None:
+    def prefer_best(self, preferences: Hints, views: list[int]) -> None:
         """Asks for the views to keep their values in the best solution."""
         view: i32
         for view in views:
             value: i64 = self.best[view >> 1]
-            preferences.wish(ge(view & ~1, value))
-            preferences.wish(le(view & ~1, value))
+            preferences.hint(ge(view & ~1, value))
+            preferences.hint(le(view & ~1, value))
 
     def sift_up(self, variable: i32, place: i32) -> cython.void:
         while place and self.scores[self.heap[(place - 1) >> 1]] < self.scores[variable]:

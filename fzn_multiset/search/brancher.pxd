@@ -7,15 +7,15 @@ cdef class Brancher:
     cdef bint choose(self, Store store) except? -1
 
 
-cdef class Preferences(Brancher):
-    cdef Lits wishes
+cdef class Hints(Brancher):
+    cdef Lits hints
     cdef i64 tried
     cdef readonly i64 rounds
 
-    cdef int wish(self, Lit lit) except -1
+    cdef int hint(self, Lit lit) except -1
 
 
-cdef class Dice:
+cdef class RandomGenerator:
     cdef u64 state
 
     cpdef u64 below(self, u64 bound) noexcept

@@ -22,50 +22,50 @@ class Brancher:
     def choose(self, store: Store) -> cython.bint:
         """Sets `choice` to a literal that is neither true nor false, or says that it has none.
 
-        An episode's wish may also choose a false one, which ends the episode.
+        An episode's hint may also choose a false one, which ends the episode.
         """
         raise NotImplementedError
 
 
-class Preferences(Brancher):
+class Hints(Brancher):
     """Decides given literals in order, passing over those that are false.
 
     Warm starts, neighbourhoods and guesses at the objective are all preferences, so they lose no solution.
     """
 
     def __init__(self) -> None:
-        self.wishes = Lits(cython.NULL, 0, 0)
+        self.hints = Lits(cython.NULL, 0, 0)
         self.tried = 0
-        # How often all wishes were settled: more than once means that a conflict undid some.
+        # How often all hints were settled: more than once means that a conflict undid some.
         self.rounds = 0
 
     def __dealloc__(self) -> None:
-        free(self.wishes.at)
+        free(self.hints.at)
 
     def clear(self) -> None:
         """Call at the root."""
-        self.wishes.size = self.tried = self.rounds = 0
+        self.hints.size = self.tried = self.rounds = 0
 
     def prefer(self, view: i32, bound: int) -> None:
-        self.wish(from_pair((view, bound)))
+        self.hint(from_pair((view, bound)))
 
-    def wish(self, lit: Lit) -> cython.int:
-        return push_lit(cython.address(self.wishes), lit)
+    def hint(self, lit: Lit) -> cython.int:
+        return push_lit(cython.address(self.hints), lit)
 
     def choose(self, store: Store) -> cython.bint:
-        for index in range(self.tried, self.wishes.size):
-            wish: Lit = self.wishes.at[index]
-            if not holds(store, wish) and not is_false(store, wish):
+        for index in range(self.tried, self.hints.size):
+            hint: Lit = self.hints.at[index]
+            if not holds(store, hint) and not is_false(store, hint):
                 store.assign(cython.address(self.tried), index)
-                self.choice = wish
+                self.choice = hint
                 return True
-        if self.tried < self.wishes.size:
+        if self.tried < self.hints.size:
             self.rounds += 1
-            store.assign(cython.address(self.tried), self.wishes.size)
+            store.assign(cython.address(self.tried), self.hints.size)
         return False
 
 
-class Dice:
+class RandomGenerator:
     """A 64-bit linear congruential generator: the same on every platform, and free to import."""
 
     def __init__(self, seed: int) -> None:

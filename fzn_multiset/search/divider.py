@@ -12,12 +12,12 @@ from cython.cimports.fzn_multiset.engine.base import Lit, floor_div, i32, i64, n
 from cython.cimports.fzn_multiset.engine.bounds import holds, is_false, lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
-from cython.cimports.fzn_multiset.search.brancher import Preferences
+from cython.cimports.fzn_multiset.search.brancher import Hints
 
 
 @cython.final
 @cython.cclass
-class Divider(Preferences):
+class Divider(Hints):
     number: i32
     searches: i32
     first_level: i32
@@ -25,7 +25,7 @@ class Divider(Preferences):
     is_spent = cython.declare(cython.bint, visibility="public")
 
     def __init__(self, number: i32, searches: i32, first_level: i32, literals: list[tuple[int, int]]) -> None:
-        Preferences.__init__(self)
+        Hints.__init__(self)
         self.number, self.searches, self.first_level = number, searches, first_level
         for view, bound in literals:
             self.prefer(view, bound)
@@ -38,10 +38,10 @@ class Divider(Preferences):
         # It is alone in its cube once no other number has the same low bits.
         if self.number % stride + stride >= self.searches:
             return False
-        for index in range(self.wishes.size):
-            wish: Lit = self.wishes.at[index]
-            if not holds(store, wish) and not is_false(store, wish):
-                self.choice = wish if self.number & stride else negate(wish)
+        for index in range(self.hints.size):
+            hint: Lit = self.hints.at[index]
+            if not holds(store, hint) and not is_false(store, hint):
+                self.choice = hint if self.number & stride else negate(hint)
                 return True
         self.is_spent = True
         return False

@@ -4,19 +4,19 @@ import cython
 from cython.cimports.fzn_multiset.engine.base import i32, le
 from cython.cimports.fzn_multiset.engine.bounds import is_fixed, lower
 from cython.cimports.fzn_multiset.engine.store import Store
-from cython.cimports.fzn_multiset.search.brancher import Preferences
+from cython.cimports.fzn_multiset.search.brancher import Hints
 
 
 @cython.final
 @cython.cclass
-class Earliest(Preferences):
-    """Of each wish, only the view counts."""
+class Earliest(Hints):
+    """Of each hint, only the view counts."""
 
     @cython.cfunc
     @cython.exceptval(-1)
     def choose(self, store: Store) -> cython.bint:
-        for index in range(self.tried, self.wishes.size):
-            view: i32 = self.wishes.at[index].view
+        for index in range(self.tried, self.hints.size):
+            view: i32 = self.hints.at[index].view
             if not is_fixed(store, view):
                 store.assign(cython.address(self.tried), index)
                 self.choice = le(view, lower(store, view))

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
     from fzn_multiset.engine.store import Propagator
-    from fzn_multiset.search.brancher import Brancher, Preferences
+    from fzn_multiset.search.brancher import Brancher, Hints
 
 # What an episode or an arm is for. Finding ignores our ordering of symmetric rows, which only a proof
 # needs. Proving is what several cores divide among themselves. The relaxation's arms do all three.
@@ -23,33 +23,33 @@ _EPISODE_WORK = 1000
 class Episode:
     """Starts at the root, and ends at a solution or after so many failures or so much work.
 
-    The wishes decide first. Only once they have no more to say is the bounder consulted, at each node.
+    The hints decide first. Only once they have no more to say is the LP consulted, at each node.
     """
 
     def __init__(
         self,
-        wishes: Sequence[Brancher] = (),
+        hints: Sequence[Brancher] = (),
         branchers: Sequence[Brancher] = (),
         failures: int = ENDLESS,
         work: int = ENDLESS,
-        bounder: Propagator | None = None,
+        lp_propagator: Propagator | None = None,
         *,
         adjustable: bool = True,
         purpose: int = FINDING,
     ) -> None:
-        self.wishes = wishes
+        self.hints = hints
         self.branchers = branchers
         self.failures = failures
         self.work = work
-        self.bounder = bounder
-        # Whether free search may cut it short, and put a wish for a much better objective first.
+        self.lp_propagator = lp_propagator
+        # Whether free search may cut it short, and put a hint for a much better objective first.
         self.adjustable = adjustable
         self.purpose = purpose
-        self.plan: Preferences | None = None
+        self.plan: Hints | None = None
 
 
-def offer(plan: Preferences, failures: int) -> Episode:
-    """For wishes that probably are a solution. If they are not, it may repair them."""
+def offer(plan: Hints, failures: int) -> Episode:
+    """For hints that probably are a solution. If they are not, it may repair them."""
     episode = Episode([plan], (), failures, adjustable=False)
     episode.plan = plan
     return episode

@@ -9,7 +9,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
 
-_MOST_GLUE = cython.declare(i32, 6)
+_MOST_LBD = cython.declare(i32, 6)
 _LONGEST = cython.declare(i32, 8)
 
 
@@ -18,7 +18,7 @@ _LONGEST = cython.declare(i32, 8)
 class Exchange(Audience):
     """Speaks only of the first `count` variables: each search numbers its later ones by itself.
 
-    A clause is its literals, then one whose view is minus its glue.
+    A clause is its literals, then one whose view is minus its lbd.
     """
 
     store: Store
@@ -39,15 +39,15 @@ class Exchange(Audience):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def offer(self, clause: Lits, glue: i32) -> cython.int:
-        if glue > _MOST_GLUE and clause.size > _LONGEST:
+    def offer(self, clause: Lits, lbd: i32) -> cython.int:
+        if lbd > _MOST_LBD and clause.size > _LONGEST:
             return 0
         for index in range(clause.size):
             if clause.at[index].view >> 1 >= self.count:
                 return 0
         for index in range(clause.size):
             push_lit(cython.address(self.outbox), clause.at[index])
-        return push_lit(cython.address(self.outbox), exceeds(-glue, 0))
+        return push_lit(cython.address(self.outbox), exceeds(-lbd, 0))
 
     def offer_root_bounds(self) -> None:
         for view in range(2 * self.count):

@@ -17,7 +17,7 @@ from cython.cimports.fzn_multiset.engine.base import (
 from cython.cimports.fzn_multiset.engine.bounds import holds, is_false, is_fixed, lower, upper
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
-from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice
+from cython.cimports.fzn_multiset.search.brancher import Brancher, RandomGenerator
 from cython.cimports.fzn_multiset.search.choices import (
     BY_ANTI_FIRST_FAIL,
     BY_DOM_W_DEG,
@@ -88,9 +88,9 @@ class Labelling(Brancher):
     value_choice: i32
     negated: cython.bint
     activity: Activity
-    dice: Dice
+    rng: RandomGenerator
 
-    def __init__(self, store: Store, phase: Phase, activity: Activity, dice: Dice) -> None:
+    def __init__(self, store: Store, phase: Phase, activity: Activity, rng: RandomGenerator) -> None:
         self.views = store.view_array(phase.views)
         self.degrees = store.view_array(phase.degrees)
         self.count = len(phase.views)
@@ -100,7 +100,7 @@ class Labelling(Brancher):
         self.variable_choice = VARIABLE_CHOICES[phase.variable_choice]
         self.value_choice, self.negated = VALUE_CHOICES[phase.value_choice]
         self.activity = activity
-        self.dice = dice
+        self.rng = rng
         activity.engaged |= self.variable_choice == BY_DOM_W_DEG
 
     @cython.cfunc
@@ -180,7 +180,7 @@ class Labelling(Brancher):
         if self.value_choice in (_SPLIT, _MIN):
             return le(view, middle)
         if self.value_choice == _RANDOM_SPLIT:
-            return le(view, middle) if self.dice.below(2) else ge(view, middle + 1)
+            return le(view, middle) if self.rng.below(2) else ge(view, middle + 1)
         if self.value_choice == _INTERVAL:
             run_end: i64 = store.run_end(view, low)
             return le(view, run_end if run_end < high else middle)
@@ -190,7 +190,7 @@ class Labelling(Brancher):
             nearer_above = cython.cast(wide, above) + below < cython.cast(wide, low) + high
             return _take(store, view, above if nearer_above else below)
         size: u64 = cython.cast(u64, store.count_values(view, cython.cast(wide, LARGEST) * 4))
-        rank: u64 = (size - 1) // 2 if self.value_choice == _MEDIAN else self.dice.below(size)
+        rank: u64 = (size - 1) // 2 if self.value_choice == _MEDIAN else self.rng.below(size)
         return _take(store, view, _value_of_rank(store, view, rank))
 
     @cython.cfunc

@@ -54,10 +54,10 @@ class Member:
     def run(self, channel: Channel) -> None:
         solver, store = self._solver, self._store
         self._channel = channel
-        solver.dice.reseed(self._number)
+        solver.rng.reseed(self._number)
         if self._number:
             solver.go_free()
-            solver.activity.scramble(solver.dice)
+            solver.activity.scramble(solver.rng)
         # A clause that rests on a limit would carry that to a worker that does not know.
         if solver.learning and not store.has_limits:
             solver.tree.audience = self._exchange = Exchange(store, solver.variable_count)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import at_most, plain
-from fzn_multiset.search.brancher import Preferences
+from fzn_multiset.search.brancher import Hints
 from fzn_multiset.search.factors import two_sides
 
 TYPE_CHECKING = False
@@ -25,12 +25,12 @@ class Neighbourhood:
     """The share that it frees adapts to how hard that proves, and its merit to how often it succeeds."""
 
     def __init__(self, state: State) -> None:
-        self._state, self._dice = state, state.dice
-        self._kept = Preferences()
+        self._state, self._rng = state, state.rng
+        self._kept = Hints()
         self._share = 0.2
         self.merit = 0.2
 
-    def wishes(self) -> list[Brancher]:
+    def hints(self) -> list[Brancher]:
         self._kept.clear()
         self._state.activity.prefer_best(self._kept, self.kept_views())
         return [self._kept]
@@ -58,10 +58,10 @@ class _Parts(Neighbourhood):
     def kept_views(self) -> list[int]:
         parts = self._parts
         if self._contiguous:
-            start = self._dice.below(len(parts))
+            start = self._rng.below(len(parts))
             parts = parts[start:] + parts[:start]
         else:
-            parts = self._dice.shuffled(parts)
+            parts = self._rng.shuffled(parts)
         freed = max(1, round(self._share * len(parts)))
         return [*self._held, *[view for part in reversed(parts[freed:]) for view in part]]
 
@@ -78,11 +78,11 @@ class _Region(Neighbourhood):
         scopes, numbers = problem.scopes()
         problem.store.count_work(_WORK_PER_MENTION * sum(map(len, scopes)))
         self._decisions = problem.decisions
-        self._regions = Regions(problem.store, scopes, numbers, state.dice)
+        self._regions = Regions(problem.store, scopes, numbers, state.rng)
 
     def kept_views(self) -> list[int]:
         freed = set(self._regions.grow(max(2, round(self._share * len(self._decisions)))))
-        return self._dice.shuffled([view for place, view in enumerate(self._decisions) if place not in freed])
+        return self._rng.shuffled([view for place, view in enumerate(self._decisions) if place not in freed])
 
 
 class _Values(Neighbourhood):
@@ -95,8 +95,8 @@ class _Values(Neighbourhood):
         for view in self._state.problem.decisions:
             takers.setdefault(value_in(snapshot, view), []).append(view)
         values = sorted(takers)
-        start = self._dice.below(len(values))
-        values = self._dice.shuffled(values) if self._dice.below(2) else values[start:] + values[:start]
+        start = self._rng.below(len(values))
+        values = self._rng.shuffled(values) if self._rng.below(2) else values[start:] + values[:start]
         freed = max(2, round(self._share * len(values)))
         return [view for value in reversed(values[freed:]) for view in takers[value]]
 
@@ -108,12 +108,12 @@ class _Window(Neighbourhood):
         super().__init__(state)
         self._times = times
 
-    def wishes(self) -> list[Brancher]:
+    def hints(self) -> list[Brancher]:
         snapshot, kept = self._state.snapshot, self._kept
         assert snapshot is not None
         timed = sorted([(value_in(snapshot, view), view) for view in self._times])
         freed = max(3, round(self._share * len(timed)))
-        start = max(0, min(self._dice.below(len(timed)) - freed // 2, len(timed) - freed))
+        start = max(0, min(self._rng.below(len(timed)) - freed // 2, len(timed) - freed))
         kept.clear()
         for time, view in [
             *timed[:start],
@@ -136,24 +136,24 @@ class _Reordering(Neighbourhood):
         self._others = [view for view in state.problem.decisions if plain(view) not in among]
 
     def kept_views(self) -> list[int]:
-        return self._dice.shuffled(self._others)[self._dice.below(2 + len(self._others) // 5) :]
+        return self._rng.shuffled(self._others)[self._rng.below(2 + len(self._others) // 5) :]
 
-    def wishes(self) -> list[Brancher]:
-        snapshot, dice = self._state.snapshot, self._dice
+    def hints(self) -> list[Brancher]:
+        snapshot, rng = self._state.snapshot, self._rng
         assert snapshot is not None
         order = sorted(self._times, key=lambda view: value_in(snapshot, view))
-        for _ in range(1 << dice.below(len(order).bit_length() - 1)):
-            place = dice.below(len(order))
-            order.insert(max(0, place - 1 - dice.below(len(order) >> dice.below(4) or 1)), order.pop(place))
+        for _ in range(1 << rng.below(len(order).bit_length() - 1)):
+            place = rng.below(len(order))
+            order.insert(max(0, place - 1 - rng.below(len(order) >> rng.below(4) or 1)), order.pop(place))
         self._list.clear()
         for view in order:
             self._list.prefer(view, 0)
-        return [*super().wishes(), self._list]
+        return [*super().hints(), self._list]
 
 
 class Neighbourhoods:
     def __init__(self, state: State) -> None:
-        self._state, self._problem, self._dice = state, state.problem, state.dice
+        self._state, self._problem, self._rng = state, state.problem, state.rng
         problem = state.problem
         singles = [[view] for view in problem.decisions]
         self._all: list[Neighbourhood] = [
@@ -172,7 +172,7 @@ class Neighbourhoods:
             self._all.append(_Region(self._state))
             self._graph_due = None
         problem.store.count_work(3 * len(problem.decisions))
-        return self._dice.pick({each: each.merit + _LEAST_MERIT for each in self._all})
+        return self._rng.pick({each: each.merit + _LEAST_MERIT for each in self._all})
 
     def _by_factor(self) -> list[Neighbourhood]:
         """With one factor of each product held, what is left is linear."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_multiset.engine.base import i32, i64
 from cython.cimports.fzn_multiset.engine.store import Store
-from cython.cimports.fzn_multiset.search.brancher import Dice
+from cython.cimports.fzn_multiset.search.brancher import RandomGenerator
 
 # A longer constraint, such as the objective, gives only a few neighbours at a time.
 _LONGEST_SCOPE = cython.declare(i32, 30)
@@ -16,7 +16,7 @@ _FEW = cython.declare(i32, 3)
 @cython.cclass
 class Regions:
     store: Store
-    dice: Dice
+    rng: RandomGenerator
     count: i32
     decision_count: i32
     decisions: cython.pointer[i32]
@@ -29,8 +29,10 @@ class Regions:
     stamps: cython.pointer[i64]
     stamp: i64
 
-    def __init__(self, store: Store, scopes: list[list[int]], decisions: list[int], dice: Dice) -> None:
-        self.store, self.dice = store, dice
+    def __init__(
+        self, store: Store, scopes: list[list[int]], decisions: list[int], rng: RandomGenerator
+    ) -> None:
+        self.store, self.rng = store, rng
         self.count = 1 + max([max(scope, default=0) for scope in [decisions, *scopes]])
         self.decision_count = len(decisions)
         self.decisions = store.view_array(decisions)
@@ -59,11 +61,11 @@ class Regions:
             self.store.spend(3)
             before: i32 = size
             if size == 0 or idle > 20:
-                size = self.reach(self.decisions[self.dice.below(self.decision_count)], size, found)
+                size = self.reach(self.decisions[self.rng.below(self.decision_count)], size, found)
             else:
                 # Half the time it goes on from the latest, or auxiliary variables would smother it.
-                span: i32 = min(size, 4) if self.dice.below(2) else size
-                constraint: i32 = self.any_neighbour(self.reached[size - 1 - self.dice.below(span)])
+                span: i32 = min(size, 4) if self.rng.below(2) else size
+                constraint: i32 = self.any_neighbour(self.reached[size - 1 - self.rng.below(span)])
                 length: i32 = self.starts[constraint + 1] - self.starts[constraint] if constraint >= 0 else 0
                 for place in range(_FEW if length > _LONGEST_SCOPE else length):
                     if length > _LONGEST_SCOPE:
@@ -77,7 +79,7 @@ class Regions:
     @cython.exceptval(check=False)
     def any_neighbour(self, node: i32) -> i32:
         count: i32 = self.starts[node + 1] - self.starts[node]
-        return self.neighbours[self.starts[node] + self.dice.below(count)] if count else -1
+        return self.neighbours[self.starts[node] + self.rng.below(count)] if count else -1
 
     @cython.cfunc
     @cython.exceptval(-1)

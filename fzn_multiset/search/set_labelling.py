@@ -5,7 +5,7 @@ from cython.cimports.fzn_multiset.engine.base import ge, i32, i64, le, wide
 from cython.cimports.fzn_multiset.engine.bounds import is_fixed
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.activity import Activity
-from cython.cimports.fzn_multiset.search.brancher import Brancher, Dice
+from cython.cimports.fzn_multiset.search.brancher import Brancher, RandomGenerator
 from cython.cimports.fzn_multiset.search.choices import (
     BY_ANTI_FIRST_FAIL,
     BY_DOM_W_DEG,
@@ -47,9 +47,9 @@ class SetLabelling(Brancher):
     element_choice: i32
     excludes: cython.bint
     activity: Activity
-    dice: Dice
+    rng: RandomGenerator
 
-    def __init__(self, store: Store, phase: SetPhase, activity: Activity, dice: Dice) -> None:
+    def __init__(self, store: Store, phase: SetPhase, activity: Activity, rng: RandomGenerator) -> None:
         starts = [0]
         for members in phase.sets:
             starts.append(starts[len(starts) - 1] + len(members))
@@ -65,7 +65,7 @@ class SetLabelling(Brancher):
         self.element_choice = _ELEMENT_CHOICES.get(choice.rpartition("_")[2], _MIN)
         self.excludes = choice.startswith("outdomain")
         self.activity = activity
-        self.dice = dice
+        self.rng = rng
         activity.engaged |= self.set_choice in (BY_DOM_W_DEG, BY_IMPACT)
 
     @cython.cfunc
@@ -91,7 +91,7 @@ class SetLabelling(Brancher):
         elif self.element_choice == _MEDIAN:
             rank = (size - 1) // 2
         elif self.element_choice == _RANDOM:
-            rank = cython.cast(i32, self.dice.below(size))
+            rank = cython.cast(i32, self.rng.below(size))
         view: i32 = self.views[self.undecided[rank]]
         self.choice = le(view, 0) if self.excludes else ge(view, 1)
         return True

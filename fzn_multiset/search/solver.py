@@ -79,15 +79,15 @@ class Solver(State):
                 return
 
     def _start(self, episode: Episode) -> None:
-        wishes, branchers = list(episode.wishes), list(episode.branchers)
+        hints, branchers = list(episode.hints), list(episode.branchers)
         if self.enumerating and self._has_blocked_enough():
             self._output_first = self._output_first or self._output_labelling()
-            wishes, branchers = [], [self._output_first]
+            hints, branchers = [], [self._output_first]
         if self.divider is not None and episode.purpose == PROVING:
-            wishes.insert(0, self.divider)
+            hints.insert(0, self.divider)
         # In a short search, what neighbourhoods learn under the ordering is worth more than their freedom.
         is_early = episode.adjustable and self.best is not None and self.problem.store.work() < _ORDERED_WORK
-        self.tree.follow(wishes, branchers, episode.bounder, episode.purpose != FINDING or is_early)
+        self.tree.follow(hints, branchers, episode.lp_propagator, episode.purpose != FINDING or is_early)
 
     def _has_blocked_enough(self) -> bool:
         return self.free and self.tree.blocked > _MOST_BLOCKING_CLAUSES

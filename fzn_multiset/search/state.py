@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import minus
 from fzn_multiset.search.activity import Activity
-from fzn_multiset.search.brancher import Dice, Preferences
+from fzn_multiset.search.brancher import Hints, RandomGenerator
 from fzn_multiset.search.episodes import FINDING
 from fzn_multiset.search.problem import SetPhase
 from fzn_multiset.search.restarts import ENDLESS
@@ -47,10 +47,10 @@ class State:
         self.emphasis = [1.0] * 4
         # The most work for an episode that can be cut short.
         self.longest_turn = ENDLESS
-        self.dice = Dice(seed)
+        self.rng = RandomGenerator(seed)
         self.activity = Activity(problem.store, problem.objective or 0)
         if seed:
-            self.activity.shuffle(self.dice)
+            self.activity.shuffle(self.rng)
         self.tree = Tree(problem.store, self.activity, learning)
         if problem.ordering is not None and learning:
             self.tree.order_on_demand(problem.ordering, problem.objective or 0)
@@ -68,7 +68,7 @@ class State:
         self._waiting = sorted(recruits, key=lambda recruit: recruit[0])
         self._rested_at = 0
         self.variable_count = problem.store.variable_count
-        self._warm_start = Preferences()
+        self._warm_start = Hints()
         for view, value in problem.warm_start:
             self._warm_start.prefer(view, value)
             self._warm_start.prefer(minus(view), -value)
@@ -121,7 +121,7 @@ class State:
         if isinstance(phase, SetPhase):
             from fzn_multiset.search.set_labelling import SetLabelling
 
-            return SetLabelling(self.problem.store, phase, self.activity, self.dice)
+            return SetLabelling(self.problem.store, phase, self.activity, self.rng)
         from fzn_multiset.search.labelling import Labelling
 
-        return Labelling(self.problem.store, phase, self.activity, self.dice)
+        return Labelling(self.problem.store, phase, self.activity, self.rng)

@@ -6,7 +6,7 @@ Every episode ends with the activity brancher and only orders decisions, so each
 from __future__ import annotations
 
 from fzn_multiset.engine.views import minus
-from fzn_multiset.search.brancher import Preferences
+from fzn_multiset.search.brancher import Hints
 from fzn_multiset.search.episodes import BOUNDING, FINDING, PROVING, Arm, Episode
 from fzn_multiset.search.restarts import ENDLESS, budgets
 
@@ -33,7 +33,7 @@ _FAILURES_TO_LEAP = 20
 def annotated(state: State) -> Episodes:
     """The search that the model asks for."""
     problem = state.problem
-    kept, leap = Preferences(), _Leap(state, _ANNOTATED_CRAWL, _NARROW)
+    kept, leap = Hints(), _Leap(state, _ANNOTATED_CRAWL, _NARROW)
     step_failures = 0
     restarts = problem.restarts or (("luby", _RESTART_SCALE, 1.0) if problem.relaxation else None)
     for budget in budgets(*restarts or ("constant", ENDLESS)):
@@ -42,7 +42,7 @@ def annotated(state: State) -> Episodes:
         if problem.relaxation and state.best is not None:
             views, percentage = problem.relaxation
             kept.clear()
-            state.activity.prefer_best(kept, [view for view in views if state.dice.below(100) < percentage])
+            state.activity.prefer_best(kept, [view for view in views if state.rng.below(100) < percentage])
         leaps = leap.branchers() if state.learning and not state.shows_every_step else []
         if leaps:
             budget = min(budget, _FAILURES_TO_LEAP + 2 * step_failures)
@@ -86,8 +86,8 @@ def free(state: State) -> Episodes:
         state.activity.vary(store, tree.failures, may_roam=state.best is None or arm.purpose == PROVING)
         episode = next(arm.episodes)
         if episode.adjustable:
-            episode.wishes = [*leap.branchers(), *episode.wishes]
-        if state.learning and not state.enumerating and episode.adjustable and not episode.bounder:
+            episode.hints = [*leap.branchers(), *episode.hints]
+        if state.learning and not state.enumerating and episode.adjustable and not episode.lp_propagator:
             turn = max(_SHORTEST_TURN, work // 8) if state.recruited else ENDLESS
             episode.work = min(episode.work, state.work_until_recruit(), turn, state.longest_turn)
         yield episode
@@ -125,7 +125,7 @@ class _Leap:
 
     def __init__(self, state: State, crawl: int, narrow: int) -> None:
         self._state, self._crawl, self._narrow = state, crawl, narrow
-        self._wish = Preferences()
+        self._hint = Hints()
         self._streak = 0
 
     def branchers(self) -> list[Brancher]:
@@ -135,11 +135,11 @@ class _Leap:
         room = state.problem.store.bounds(objective)[1] - state.best
         if room < max(2, self._narrow):
             return []
-        self._wish.clear()
-        self._wish.prefer(
+        self._hint.clear()
+        self._hint.prefer(
             objective, state.best + 2 ** min(self._streak - self._crawl + 1, room.bit_length() - 1)
         )
-        return [self._wish]
+        return [self._hint]
 
     def adapt(self, improved: bool) -> None:
         self._streak = min(self._streak + 1, self._crawl + 62) if improved else self._streak // 2
@@ -163,25 +163,25 @@ def _proving(state: State) -> Episodes:
 def _modest(state: State, objective: int) -> list[Brancher]:
     """A first solution is often easier among the poor ones."""
     low, high = state.problem.store.bounds(objective)
-    wish = Preferences()
+    hint = Hints()
     if state.problem.store.proved_lower(objective) is not None:
-        wish.prefer(minus(objective), -((low + high) // 2))
-    return [wish]
+        hint.prefer(minus(objective), -((low + high) // 2))
+    return [hint]
 
 
 def optimistic(state: State) -> Episodes:
     """Supposes an objective near its bound. That prunes hard, and if it is refuted the bound moves."""
     objective, store = state.problem.objective, state.problem.store
     assert objective is not None
-    wish = Preferences()
+    hint = Hints()
     step = 1
     for budget in budgets("luby", _RESTART_SCALE):
         low, high = store.bounds(objective)
         target = max(high + 1 - step, (low + high + 1) // 2)
-        wish.clear()
-        wish.prefer(objective, target)
+        hint.clear()
+        hint.prefer(objective, target)
         state.activity.follows_best = False
-        yield Episode([wish], (), budget, purpose=BOUNDING)
+        yield Episode([hint], (), budget, purpose=BOUNDING)
         step = 2 * step if store.bounds(objective)[1] < target else max(1, step // 2)
 
 
@@ -192,9 +192,9 @@ def improving(state: State) -> Episodes:
     vain = 0
     while True:
         neighbourhood = neighbourhoods.choose()
-        wishes = neighbourhood.wishes()
+        hints = neighbourhood.hints()
         found = state.found
         # The longer they fail, the more failures they may take, and so the larger they get.
-        yield Episode(wishes, (), _NEIGHBOURHOOD_BUDGET + vain // 2)
+        yield Episode(hints, (), _NEIGHBOURHOOD_BUDGET + vain // 2)
         vain = vain + 1 if state.found == found else vain // 2
         neighbourhood.adapt(improved=state.found > found)

@@ -35,13 +35,13 @@ from cython.cimports.fzn_multiset.engine.bounds import (
 )
 from cython.cimports.fzn_multiset.engine.store import Propagator, Store
 from cython.cimports.fzn_multiset.search.activity import Activity
-from cython.cimports.fzn_multiset.search.brancher import Brancher, Preferences
+from cython.cimports.fzn_multiset.search.brancher import Brancher, Hints
 from cython.cimports.libc.stdlib import free
 
 _FIRST_CLAUSE_LIMIT = cython.declare(i32, 4_000)
 _LAST_CLAUSE_LIMIT = cython.declare(i32, 60_000)
 _LARGEST_TO_MINIMISE = cython.declare(i32, 400)
-_LARGEST_BESIDE_BOUNDER = cython.declare(i32, 20)
+_LARGEST_BESIDE_LP = cython.declare(i32, 20)
 _MOST_FLIPPED_LEVELS = cython.declare(i32, 1000)
 _MOST_LEARNED_CELLS = cython.declare(i32, 20_000_000)
 
@@ -58,10 +58,10 @@ class Tree:
     floor: i32
     demand: Lit
     permanent_cells: i32
-    # The first `wish_count` branchers decide before the bounder is consulted.
+    # The first `hint_count` branchers decide before the LP is consulted.
     branchers: list[Brancher]
-    wish_count: i32
-    bounder: Propagator | None
+    hint_count: i32
+    lp_propagator: Propagator | None
     # The first decision of each episode is the ordering or its negation, if there is an ordering.
     ordering: Lit
     is_ordered: cython.bint
@@ -95,11 +95,15 @@ class Tree:
         self.ordering, self.objective = from_pair(ordering), objective
 
     def follow(
-        self, wishes: list[Brancher], branchers: list[Brancher], bounder: Propagator | None, ordered: bool
+        self,
+        hints: list[Brancher],
+        branchers: list[Brancher],
+        lp_propagator: Propagator | None,
+        ordered: bool,
     ) -> None:
         """As an episode has them. The activity comes last."""
-        self.branchers = [*wishes, *branchers, self.activity]
-        self.wish_count, self.bounder = len(wishes), bounder
+        self.branchers = [*hints, *branchers, self.activity]
+        self.hint_count, self.lp_propagator = len(hints), lp_propagator
         self.is_ordered = ordered and not holds(self.store, self.ordering)
         self.analyser.has_premise = self.is_ordered and not self.store.has_limits
 
@@ -111,7 +115,7 @@ class Tree:
         """Searches until a solution, until `exhausted`, or until `failures` or the work reaches its limit."""
         store = self.store
         self.analyser.largest_to_minimise = (
-            _LARGEST_TO_MINIMISE if self.bounder is None else _LARGEST_BESIDE_BOUNDER
+            _LARGEST_TO_MINIMISE if self.lp_propagator is None else _LARGEST_BESIDE_LP
         )
         while self.reach_fixpoint() and self.failures < failure_limit:
             if store.work() >= (self.dive_work if self.failures < self.dive_failures else work_limit):
@@ -123,20 +127,20 @@ class Tree:
             if store.level == 0 and not holds(store, self.ordering):
                 self.descend(self.ordering if self.is_ordered else negate(self.ordering), False)
                 continue
-            if self.branch(0, self.wish_count):
+            if self.branch(0, self.hint_count):
                 if self.is_given_up:
                     break
                 continue
-            if self.bounder is not None and not store.consult(self.bounder):
+            if self.lp_propagator is not None and not store.consult(self.lp_propagator):
                 self.fail()
-            elif not self.branch(self.wish_count, len(self.branchers)):
+            elif not self.branch(self.hint_count, len(self.branchers)):
                 return True
         return False
 
-    def try_at_once(self, plan: Preferences) -> cython.bint:
+    def try_at_once(self, plan: Hints) -> cython.bint:
         """Whether the plan completes to a solution without a conflict. If not, it is back at the root.
 
-        Its wishes share a level, so that long propagators run only once. Nothing can be learned there.
+        Its hints share a level, so that long propagators run only once. Nothing can be learned there.
         """
         store = self.store
         if not self.reach_fixpoint() or store.level:
@@ -145,8 +149,8 @@ class Tree:
         fits: cython.bint = holds(store, self.ordering) or store.infer(
             negate(self.ordering), reason_of(DECISION, 0)
         )
-        for index in range(plan.wishes.size):
-            fits = fits and store.infer(plan.wishes.at[index], reason_of(DECISION, 0))
+        for index in range(plan.hints.size):
+            fits = fits and store.infer(plan.hints.at[index], reason_of(DECISION, 0))
         while fits and store.propagate():
             if not self.activity.choose(store):
                 return True
@@ -266,9 +270,9 @@ class Tree:
         self.backjumps += target < store.level - 1
         self.nogoods += 1
         if self.audience is not None:
-            self.audience.offer(analyser.clause, analyser.glue)
+            self.audience.offer(analyser.clause, analyser.lbd)
         self.backtrack(target)
-        reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.glue)
+        reason: Reason = store.attach(analyser.clause.at, analyser.clause.size, analyser.lbd)
         return store.infer(analyser.clause.at[0], reason)
 
     @cython.cfunc

@@ -7,7 +7,7 @@ from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import FALSE, TRUE
 from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import IntSet, Variable
-from fzn_multiset.presolve import ALIASING
+from fzn_multiset.structure import ALIASING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NoReturn
 
+from fzn_multiset.engine.debug_solution import DebugSolution
 from fzn_multiset.engine.views import Literal, at_most, is_negated, negated, plain, variable_of
-from fzn_multiset.engine.witness import Witness
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.flatzinc.model import Constraint, Model, Value, Variable, variables_in
@@ -37,19 +37,21 @@ class KnownSolution:
         self._model, self._source = model, source
         self._values = self._completed(given, tick, warn)
         self._is_wanted = True
-        self._witnesses: list[Witness] = []
+        self._debug_solutions: list[DebugSolution] = []
 
     @property
     def steps(self) -> int:
-        return sum(each.steps for each in self._witnesses)
+        return sum(each.steps for each in self._debug_solutions)
 
     def watch(self, loaded: Loaded, load: Callable[[], Loaded]) -> None:
         """A second load, with the solution imposed, tells the values of the engine's own variables."""
         if self._is_wanted:
             context = loaded.context
             lows = self._bounds_in(load, ordered=True) or self._bounds_in(load, ordered=False)
-            witness = Witness(context.store, lows, lambda what, why: self._complain(context, what, why))
-            self._witnesses.append(witness)
+            debug_solution = DebugSolution(
+                context.store, lows, lambda what, why: self._complain(context, what, why)
+            )
+            self._debug_solutions.append(debug_solution)
 
     def hear_solution(self, values: Sequence[Value], *, enumerating: bool) -> None:
         model = self._model

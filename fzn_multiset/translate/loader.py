@@ -5,8 +5,8 @@ from __future__ import annotations
 from fzn_multiset.engine.views import minus, plain, variable_of
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.model import variables_in
-from fzn_multiset.presolve import is_alias, recognise
 from fzn_multiset.search.problem import Problem
+from fzn_multiset.structure import is_alias, recognise
 from fzn_multiset.translate.context import Context
 from fzn_multiset.translate.predicates import LAST_RANK, RANKS, poster_of
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_multiset.flatzinc.model import Constraint, Model
-    from fzn_multiset.presolve.matrices import Row
+    from fzn_multiset.structure.matrices import Row
 
 _FEW_TIMES = 10
 
@@ -79,7 +79,7 @@ class Loaded:
         ]
 
     def _use_matrices(self, breaks_symmetry: bool) -> None:
-        from fzn_multiset.presolve.matrices import find_matrices
+        from fzn_multiset.structure.matrices import find_matrices
 
         context = self.context
         matrices = find_matrices(context.model)
@@ -91,7 +91,7 @@ class Loaded:
 
     def _break_symmetry(self, matrices: list[list[Row]]) -> None:
         from fzn_multiset.multisets.ordering import order_columns, order_rows
-        from fzn_multiset.presolve.symmetry.orders import find_orders
+        from fzn_multiset.structure.symmetry.orders import find_orders
 
         context, registry = self.context, self.context.multisets()
         multisets = elements = 0

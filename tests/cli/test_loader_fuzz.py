@@ -7,7 +7,7 @@ import pytest
 from fzn_multiset.api import SolverError, solve
 from fzn_multiset.flatzinc.meanings import all_meanings
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
-from tests.solver.harness import EFFORT
+from tests.support.harness import EFFORT
 
 MEANINGS = all_meanings()
 LARGEST = 2**63 - 1

@@ -13,7 +13,7 @@ from fzn_multiset.cli.benchmark import _options as benchmark_options
 from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.driver.locations import solver_command
-from tests.solver.rulers import ENDLESS_MINIZINC
+from tests.support.rulers import ENDLESS_MINIZINC
 
 MODEL = """% Größe
 include "multiset.mzn"; include "bag.mzn";

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 from fzn_multiset.api import InputError, SolverError, solve
-from tests.solver.rulers import ENDLESS, ENDLESS_MINIZINC
+from tests.support.rulers import ENDLESS, ENDLESS_MINIZINC
 
 GRID = """
 var 1..9: x :: output_var; var set of 1..2: s :: output_var;
@@ -241,7 +241,7 @@ def test_a_run_that_is_left_stopped_early_or_limited(endless):
 
 def test_the_time_limit_starts_with_the_first_step(monkeypatch):
     clock = [1.0]
-    monkeypatch.setattr("fzn_multiset._session.monotonic", lambda: clock[0])
+    monkeypatch.setattr("fzn_multiset.solve.session.monotonic", lambda: clock[0])
     run = solve(text=GRID, time_limit_ms=50)
     clock[0] += 3600
     assert [each.objective for each in run] == [9] and run.statistics["initTime"] == 0
@@ -251,7 +251,7 @@ def test_the_time_limit_starts_with_the_first_step(monkeypatch):
 def test_the_time_limit_ends_the_reading(monkeypatch, model, form):
     """Each look at the clock takes a second, and the fault at the end must not be reached."""
     seconds = iter(range(1, 10**9))
-    monkeypatch.setattr("fzn_multiset._session.monotonic", lambda: next(seconds))
+    monkeypatch.setattr("fzn_multiset.solve.session.monotonic", lambda: next(seconds))
     text = "".join(f"var 1..9: x{k};\n" for k in range(40_000)) + "fault"
     if form == "json":
         variables = ", ".join(f'"x{k}": {{"type": "int"}}' for k in range(100))

@@ -6,12 +6,12 @@ from itertools import combinations, product
 
 import pytest
 
-from fzn_multiset._session import Stopped
 from fzn_multiset.api import explain, solve
 from fzn_multiset.driver.locations import solver_command
 from fzn_multiset.explain.assumptions import find_core
 from fzn_multiset.flatzinc.reader import read_text
-from tests.solver.harness import EFFORT
+from fzn_multiset.solve.session import Stopped
+from tests.support.harness import EFFORT
 
 VALUES = (0, 1, 3, 4)
 DECLARATIONS = [f"var {{0,1,3,4}}: x{k} :: output_var;" for k in range(4)]

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pytest
 
-from fzn_multiset._options import Options
 from fzn_multiset.api import Explanation, InputError, explain
 from fzn_multiset.driver.locations import solver_command
 from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.explain.explainer import Explainer
-from tests.solver.harness import EFFORT
-from tests.solver.rulers import UNDECIDED_MINIZINC
+from fzn_multiset.solve.options import Options
+from tests.support.harness import EFFORT
+from tests.support.rulers import UNDECIDED_MINIZINC
 
 
 @pytest.fixture

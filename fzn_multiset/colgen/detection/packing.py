@@ -1,0 +1,242 @@
+"""A model seen as groups of like rows, and the links: the linear constraints that tie the rows together."""
+
+from __future__ import annotations
+
+from fzn_multiset.colgen.detection.reading import Linear, Reading
+from fzn_multiset.colgen.detection.rows import Owners
+from fzn_multiset.flatzinc.model import Variable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Hashable, Sequence
+    from typing import Any
+
+    from fzn_multiset.colgen.detection.reading import Other
+    from fzn_multiset.flatzinc.model import IntSet, Model
+
+_MOST_GROUPS = 150
+_MOST_LINKS = 1500
+
+
+class Slot:
+    """Stands for a row's variable in the arguments of a constraint."""
+
+    def __init__(self, place: int) -> None:
+        self.place = place
+
+
+class Group:
+    """Rows with the same constraints and the same terms in the links. Variables go by their places in a row.
+
+    A shared variable that a row's constraints mention has a place too, as if each row had its own.
+    """
+
+    def __init__(
+        self, reading: Reading, numbers: list[int], linears: list[Linear], others: list[Other]
+    ) -> None:
+        places = {number: place for place, number in enumerate(numbers)}
+        self.rows: list[list[int]] = []
+        self.domains: list[IntSet | None] = [reading.domains[number] for number in numbers]
+        self.booleans = {places[number] for number in numbers if number in reading.booleans}
+        self.chosen = [places[number] for number in numbers if number in reading.chosen]
+        self.linears = [
+            Linear({places[number]: weight for number, weight in each.terms.items()}, each.low, each.high)
+            for each in linears
+        ]
+        self.others = [
+            (each.name, _with_slots(each.args, lambda x: Slot(places[reading.leaders[x.index]])))
+            for each in others
+        ]
+        self.products = {
+            places[product]: (places[factors[0]], places[factors[1]])
+            for product in numbers
+            if (factors := reading.products.get(product)) and factors[0] in places and factors[1] in places
+        }
+        # For each place that links mention, its weight in each of them.
+        self.features: dict[int, dict[int, int]] = {}
+        self.shared: dict[int, int] = {}
+
+
+class Packing:
+    """A link's terms are only those of shared variables; the groups have the rest."""
+
+    def __init__(
+        self, groups: list[Group], links: list[Linear], entangled: set[int], model_count: int
+    ) -> None:
+        self.groups = groups
+        self.links = links
+        # The variables of constraints between rows that were left out.
+        self.entangled = entangled
+        self.model_count = model_count
+
+
+def find_packing(
+    model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
+) -> Packing | None:
+    reading = Reading(model, written_count, leaders, tick)
+    objective = reading.leaders[model.objective.index] if isinstance(model.objective, Variable) else None
+    owners = Owners(reading, objective, tick)
+    for seed in owners.seeds():
+        division = _Division(reading, owners.grown_from(seed), len(seed), tick)
+        for least_rows in (1, (len(seed) + 1) // 2):
+            if packing := division.packing(least_rows):
+                return packing
+    return None
+
+
+class _Division:
+    def __init__(
+        self, reading: Reading, owners: dict[int, int], count: int, tick: Callable[[], None]
+    ) -> None:
+        self._reading, self._owners, self._tick = reading, owners, tick
+        self._linears: list[list[Linear]] = [[] for _ in range(count)]
+        self._others: list[list[Other]] = [[] for _ in range(count)]
+        self._numbers: list[set[int]] = [set() for _ in range(count)]
+        # Each with its terms by row.
+        self._crossing: list[tuple[Linear, dict[int, list[tuple[int, int]]]]] = []
+        self._entangled: set[int] = set()
+        for number, row in owners.items():
+            self._numbers[row].add(number)
+        # A variable that picks a row is spoken for by the sum of its tests.
+        pickers = {
+            x
+            for x, tests in reading.tests.items()
+            if x not in owners and any(test in owners for test in tests.values())
+        }
+        for linear in reading.linears:
+            by_row: dict[int, list[tuple[int, int]]] = {}
+            for number, weight in linear.terms.items():
+                if number in owners:
+                    by_row.setdefault(owners[number], []).append((number, weight))
+            if not pickers.isdisjoint(linear.terms):
+                continue
+            if len(by_row) == 1:
+                self._take(next(iter(by_row)), linear, self._linears)
+            else:
+                self._crossing.append((linear, by_row))
+        tick()
+        for other in reading.others:
+            rows = {owners[number] for number in other.numbers if number in owners}
+            if len(rows) == 1 and pickers.isdisjoint(other.numbers):
+                self._take(rows.pop(), other, self._others)
+            elif len(rows) > 1:
+                self._entangled.update(other.numbers)
+        self._drop_idle_tests()
+        self._ordered = [sorted(numbers) for numbers in self._numbers]
+        self._shapes = [self._shape(row) for row in range(count)]
+
+    def _take(self, row: int, constraint: Any, lists: list[list[Any]]) -> None:
+        lists[row].append(constraint)
+        self._numbers[row].update(constraint.terms if isinstance(constraint, Linear) else constraint.numbers)
+
+    def _drop_idle_tests(self) -> None:
+        """A test that only served constraints between rows, such as an ordering, would set its row apart."""
+        linked = {x for linear, _ in self._crossing for x in linear.terms}
+        for row, others in enumerate(self._others):
+            mentions = dict.fromkeys(self._numbers[row], 0)
+            for scope in [*[each.terms for each in self._linears[row]], *[each.numbers for each in others]]:
+                for number in scope:
+                    mentions[number] += 1
+            for other in others[::-1]:
+                truth = other.numbers[-1]
+                is_test = other.name.endswith("_reif") and isinstance(other.args[-1], Variable)
+                if is_test and mentions[truth] == 1 and truth not in linked and truth in self._owners:
+                    others.remove(other)
+                    self._numbers[row].remove(truth)
+                    if truth in self._entangled:
+                        self._entangled.update(other.numbers)
+
+    def _shape(self, row: int) -> Hashable:
+        """Equal for rows that have the same constraints, place by place."""
+        self._tick()
+        reading, numbers = self._reading, self._ordered[row]
+        places = {number: place for place, number in enumerate(numbers)}
+        return (
+            tuple(
+                [
+                    (reading.domains[x], x in reading.booleans, None if x in self._owners else x)
+                    for x in numbers
+                ]
+            ),
+            frozenset(
+                [
+                    (frozenset([(places[x], w) for x, w in each.terms.items()]), each.low, each.high)
+                    for each in self._linears[row]
+                ]
+            ),
+            frozenset(
+                [
+                    (each.name, _with_slots(each.args, lambda x: str(places[reading.leaders[x.index]])))
+                    for each in self._others[row]
+                ]
+            ),
+        )
+
+    def packing(self, least_rows: int) -> Packing | None:
+        """With the links that treat many rows alike and, unless they have no row at all, span so many."""
+        links: list[Linear] = []
+        features: list[list[tuple[int, int, int]]] = [[] for _ in self._ordered]
+        places = [{number: place for place, number in enumerate(numbers)} for numbers in self._ordered]
+        entangled = set(self._entangled)
+        for linear, by_row in self._crossing:
+            shared = {x: weight for x, weight in linear.terms.items() if x not in self._owners}
+            styles = {tuple(sorted([weight for _, weight in terms])) for terms in by_row.values()}
+            is_odd = len(by_row) < least_rows or (not shared and len(styles) > max(1, len(by_row) // 2))
+            # The engine knows only the model's variables.
+            if (by_row and is_odd) or max(shared, default=0) >= self._reading.model_count:
+                entangled.update(linear.terms)
+                continue
+            # Rows add to a link, rather than take from it.
+            sign = -1 if by_row and all(weight < 0 for style in styles for weight in style) else 1
+            for row, terms in by_row.items():
+                features[row] += [(places[row][x], len(links), sign * weight) for x, weight in terms]
+            low, high = [None if side is None else sign * side for side in (linear.low, linear.high)][::sign]
+            links.append(Linear({x: sign * weight for x, weight in shared.items()}, low, high))
+        members: dict[Hashable, list[int]] = {}
+        for row, shape in enumerate(self._shapes):
+            members.setdefault((shape, frozenset(features[row])), []).append(row)
+        if not self._looks_packed(list(members.values()), features, links):
+            return None
+        groups = []
+        for rows in members.values():
+            first = rows[0]
+            group = Group(self._reading, self._ordered[first], self._linears[first], self._others[first])
+            group.rows = [self._ordered[row] for row in rows]
+            group.shared = {
+                place: x
+                for place, x in enumerate(self._ordered[first])
+                if x not in self._owners and x < self._reading.model_count
+            }
+            for place, link, weight in sorted(features[first]):
+                group.features.setdefault(place, {})[link] = weight
+            groups.append(group)
+        return Packing(groups, links, entangled & self._owners.keys(), self._reading.model_count)
+
+    def _looks_packed(
+        self, groups: list[list[int]], features: list[list[tuple[int, int, int]]], links: list[Linear]
+    ) -> bool:
+        """Rows must repeat, have run lengths, or take the same items: each a knapsack, or lacking some."""
+        used = {link for terms in features for _, link, _ in terms}
+        if len(groups) > _MOST_GROUPS or not 2 <= len(used) <= _MOST_LINKS or not any(self._linears):
+            return False
+        if 2 * len(groups) <= len(features) + 2 and len(groups) < len(features):
+            return True
+        if all(sum([x in self._reading.products for x in numbers]) > 2 for numbers in self._ordered):
+            return len({frozenset([link for _, link, _ in each]) for each in features}) == 1
+        terms = sorted([{(link, weight) for _, link, weight in each} for each in features], key=len)
+        return (
+            len(terms) > 3
+            and (len(terms[0]) < len(terms[-1]) or all(map(_weighs_unevenly, self._linears)))
+            and all(each <= terms[-1] or len(each - terms[-1]) <= 1 for each in terms)
+            and len(links) > 3
+        )
+
+
+def _weighs_unevenly(linears: list[Linear]) -> bool:
+    return any(len(each.terms) > 3 and len(set(each.terms.values())) > 2 for each in linears)
+
+
+def _with_slots(argument: Any, slot: Callable[[Variable], object]) -> Any:
+    if isinstance(argument, tuple):
+        return tuple([_with_slots(each, slot) for each in argument])
+    return slot(argument) if isinstance(argument, Variable) else argument

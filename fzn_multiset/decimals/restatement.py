@@ -1,0 +1,243 @@
+"""Finds for every float the number that the integers give it, and posts the float constraints on those."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Sequence
+
+from fzn_multiset.decimals import cases, numbers, refusals, relations
+from fzn_multiset.decimals.absence import Absence, spare_value
+from fzn_multiset.decimals.builtins import Builtins, Irrational
+from fzn_multiset.decimals.draft import Draft, TooLarge
+from fzn_multiset.decimals.elimination import solved_rows
+from fzn_multiset.decimals.numbers import Number
+from fzn_multiset.decimals.rules import Rule
+from fzn_multiset.flatzinc.constants import read_constant
+from fzn_multiset.flatzinc.meanings.floats import IRRATIONAL
+from fzn_multiset.flatzinc.model import Constraint, Model, Variable, variables_in
+from fzn_multiset.flatzinc.names import MADE_UP_NAME
+
+# A longer sum that several constraints use gets a variable, or a chain of them would grow quadratically.
+_MOST_TERMS_REPEATED = 4
+# A proof over the whole model is dear, and a continuous model would try one for every float.
+_MOST_FAILED_PROOFS = 12
+
+
+def restate(
+    model: Model, is_refuted: Callable[[Model], bool], tick: Callable[[], None], *, enumerating: bool
+) -> tuple[Draft, dict[Variable, Number]]:
+    """The integer model and the way back. `is_refuted` may give up, but must not be wrong when it says so."""
+    restatement = _Restatement(model, is_refuted, tick, enumerating)
+    try:
+        restatement.run()
+    except TooLarge:
+        raise refusals.too_large(model, restatement.current) from None
+    except Irrational:
+        assert restatement.current is not None
+        raise refusals.irrational(model, restatement.current) from None
+    return restatement.draft, restatement.builtins.numbers
+
+
+class _Restatement:
+    def __init__(
+        self, model: Model, is_refuted: Callable[[Model], bool], tick: Callable[[], None], enumerating: bool
+    ) -> None:
+        self._model = model
+        self._enumerating = enumerating
+        self._tick = tick
+        self.current: Constraint | None = None
+        self._rules: list[Rule] = []
+        self._uses: dict[Variable, list[Rule]] = {x: [] for x in model.variables if x.kind == "float"}
+        for constraint in model.constraints:
+            if "float" in constraint.name:
+                self._add(Rule(constraint))
+        self.draft = Draft(model)
+        self.builtins = Builtins(self.draft)
+        self._coverage = cases.Coverage(self.draft, is_refuted)
+        self._queue = deque([rule for rule in self._rules if len(rule.unknown) <= 1])
+        # Rules that lack one float and do not simply give it, and floats that have gained a case.
+        self._reversible: list[Rule] = []
+        self._optional: list[Rule] = []
+        self._domains = [rule for rule in self._rules if rule.name == "dom"]
+        self._with_new_case: dict[Variable, None] = {}
+
+    def run(self) -> None:
+        """Tries the cheap ways to a value again before each dearer one."""
+        ways = (
+            self._by_near_cases,
+            self._backwards,
+            self._by_domain,
+            self._by_presence,
+            self._by_elimination,
+            self._by_far_cases,
+            self._by_cases_or_absence,
+        )
+        while True:
+            while self._queue:
+                self._tick()
+                self._visit(self._queue.popleft())
+            if len(self.builtins.numbers) == len(self._uses):
+                return
+            if not any(way() for way in ways):
+                raise refusals.continuous(self._model, self._unknown(), {x.result for x in self._rules})
+
+    def _add(self, rule: Rule) -> None:
+        self._tick()
+        if rule.name in IRRATIONAL:
+            raise refusals.irrational(self._model, rule.constraint)
+        self._rules.append(rule)
+        for variable in rule.unknown:
+            self._uses[variable].append(rule)
+
+    def _unknown(self) -> list[Variable]:
+        return [variable for variable in self._uses if variable not in self.builtins.numbers]
+
+    def _enter(self, rule: Rule) -> None:
+        self.current = rule.constraint
+        self.draft.place = (rule.constraint.line, rule.constraint.column)
+
+    def _visit(self, rule: Rule) -> None:
+        if rule.is_done:
+            return
+        self._enter(rule)
+        if not rule.unknown:
+            rule.is_done = True
+            self.builtins.post(rule)
+            return
+        (variable,) = rule.unknown
+        if rule.row is not None and rule.is_equation:
+            rule.is_done = True
+            self._define(variable, self.builtins.solved(rule.row, variable))
+        elif rule.name == "if_present":
+            self._optional.append(rule)
+        elif rule.is_conditional_equation:
+            self._with_new_case[variable] = None
+        elif rule.truth is True and rule.result is variable and variable not in variables_in(rule.inputs):
+            # With no inputs there is no value, and posting the rule makes the model fail.
+            rule.is_done = bool(rule.inputs)
+            self._define(variable, self.builtins.applied(rule) if rule.inputs else ())
+        elif rule.inputs:
+            self._reversible.append(rule)
+
+    def _define(self, variable: Variable, number: Number) -> None:
+        waiting = [rule for rule in self._uses[variable] if not rule.is_done]
+        is_long = any(len(ratio.top.terms) > _MOST_TERMS_REPEATED for ratio in number)
+        if is_long and sum(rule.name != "dom" for rule in waiting) > 1:
+            number = numbers.shortened(self.draft, number)
+        self.builtins.numbers[variable] = number
+        for rule in waiting:
+            del rule.unknown[variable]
+            if len(rule.unknown) <= 1:
+                self._queue.append(rule)
+
+    def _by_near_cases(self) -> bool:
+        while self._with_new_case:
+            variable, _ = self._with_new_case.popitem()
+            if variable not in self.builtins.numbers and self._by_cases(variable, cases.NEAR):
+                return True
+        return False
+
+    def _by_far_cases(self) -> bool:
+        return self._try_each(lambda x: self._by_cases(x, cases.FAR), filter(self._cases_of, self._unknown()))
+
+    def _by_cases_or_absence(self) -> bool:
+        absence = Absence(self._model, self._rules, self._coverage, enumerating=self._enumerating)
+
+        def attempt(variable: Variable) -> bool:
+            known = self._cases_of(variable)
+            conditions = [condition for condition, _ in known]
+            if not absence.is_unused_outside(variable, self._uses[variable], conditions):
+                return False
+            draft, spare = self.draft, numbers.constant(spare_value(variable, self._uses))
+            is_spare = draft.boolean()
+            number = cases.one_of(draft, [*self._solved(variable, known), ((is_spare, True), spare)])
+            relations.compare(draft, "eq", numbers.difference(number, spare), is_spare)
+            signs = [tuple([truth for truth, value in conditions if value is sign]) for sign in (True, False)]
+            draft.post("bool_clause", (is_spare, *signs[0]), signs[1])
+            self._define(variable, number)
+            return True
+
+        # One that is defined by cases is the likelier to be the source of the others.
+        made_up = [x for x in self._unknown() if x.name.startswith(MADE_UP_NAME) and not x.defined]
+        return self._try_each(attempt, sorted(made_up, key=lambda x: not self._cases_of(x)))
+
+    def _try_each(self, attempt: Callable[[Variable], bool], variables: Iterable[Variable]) -> bool:
+        outcomes: Counter[bool] = Counter()
+        for variable in variables:
+            outcomes[attempt(variable)] += 1
+            if outcomes[False] == _MOST_FAILED_PROOFS:
+                break
+        return outcomes[True] > 0
+
+    def _cases_of(self, variable: Variable) -> list[tuple[cases.Condition, Rule]]:
+        return [
+            ((rule.truth, rule.relation == "eq"), rule)
+            for rule in self._uses[variable]
+            if rule.is_conditional_equation and len(rule.unknown) == 1 and isinstance(rule.truth, Variable)
+        ]
+
+    def _solved(
+        self, variable: Variable, known: list[tuple[cases.Condition, Rule]]
+    ) -> list[tuple[cases.Condition, Number]]:
+        for _, rule in known[:1]:
+            self._enter(rule)
+        return [
+            (condition, self.builtins.solved(rule.row, variable)) for condition, rule in known if rule.row
+        ]
+
+    def _by_cases(self, variable: Variable, reaches: Sequence[int | None]) -> bool:
+        self._tick()
+        known = self._cases_of(variable)
+        if not self._coverage.is_certain([condition for condition, _ in known], reaches):
+            return False
+        self._define(variable, cases.one_of(self.draft, self._solved(variable, known)))
+        return True
+
+    def _backwards(self) -> bool:
+        while self._reversible:
+            rule = self._reversible.pop()
+            if rule.unknown:
+                self._enter(rule)
+                (variable,) = rule.unknown
+                number = self.builtins.inverted(rule, variable)
+                if number is not None:
+                    self._define(variable, number)
+                    return True
+        return False
+
+    def _by_domain(self) -> bool:
+        """A domain of single values is a table."""
+        while self._domains:
+            rule = self._domains.pop()
+            if rule.unknown:
+                variable, ends = rule.args
+                if ends[::2] == ends[1::2] and float("inf") not in map(abs, ends):
+                    self._enter(rule)
+                    options = [numbers.constant(read_constant(end)) for end in ends[::2]]
+                    self._define(variable, self._any_of(options))
+        return bool(self._queue)
+
+    def _any_of(self, options: list[Number]) -> Number:
+        if len(options) == 1:
+            return options[0]
+        return numbers.selected(self.draft, self.draft.integer(1, len(options)), options)
+
+    def _by_presence(self) -> bool:
+        """The value of an optional float follows from the integers if it is present, and else is not used."""
+        while self._optional:
+            rule = self._optional.pop()
+            variable = rule.args[1]
+            if variable in rule.unknown:
+                assert rule.row is not None
+                self._enter(rule)
+                spare = numbers.constant(spare_value(variable, self._uses))
+                present = self.builtins.solved(rule.row, variable)
+                self._define(variable, relations.either(self.draft, rule.truth, present, spare))
+                return True
+        return False
+
+    def _by_elimination(self) -> bool:
+        solved = solved_rows([rule for rule in self._rules if rule.is_equation and rule.unknown], self._tick)
+        for variable, row in solved:
+            self._define(variable, self.builtins.solved(row, variable))
+        return bool(solved)

@@ -1,0 +1,1 @@
+"""Primal heuristics: ways to a better solution that prove nothing."""

@@ -1,0 +1,396 @@
+"""Walks through a network's assignments, to lower the penalty plus `price` times the objective."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64
+from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.heuristics.local.blame import Blame
+from cython.cimports.fzn_multiset.heuristics.local.invariants import InvariantGraph
+from cython.cimports.fzn_multiset.heuristics.local.kinds import JUMP, KIND_COUNT, SWAP
+from cython.cimports.fzn_multiset.heuristics.local.moves import Mover
+from cython.cimports.fzn_multiset.heuristics.local.nodes import DECISION, Moment, is_limit, nearest
+from cython.cimports.fzn_multiset.heuristics.local.response import Responder
+from cython.cimports.fzn_multiset.search.brancher import RandomGenerator
+from cython.cimports.libc.math import exp2, log2, sqrt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.heuristics.local.layout import Layout
+
+_SAMPLES = cython.declare(i32, 12)
+_MOST_BUMPS = cython.declare(i32, 16)
+_MOST_REPAIRS = cython.declare(i32, 6)
+# More decisions than a move and all its repairs can change.
+_MOST_KEPT = cython.declare(i32, 1024)
+_ENDLESS = cython.declare(cython.double, 1e300)
+_FADING = cython.declare(cython.double, 1.0003)
+
+
+@cython.final
+@cython.cclass
+class Walker:
+    """A recipe is a kind of move, with or without repairs. Those that get taken are tried more often."""
+
+    store: Store
+    network: InvariantGraph
+    blame: Blame
+    mover: Mover
+    responder: Responder | None
+    rng: RandomGenerator
+    has_objective: cython.bint
+    # The best solution known; `is_news` if the walk found it.
+    best: cython.pointer[i64]
+    record = cython.declare(i64, visibility="readonly")
+    is_news = cython.declare(cython.bint, visibility="public")
+    moves = cython.declare(i64, visibility="readonly")
+    fewest_broken = cython.declare(i32, visibility="readonly")
+    price: cython.double
+    increment: cython.double
+    # By how much a move usually changes the objective.
+    usual_change = cython.declare(cython.double, visibility="readonly")
+    recipe: i32
+    taken: cython.pointer[cython.double]
+    spent: cython.pointer[cython.double]
+    odds: cython.pointer[cython.double]
+    # The decisions and values of a move that was taken back.
+    kept: cython.pointer[i64]
+    kept_count: i32
+
+    def __init__(
+        self, store: Store, layout: Layout, responder: Responder | None, rng: RandomGenerator
+    ) -> None:
+        self.store, self.network, self.responder, self.rng = store, layout.network, responder, rng
+        network = self.network
+        self.blame = Blame(network, rng)
+        self.mover = Mover(layout, self.blame, store.tick)
+        self.has_objective = network.nodes[network.objective].least < network.nodes[network.objective].most
+        self.best = network.number_array([0] * network.count)
+        self.kept = network.number_array([0] * 2 * _MOST_KEPT)
+        self.taken = cython.cast(cython.pointer[cython.double], network.allocate(48 * KIND_COUNT))
+        self.spent = self.taken + 2 * KIND_COUNT
+        self.odds = self.spent + 2 * KIND_COUNT
+        self.record = LARGEST
+        self.increment = self.usual_change = 1.0
+        self.fewest_broken = network.broken
+        self.review_recipes()
+        self.note_progress()
+
+    def can_move(self) -> bool:
+        return self.network.decisions.size > 0
+
+    def best_value(self, number: i32) -> int:
+        return self.best[number]
+
+    def adopt(self, values: dict[int, int], objective: i64) -> None:
+        """Hears of a better solution."""
+        for number, value in values.items():
+            self.best[number] = value
+        self.record, self.is_news = objective, False
+
+    def go_to_best(self) -> None:
+        network = self.network
+        for place in range(network.decisions.size):
+            number: i32 = network.decisions.at[place]
+            network.assign(number, nearest(network.nodes + number, self.best[number], 0))
+        network.settle()
+        network.commit()
+
+    def measure_moves(self) -> None:
+        """Sets `usual_change` from moves that it takes back."""
+        network = self.network
+        moment: Moment = network.now()
+        before: i64 = self.objective()
+        total: cython.double = 0
+        count: i32 = 0
+        for _ in range(200):
+            if self.propose(-1) and self.objective() != before:
+                total += log2(abs(self.objective() - before))
+                count += 1
+            network.undo(moment)
+            self.pay()
+        if count:
+            self.usual_change = exp2(total / count)
+        if self.price == 0:
+            self.price = self.increment / self.usual_change
+
+    def jump(self, work: i64) -> None:
+        """Takes the best of some moves that ease one violation; if none gains, the violations weigh more."""
+        network = self.network
+        end: i64 = self.store.work() + work
+        network.aim_below(self.record)
+        while self.store.work() < end and (network.broken or self.has_objective):
+            if not network.broken and network.goal_count:
+                network.aim_below(self.record)
+            target: i32 = network.objective
+            if network.broken and (
+                network.goal_count or self.objective() < self.record or self.rng.below(network.broken + 2)
+            ):
+                target = network.violated.at[self.rng.below(network.broken)]
+            if self.take_best_move(target) >= 0:
+                self.bump()
+            self.pay()
+        network.aim_below(LARGEST)
+
+    def anneal(self, work: i64, hot: cython.double, cold: cython.double, is_strict: cython.bint) -> None:
+        """Cools from one temperature to the other. If strict, it never adds to the violations."""
+        network = self.network
+        start: i64 = self.store.work()
+        temperature: cython.double = hot
+        steps: i64 = 0
+        while self.store.work() < start + work:
+            target: i32 = -1
+            if self.rng.below(2):
+                target = network.objective
+                if network.broken:
+                    target = network.violated.at[self.rng.below(network.broken)]
+            moment: Moment = network.now()
+            before: i64 = self.objective()
+            if (
+                self.propose(target)
+                and not (is_strict and network.broken > moment.broken)
+                and self.is_bearable(self.loss(moment, before), temperature)
+            ):
+                self.taken[self.recipe] += self.loss(moment, before) != 0
+                self.take()
+            else:
+                network.undo(moment)
+            steps += 1
+            if steps & 63 == 0:
+                temperature = hot * exp2(log2(cold / hot) * (self.store.work() - start) / work)
+                self.balance()
+            self.pay()
+
+    def respond(self, work: i64, hot: cython.double, cold: cython.double) -> None:
+        """Anneals over one factor of the products, with the other solved for at each step."""
+        network = self.network
+        assert self.responder is not None
+        start: i64 = self.store.work()
+        self.responder.respond(_ENDLESS)
+        self.responder.keep_response()
+        self.take()
+        while self.store.work() < start + work:
+            moment: Moment = network.now()
+            before: i64 = self.objective()
+            self.moves += 1
+            temperature = hot * exp2(log2(cold / hot) * (self.store.work() - start) / work)
+            tolerance = _ENDLESS if network.broken else temperature * (20 - log2(1 + self.rng.below(1 << 20)))
+            self.responder.change_leaders()
+            if self.responder.respond(tolerance) and (
+                network.broken < moment.broken
+                or (network.broken == moment.broken and self.objective() - before <= tolerance)
+            ):
+                self.responder.keep_response()
+                self.take()
+            else:
+                network.undo(moment)
+            self.pay()
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def objective(self) -> i64:
+        return self.network.nodes[self.network.objective].value
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def loss(self, moment: Moment, before: i64) -> cython.double:
+        loss = self.network.penalty - moment.penalty + self.price * (self.objective() - before)
+        return loss if abs(loss) > 1e-9 * moment.penalty else 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_bearable(self, loss: cython.double, temperature: cython.double) -> cython.bint:
+        scale = self.price * temperature
+        return loss <= 0 or (loss < 20 * scale and self.rng.below(1 << 30) < exp2(30 - loss / scale))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def pay(self) -> cython.int:
+        work: i64 = self.network.work
+        self.network.work = 0
+        return self.store.spend(work // 5 + 1)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def take(self) -> cython.int:
+        self.network.commit()
+        return self.note_progress()
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def note_progress(self) -> cython.int:
+        network = self.network
+        self.fewest_broken = min(self.fewest_broken, network.broken)
+        if not network.broken and self.objective() < self.record:
+            self.record, self.is_news = self.objective(), True
+            network.work += network.decisions.size >> 1
+            for place in range(network.decisions.size):
+                self.best[network.decisions.at[place]] = network.nodes[network.decisions.at[place]].value
+        return 0
+
+    @cython.cfunc
+    def take_best_move(self, target: i32) -> cython.double:
+        """Gives the loss, which is positive if it took none."""
+        network = self.network
+        moment: Moment = network.now()
+        before: i64 = self.objective()
+        least: cython.double = _ENDLESS
+        recipe: i32 = 0
+        for sample in range(_SAMPLES):
+            if self.propose(target) and self.loss(moment, before) < least and self.keep(moment):
+                least, recipe = self.loss(moment, before), self.recipe
+            network.undo(moment)
+            if least < 0 and sample >= _SAMPLES // 3:
+                break
+        if least <= 0:
+            self.taken[recipe] += least < 0
+            for place in range(self.kept_count):
+                network.assign(self.kept[2 * place], self.kept[2 * place + 1])
+            network.settle()
+            self.take()
+        return least
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def keep(self, moment: Moment) -> cython.bint:
+        network = self.network
+        self.kept_count = 0
+        for place in range(moment.changes, network.change_count):
+            number: i32 = network.changes[place].node
+            if number >= 0 and network.nodes[number].kind == DECISION:
+                self.kept[2 * self.kept_count] = number
+                self.kept[2 * self.kept_count + 1] = network.nodes[number].value
+                self.kept_count += 1
+        return self.kept_count > 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propose(self, target: i32) -> cython.bint:
+        """Makes a move that lowers the target's value, or any move if that is -1."""
+        network, blame = self.network, self.blame
+        self.moves += 1
+        if self.moves & 1023 == 0:
+            self.review_recipes()
+        start: i64 = network.work
+        network.work += 30
+        draw = self.odds[2 * KIND_COUNT - 1] * self.rng.below(1 << 20) / (1 << 20)
+        self.recipe = 0
+        while self.odds[self.recipe] < draw:
+            self.recipe += 1
+        blame.stamp += 1
+        if target < 0:
+            target = network.decisions.at[self.rng.below(network.decisions.size)]
+            wanted: i64 = blame.any_change(network.nodes + target)
+        elif target == network.objective:
+            wanted = -1 - cython.cast(i64, self.rng.below(cython.cast(i64, 2 * self.usual_change) + 1))
+        else:
+            wanted = -1
+        moment: Moment = network.now()
+        before: i64 = self.objective()
+        is_made: cython.bint = blame.trace(target, wanted) and self.mover.make(
+            self.recipe >> 1, blame.culprit, blame.wanted
+        )
+        if is_made:
+            network.settle()
+            if self.recipe & 1:
+                is_made = self.repair(moment, before)
+        self.spent[self.recipe] += network.work - start
+        return is_made
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def repair(self, origin: Moment, before: i64) -> cython.bint:
+        """Goes on to mend what the move has broken, and keeps the best part of that chain."""
+        network, blame = self.network, self.blame
+        best: Moment = network.now()
+        least = self.loss(origin, before)
+        is_repaired: cython.bint = False
+        for _ in range(_MOST_REPAIRS):
+            target: i32 = self.newly_broken(origin)
+            if target < 0:
+                break
+            for attempt in range(3):
+                moment: Moment = network.now()
+                if blame.trace(target, -1) and self.mover.make(
+                    JUMP if self.rng.below(4) else SWAP, blame.culprit, blame.wanted
+                ):
+                    network.settle()
+                    if network.broken < moment.broken or attempt == 2:
+                        break
+                    network.undo(moment)
+            is_repaired = True
+            if self.loss(origin, before) < least:
+                best, least = network.now(), self.loss(origin, before)
+            if network.broken > origin.broken + _MOST_REPAIRS:
+                break
+        network.undo(best)
+        return is_repaired
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def newly_broken(self, origin: Moment) -> i32:
+        network = self.network
+        found: i32 = -1
+        count: i32 = 0
+        network.work += (network.change_count - origin.changes) >> 2
+        for place in range(origin.changes, network.change_count):
+            change = network.changes + place
+            if (
+                change.node >= 0
+                and is_limit(network.nodes[change.node].kind)
+                and network.nodes[change.node].value > change.value
+            ):
+                count += 1
+                if count == 1 or self.rng.below(count) == 0:
+                    found = change.node
+        return found
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def review_recipes(self) -> cython.void:
+        total: cython.double = 0
+        for recipe in range(2 * KIND_COUNT):
+            self.odds[recipe] = sqrt((self.taken[recipe] + 0.01) / (self.spent[recipe] + 1000))
+            total += self.odds[recipe]
+            self.taken[recipe] *= 0.95
+            self.spent[recipe] *= 0.95
+        so_far: cython.double = 0
+        for recipe in range(2 * KIND_COUNT):
+            so_far += self.odds[recipe] + 0.005 * total
+            self.odds[recipe] = so_far
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def bump(self) -> cython.void:
+        """Each bump is larger than the last, so old ones fade."""
+        network = self.network
+        start: i32 = self.rng.below(network.broken + 1)
+        for place in range(min(network.broken, _MOST_BUMPS)):
+            node = network.nodes + network.violated.at[(start + place) % network.broken]
+            network.reweigh(node, node.weight + self.increment)
+        if self.record < LARGEST and self.objective() >= self.record and not network.broken:
+            self.price += self.increment / self.usual_change
+        self.increment *= _FADING
+        self.renormalise(self.increment)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def balance(self) -> cython.void:
+        """Keeps an annealing near the border of the solutions."""
+        network = self.network
+        start: i32 = self.rng.below(network.broken + 1)
+        for place in range(min(network.broken, _MOST_BUMPS)):
+            node = network.nodes + network.violated.at[(start + place) % network.broken]
+            network.reweigh(node, min(1.1 * node.weight + 0.01 * self.price * self.usual_change, 1e12))
+        if not network.broken:
+            self.price *= 1.01
+        self.increment = 0.1 * self.price * self.usual_change
+        self.renormalise(self.increment)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def renormalise(self, size: cython.double) -> cython.void:
+        if size > 100:
+            self.network.rescale(1 / size)
+            self.increment /= size
+            self.price = max(self.price / size, 1e-6 / self.usual_change) if self.price else 0

@@ -1,0 +1,259 @@
+"""Branches on the columns that the relaxation's solution leaves fractional, then towards that solution."""
+
+import cython
+from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64, wide
+from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.lp.exact import (
+    column_at_least,
+    column_at_most,
+    column_lower,
+    column_upper,
+)
+from cython.cimports.fzn_multiset.lp.hints import hint_for_side
+from cython.cimports.fzn_multiset.lp.programme import Programme
+from cython.cimports.fzn_multiset.lp.pseudo_costs import PseudoCosts
+from cython.cimports.fzn_multiset.lp.sparse import Entry, larger_entry_first
+from cython.cimports.fzn_multiset.search.activity import Activity
+from cython.cimports.fzn_multiset.search.brancher import Brancher, Hints, RandomGenerator
+from cython.cimports.libc.math import fabs, floor
+from cython.cimports.libc.stdlib import qsort
+
+_PROVE = cython.declare(i32, 0)
+_NEAREST = cython.declare(i32, 1)
+_UPWARDS = cython.declare(i32, 2)
+_TOWARDS_BEST = cython.declare(i32, 3)
+_CHEAPEST = cython.declare(i32, 4)
+# To prove, take the column that moves the bound most on both sides. A dive rounds the column that is nearest
+# to an integer, to the integer above, or to the best solution; or the one that costs least against its other
+# side.
+PROVE = _PROVE
+DIVES = (_NEAREST, _UPWARDS, _CHEAPEST, _TOWARDS_BEST)
+
+_INTEGRAL = cython.declare(cython.double, 1e-5)
+
+_FAVOUR_FOR_STEPS = cython.declare(cython.double, 10)
+_RELIABLE = cython.declare(i32, 3)
+_LOOKAHEAD = cython.declare(i32, 6)
+_PROBE_ITERATIONS = cython.declare(i32, 20)
+
+
+@cython.final
+@cython.cclass
+class Guide(Brancher):
+    programme: Programme
+    activity: Activity
+    rng: RandomGenerator
+    costs: PseudoCosts
+    ranking: cython.pointer[Entry]
+    # The last decision, whose effect the next call sees.
+    last_side: i32
+    last_level: i32
+    last_distance: cython.double
+    last_objective: cython.double
+    probing_work: i64
+    # The solve whose solution was found integral, and how far `follow_solution` has come with it.
+    integral_solve: i64
+    cursor: i32
+    rule = cython.declare(i32, visibility="public")
+    has_best = cython.declare(cython.bint, visibility="public")
+
+    def __init__(
+        self, programme: Programme, costs: PseudoCosts, activity: Activity, rng: RandomGenerator
+    ) -> None:
+        count: i32 = programme.pool.column_count
+        self.programme, self.activity, self.rng = programme, activity, rng
+        self.costs = costs
+        self.ranking = cython.cast(cython.pointer[Entry], programme.allocate(count * cython.sizeof(Entry)))
+        self.last_level = -2
+
+    def prefer_agreed(self, store: Store, preferences: Hints, share: cython.double) -> None:
+        """Asks to keep a share of the columns as in the best solution, or if there is none, rounded.
+
+        Those on which the relaxation agrees go first, and of these, those that would cost most to move.
+        """
+        programme = self.programme
+        count: i32 = 0
+        for column in range(programme.pool.column_count):
+            value: cython.double = programme.solution[column]
+            other: cython.double = self.kept_value(column)
+            is_open: cython.bint = (
+                programme.lows[column] < programme.highs[column] and column != programme.goal_column
+            )
+            if is_open and fabs(other) < 1e15:
+                chance: cython.double = (1 + self.rng.below(1000)) / 1000.0
+                cost: cython.double = fabs(programme.simplex.reduced[column]) / programme.scales[column]
+                self.ranking[count] = Entry(
+                    (cost + 1e-3) * chance * chance if fabs(value - other) < _INTEGRAL else -chance, column
+                )
+                count += 1
+        qsort(self.ranking, count, cython.sizeof(Entry), larger_entry_first)
+        store.spend(3 * programme.pool.column_count)
+        count = cython.cast(i32, share * count)
+        for turn in range(2 * count):
+            kept: i32 = self.ranking[turn % count].index
+            hint_for_side(
+                preferences, store, programme.pool.columns + kept, self.kept_value(kept), turn < count
+            )
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def kept_value(self, column: i32) -> cython.double:
+        record = self.programme.pool.columns + column
+        if record.literal.view >> 1 >= self.activity.count or not self.has_best:
+            return floor(self.programme.solution[column] + 0.5)
+        value: i64 = self.activity.best[record.literal.view >> 1]
+        value = -value if record.literal.view & 1 else value
+        return value > record.literal.above if record.is_step else value
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def choose(self, store: Store) -> cython.bint:
+        programme = self.programme
+        if not programme.is_solved:
+            return False
+        if store.level == self.last_level + 1:
+            self.costs.record(
+                self.last_side, (programme.simplex.objective - self.last_objective) / self.last_distance
+            )
+        self.last_level = -2
+        count: i32 = 0 if self.integral_solve == programme.solves else self.rank_fractional(store)
+        if count == 0:
+            return self.follow_solution(store)
+        side: i32 = self.probe_best(count) if self.rule == _PROVE else self.ranking[0].index
+        column: i32 = side >> 1
+        value: cython.double = programme.solution[column]
+        record = programme.pool.columns + column
+        below: i64 = cython.cast(i64, floor(value))
+        self.choice = column_at_least(record, below + 1) if side & 1 else column_at_most(record, below)
+        self.last_side, self.last_level = side, store.level
+        self.last_distance = below + 1 - value if side & 1 else value - below
+        self.last_objective = programme.simplex.objective
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def rank_fractional(self, store: Store) -> i32:
+        """Fills `ranking` with sides, the best first."""
+        programme, simplex = self.programme, self.programme.simplex
+        count: i32 = 0
+        for place in range(simplex.row_count):
+            column: i32 = simplex.basic[place]
+            if column >= simplex.column_count or column == programme.goal_column:
+                continue
+            value: cython.double = programme.solution[column]
+            fraction: cython.double = value - floor(value)
+            if _INTEGRAL < fraction < 1 - _INTEGRAL:
+                record = programme.pool.columns + column
+                if (
+                    column_lower(store, record)
+                    <= cython.cast(i64, floor(value))
+                    < column_upper(store, record)
+                ):
+                    self.ranking[count] = self.rated(column, fraction)
+                    count += 1
+        qsort(self.ranking, count, cython.sizeof(Entry), larger_entry_first)
+        store.spend(simplex.row_count // 8 + 4 * count)
+        return count
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rated(self, column: i32, fraction: cython.double) -> Entry:
+        down: cython.double = self.costs.expected(2 * column) * fraction
+        up: cython.double = self.costs.expected(2 * column + 1) * (1 - fraction)
+        goes_up: cython.bint = fraction > 0.5 or self.rule == _UPWARDS
+        if self.has_best and self.rule in (_PROVE, _TOWARDS_BEST):
+            goes_up = self.kept_value(column) > self.programme.solution[column]
+        elif self.rule == _CHEAPEST and 0.2 < fraction < 0.8:
+            goes_up = up < down
+        if self.rule == _PROVE:
+            return Entry(self.merit(column, down, up), 2 * column + goes_up)
+        score: cython.double = fraction if goes_up else 1 - fraction
+        if self.rule == _CHEAPEST:
+            score *= (down + 1e-6) / (up + 1e-6) if goes_up else (up + 1e-6) / (down + 1e-6)
+        # A yes-or-no choice settles more than one step of a wide number.
+        if self.programme.highs[column] > self.programme.lows[column] + 1:
+            score *= 0.01
+        return Entry(score * (1 + self.rng.below(100) / 500.0), 2 * column + goes_up)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def merit(self, column: i32, down: cython.double, up: cython.double) -> cython.double:
+        """Where the objective does not move, a part in recent conflicts decides."""
+        variable: i32 = self.programme.pool.columns[column].literal.view >> 1
+        heat: cython.double = (
+            self.activity.scores[variable] / self.activity.increment if variable < self.activity.count else 0
+        )
+        return (
+            self.costs.merit(down, up)
+            * (1 + heat / 50)
+            * (_FAVOUR_FOR_STEPS if self.programme.pool.columns[column].is_step else 1)
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def probe_best(self, count: i32) -> i32:
+        """Tries both sides of the columns with unreliable pseudo-costs. A side that fails goes first."""
+        programme, simplex = self.programme, self.programme.simplex
+        best: Entry = Entry(-1, self.ranking[0].index)
+        cutoff: cython.double = programme.cutoff()
+        since_best: i32 = 0
+        for index in range(count):
+            candidate: Entry = self.ranking[index]
+            column: i32 = candidate.index >> 1
+            is_known: cython.bint = (
+                min(self.costs.trials[2 * column], self.costs.trials[2 * column + 1]) >= _RELIABLE
+            )
+            if not is_known and programme.goal_column >= 0 and 2 * self.probing_work < simplex.work + 200_000:
+                down: cython.double = self.probe(2 * column, cutoff)
+                up: cython.double = self.probe(2 * column + 1, cutoff)
+                if simplex.objective + max(down, up) > cutoff or max(down, up) > 1e200:
+                    return 2 * column + (up > down)
+                candidate.value = self.merit(column, down, up)
+            since_best += 1
+            if candidate.value > best.value:
+                best, since_best = candidate, 0
+            if since_best == _LOOKAHEAD:
+                break
+        return best.index
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=True)
+    def probe(self, side: i32, cutoff: cython.double) -> cython.double:
+        programme, simplex = self.programme, self.programme.simplex
+        column: i32 = side >> 1
+        value: cython.double = programme.solution[column]
+        rounded: cython.double = floor(value) + (side & 1)
+        bound: cython.double = rounded / programme.scales[column]
+        low: cython.double = bound if side & 1 else simplex.lower[column]
+        high: cython.double = simplex.upper[column] if side & 1 else bound
+        before: i64 = simplex.work
+        loss: cython.double = simplex.probe(column, low, high, _PROBE_ITERATIONS, cutoff) - simplex.objective
+        self.probing_work += simplex.work - before
+        self.costs.record(side, loss / fabs(rounded - value))
+        return max(loss, 0)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def follow_solution(self, store: Store) -> cython.bint:
+        """Columns off their lower bounds go first, since they tend to settle the others."""
+        programme = self.programme
+        count: i32 = programme.pool.column_count
+        if self.integral_solve != programme.solves:
+            self.integral_solve, self.cursor = programme.solves, 0
+        while self.cursor < 2 * count:
+            raising: cython.bint = self.cursor < count
+            column: i32 = self.cursor if raising else self.cursor - count
+            record = programme.pool.columns + column
+            low: i64 = column_lower(store, record)
+            high: i64 = column_upper(store, record)
+            store.work_left -= self.cursor & 3 == 0
+            is_sane: cython.bint = fabs(programme.solution[column]) < (
+                1e11 if min(low, -high) <= -LARGEST else 1e19
+            )
+            if low < high and column != programme.goal_column and is_sane:
+                value: wide = min(max(cython.cast(wide, floor(programme.solution[column] + 0.5)), low), high)
+                if value > low if raising else value < high:
+                    self.choice = column_at_least(record, value) if raising else column_at_most(record, value)
+                    return True
+            self.cursor += 1
+        return False

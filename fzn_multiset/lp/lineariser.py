@@ -1,0 +1,254 @@
+"""Turns what the engine holds into the rows of a linear programme."""
+
+from __future__ import annotations
+
+from math import gcd
+
+from fzn_multiset.engine.inventory import describe_propagators, model_clauses
+from fzn_multiset.engine.views import TRUE, minus, negated, plain, signed
+from fzn_multiset.flatzinc.limits import INFINITE
+from fzn_multiset.lp.columns import Columns
+from fzn_multiset.lp.conflicts import Conflicts
+from fzn_multiset.lp.pool import CORE_ROW, GOAL_ROW, LAZY_ROW, Pool
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from fzn_multiset.engine.description import Step
+    from fzn_multiset.engine.views import Literal, Term
+    from fzn_multiset.search.problem import Problem
+
+    # (column, weight) pairs by rising column. The first weight is positive, and they have no common divisor.
+    Shape = tuple[tuple[int, int], ...]
+
+_MOST_CLAUSE_CELLS = 400_000
+_LONGEST_LAZY_CLAUSE = 4
+_MOST_OPTIONS_TO_TIE = 12
+_MOST_TANGENTS = 16
+
+
+class Lineariser:
+    """A `Listener`. Rows on the same terms merge, which is how two inequalities become an equation."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._store = store = problem.store
+        self._linear_mentions = 0
+        self._has_goal = problem.objective is not None
+        self.columns = Columns(store, problem.objective)
+        self._lower, self._upper = self.columns.lower, self.columns.upper
+        self._highs: dict[Shape, int] = {}
+        self._lows: dict[Shape, int] = {}
+        self._core: set[Shape] = set()
+        self._maxima: dict[tuple[int, ...], int] = {}
+        self._looked_up: set[frozenset[int]] = set()
+        self.distinct_groups: list[Sequence[int]] = []
+        self.circuits: list[tuple[Sequence[Literal], Sequence[dict[int, Literal]]]] = []
+        self.conflicts = Conflicts(self.columns, store)
+        clauses = model_clauses(store, _MOST_CLAUSE_CELLS)
+        self._merge_equivalents(clauses)
+        describe_propagators(store, self)
+        for describe in problem.descriptions:
+            describe(self)
+        self._sums = set(self._core)
+        self._add_clauses(clauses)
+        for views in self.distinct_groups:
+            self._one_taker_each(views)
+        # Whether the model is little else than sums, so that the relaxation says nearly all.
+        self.is_mostly_linear = 5 * self._linear_mentions >= 4 * (sum(store.sizes()) - store.variable_count)
+        for link in self.columns.links():
+            self.implied(*link)
+
+    def lean_pool(self) -> Pool:
+        """Just the model's own sums, over just their columns."""
+        shapes = [shape for shape in self._highs | self._lows if shape in self._sums]
+        used = sorted({0, *[column for shape in shapes for column, _ in shape]}) if shapes else []
+        numbers = {column: number for number, column in enumerate(used)}
+        listed = [self.columns.listed[column] for column in used]
+        pool = Pool(self._store, listed)
+        self._fill(pool, shapes, lambda shape: tuple([(numbers[column], weight) for column, weight in shape]))
+        return pool
+
+    def pool(self) -> Pool:
+        pool = Pool(self._store, self.columns.listed)
+        self._fill(pool, list(self._highs | self._lows), lambda shape: shape)
+        return pool
+
+    def _fill(self, pool: Pool, shapes: list[Shape], renumbered: Callable[[Shape], Shape]) -> None:
+        goal = self._goal_shape(shapes)
+        if goal is not None:
+            pool.add(renumbered(goal), None, self._highs[goal], GOAL_ROW)
+            if sum(shape[0][0] == 0 for shape in shapes) == 1:
+                shapes.remove(goal)
+        few_rows = len(self._core) <= 2 * pool.column_count
+        for shape in shapes:
+            low, high = self._lows.get(shape), self._highs.get(shape)
+            is_core = shape is not goal and (low == high or (few_rows and shape in self._core))
+            pool.add(renumbered(shape), low, high, CORE_ROW if is_core else LAZY_ROW)
+
+    def _goal_shape(self, shapes: list[Shape]) -> Shape | None:
+        """A row that says what the objective, column 0, is: an equation, or its only bound."""
+        bounding = [shape for shape in shapes if self._has_goal and shape[0][0] == 0 and shape in self._highs]
+        equations = [shape for shape in bounding if self._lows.get(shape) == self._highs[shape]]
+        return max(
+            equations or bounding[: len(bounding) == 1],
+            key=lambda shape: (shape in self._core, len(shape)),
+            default=None,
+        )
+
+    def at_most(
+        self, terms: Sequence[Term], limit: int, condition: Literal = TRUE, steps: Sequence[Step] = ()
+    ) -> None:
+        view, bound = condition
+        if self._lower(view) >= bound:
+            self._linear_mentions += len(terms) * (len(terms) > 2)
+            shape = self._row(terms, steps, limit)
+            if shape:
+                self._core.add(shape)
+        elif self._upper(view) >= bound:
+            most = sum([abs(weight) * self._upper(signed(weight, each)) for weight, each in terms])
+            excess = most + sum([max(weight, 0) for weight, _ in steps]) - limit
+            if 0 < excess < INFINITE // 2:
+                self._row(terms, [*steps, (excess, condition)], limit + excess)
+
+    def implied(self, terms: Sequence[Term], steps: Sequence[Step], limit: int) -> None:
+        self._row(terms, steps, limit)
+
+    def maximum(self, result: int, views: Sequence[int]) -> None:
+        for view in views:
+            self._row([(1, view), (-1, result)], (), 0)
+        floor = max(map(self._lower, views))
+        rising = [view for view in views if self._upper(view) > floor]
+        if len(rising) == 1:
+            # The chord over the one view that can pass the floor.
+            low, high = self._lower(rising[0]), self._upper(rising[0])
+            self._row([(high - low, result), (floor - high, rising[0])], (), high * (floor - low))
+        else:
+            self._row(
+                [(1, result), *[(-1, view) for view in rising]], (), floor - sum(map(self._lower, rising))
+            )
+        if len(views) == 2:
+            # The larger and the smaller of two add up to both.
+            self._maxima[tuple(sorted(views))] = result
+            opposite = self._maxima.get(tuple(sorted(map(minus, views))))
+            if opposite is not None:
+                self._equation([(1, result), (-1, opposite), (-1, views[0]), (-1, views[1])], ())
+
+    def product(self, x: int, y: int, result: int) -> None:
+        """McCormick's planes: (x - a)(y - b) has a known sign for bounds a and b. Squares get tangents."""
+        for x_sign, y_sign in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+            u, v, w = signed(x_sign, x), signed(y_sign, y), signed(x_sign * y_sign, result)
+            a, b = self._lower(u), self._lower(v)
+            if min(a, b) > -INFINITE:
+                self._row([(b, u), (a, v), (-1, w)], (), a * b)
+        low, high = self._lower(x), self._upper(x)
+        if x == y and high - low < INFINITE:
+            for at in range(low, high, (high - low) // _MOST_TANGENTS + 1):
+                self._row([(2 * at + 1, x), (-1, result)], (), at * (at + 1))
+
+    def at_least_chosen(self, result: int, selectors: Sequence[Literal], views: Sequence[int]) -> None:
+        floor = self._lower(result)
+        lows = [max(floor, self._lower(view)) for view in views]
+        if min(lows) > -INFINITE and max(lows) > min(lows):
+            least = min(lows)
+            self._row(
+                [(-1, result)],
+                [(low - least, each) for low, each in zip(lows, selectors, strict=True)],
+                -least,
+            )
+        if len(views) <= _MOST_OPTIONS_TO_TIE:
+            for selector, view in zip(selectors, views, strict=True):
+                self.at_most([(1, view), (-1, result)], 0, selector)
+
+    def lookup(self, result: int, selectors: Sequence[Literal], values: Sequence[int]) -> None:
+        self._equation([(-1, result)], list(zip(values, selectors, strict=True)))
+        self._equation([], [(-1, TRUE), *[(1, each) for each in selectors]])
+        self._looked_up.add(self._subjects([(result, 0), *selectors]))
+
+    def distinct(self, views: Sequence[int]) -> None:
+        self.distinct_groups.append(views)
+
+    def circuit(self, loops: Sequence[Literal], arcs: Sequence[dict[int, Literal]]) -> None:
+        self.circuits.append((loops, arcs))
+        for loop, leaving in zip(loops, arcs, strict=True):
+            self._equation([], [(-1, TRUE), (1, loop), *[(1, each) for each in leaving.values()]])
+
+    def _merge_equivalents(self, clauses: list[list[Literal]]) -> None:
+        pairs = dict.fromkeys((clause[0], clause[1]) for clause in clauses if len(clause) == 2)
+        for first, second in pairs:
+            opposite = negated(first), negated(second)
+            if first < opposite[0] and (opposite in pairs or opposite[::-1] in pairs):
+                self.columns.equate(first, opposite[1])
+
+    def _subjects(self, literals: Sequence[Literal]) -> frozenset[int]:
+        """The variables that the literals speak of."""
+        return frozenset([self._store.owner_of(view) or plain(view) for view, _ in literals])
+
+    def _add_clauses(self, clauses: list[list[Literal]]) -> None:
+        """A wide variable's literal costs a column and two rows, so it gets one only where that can pay."""
+        if self._looked_up:
+            # A lookup's own row says all that the clauses between its index and its result do.
+            clauses = [clause for clause in clauses if self._subjects(clause) not in self._looked_up]
+        is_costly = self.columns.is_costly
+        clauses = [
+            clause
+            for clause in clauses
+            if not all(map(is_costly, clause)) or all(map(self._is_at_end, clause))
+        ]
+        mentioned = {literal for clause in clauses for literal in clause}
+        for clause in clauses:
+            terms: list[Term] = []
+            steps: list[Step] = []
+            for view, bound in clause:
+                if (
+                    bound == self._lower(view) + 1
+                    and is_costly((view, bound))
+                    and negated((view, bound)) not in mentioned
+                ):
+                    terms.append((-1, view))  # the view less its lower bound is at least the literal's truth
+                else:
+                    steps.append((-1, (view, bound)))
+            limit = -1 - sum([self._lower(view) for _, view in terms])
+            if len(clause) == len(steps) == 2:
+                self.conflicts.add(negated(clause[0]), negated(clause[1]))
+            elif (shape := self._row(terms, steps, limit)) and len(clause) > _LONGEST_LAZY_CLAUSE:
+                self._core.add(shape)
+        for clique in self.conflicts.cover():
+            self._row((), [(1, each) for each in clique], 1)
+
+    def _is_at_end(self, literal: Literal) -> bool:
+        return literal[1] in (self._lower(literal[0]) + 1, self._upper(literal[0]))
+
+    def _one_taker_each(self, views: Sequence[int]) -> None:
+        if 2 * sum(map(self.columns.names_values, views)) < len(views):
+            return
+        takers: dict[int, list[Step]] = {}
+        for view in views:
+            for value, literal in self.columns.value_literals(view).items():
+                takers.setdefault(value, []).append((1, literal))
+        for steps in takers.values():
+            self.at_most((), 1, TRUE, steps)
+
+    def _equation(self, terms: Sequence[Term], steps: Sequence[Step]) -> None:
+        """They add up to 0."""
+        self.at_most(terms, 0, TRUE, steps)
+        self.at_most(
+            [(-weight, view) for weight, view in terms], 0, TRUE, [(-weight, each) for weight, each in steps]
+        )
+
+    def _row(self, terms: Sequence[Term], steps: Sequence[Step], limit: int) -> Shape | None:
+        """A row that mentions a missing bound has a number beyond all others, and the pool refuses it."""
+        pairs, limit = self.columns.restate(terms, steps, limit)
+        if len(pairs) < 2 or abs(limit) > INFINITE >> 64:
+            return None
+        divisor = gcd(*[weight for _, weight in pairs])
+        limit //= divisor
+        if pairs[0][1] > 0:
+            shape = tuple(
+                pairs if divisor == 1 else [(column, weight // divisor) for column, weight in pairs]
+            )
+            self._highs[shape] = min(limit, self._highs.get(shape, limit))
+        else:
+            shape = tuple([(column, weight // -divisor) for column, weight in pairs])
+            self._lows[shape] = max(-limit, self._lows.get(shape, -limit))
+        return shape

@@ -1,0 +1,121 @@
+"""Solves the relaxation at the root, and strengthens it there with cuts."""
+
+from __future__ import annotations
+
+from fzn_multiset.lp.cuts import MirSeparator
+from fzn_multiset.lp.programme import Programme
+from fzn_multiset.lp.propagator import LpPropagator
+from fzn_multiset.lp.structures import StructureSeparator
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from fzn_multiset.lp.lineariser import Lineariser
+    from fzn_multiset.lp.pool import Pool
+    from fzn_multiset.search.state import State
+
+    # It yields wherever other kinds of search may take a turn, and returns whether the programme is solved.
+    Steps = Generator[None, None, bool]
+
+
+_WORK_PER_CALL = 1_000_000
+_MOST_GOMORY_CUTS = 50
+# A round is idle if it closes less than this share of the gap, or of what the rounds so far have gained.
+_LEAST_GAIN = 0.005
+_IDLE_ROUNDS = 3
+# About what importing HiGHS takes. Its presolve makes it the faster on large programmes.
+_WORK_BEFORE_HIGHS = 6_000_000
+
+
+class Root:
+    def __init__(self, state: State, pool: Pool, lineariser: Lineariser | None) -> None:
+        self._state = state
+        self._store = store = state.problem.store
+        self.programme = Programme(store, pool, -1 if state.problem.objective is None else 0)
+        self.lp_propagator = LpPropagator(store, self.programme, _WORK_PER_CALL)
+        self._mir = MirSeparator(self.programme, state.rng)
+        self._structures = lineariser and StructureSeparator(lineariser, pool, store.count_work)
+        self.was_solved = False
+        self.cutting_work = self._cuts = self._highs_iterations = self._unsolved_work = 0
+        self._patience = _WORK_BEFORE_HIGHS
+
+    def statistics(self) -> dict[str, int]:
+        simplex = self.programme.simplex
+        return {
+            "lpRows": simplex.row_count,
+            "lpColumns": simplex.column_count,
+            "lpCuts": self._cuts,
+            "lpIterations": simplex.iterations + self._highs_iterations,
+            "lpConflicts": self.lp_propagator.conflicts,
+        }
+
+    def solve(self) -> Steps:
+        """With every row of the pool that the solution would violate."""
+        programme, store = self.programme, self._store
+        programme.recall_basis()
+        while True:
+            before, start = programme.simplex.iterations, store.work()
+            if not (
+                self._state.tree.reach_fixpoint() and store.level == 0 and store.consult(self.lp_propagator)
+            ):
+                return False
+            if programme.is_solved:
+                self._unsolved_work = 0
+                if not programme.add_violated(100 + programme.simplex.row_count // 2, True):
+                    programme.remember_basis()
+                    self.was_solved = True
+                    return True
+            elif programme.simplex.iterations == before:
+                return False
+            else:
+                self._unsolved_work += store.work() - start
+                if self._unsolved_work > self._patience:
+                    self._ask_highs()
+            yield
+
+    def _ask_highs(self) -> None:
+        """It may work three times as long as our own simplex has, as far as iterations tell."""
+        from fzn_multiset.lp.highs import find_basis
+
+        programme, store = self.programme, self._store
+        cost = programme.simplex.work // programme.simplex.iterations + 1
+        basis, iterations = find_basis(
+            programme.export(), 3 * self._unsolved_work // cost + 1, store.on_tick or (lambda: None)
+        )
+        self._highs_iterations += iterations
+        store.count_work(iterations * cost + 50 * programme.pool.term_count)
+        if basis:
+            programme.adopt_basis(basis)
+        else:
+            self._patience = 8 * self._unsolved_work
+        self._unsolved_work = 0
+
+    def cut(self, rounds: int) -> Steps:
+        """Call when solved. It stops early once the rounds gain little for their work."""
+        programme, store = self.programme, self._store
+        first, idle = programme.bound(), 0.0
+        for number in range(rounds):
+            before, start = programme.bound(), store.work()
+            allowance = 100_000 + 50 * programme.pool.term_count
+            structural = self._structures.separate(programme.values()) if self._structures else 0
+            found = structural + self._mir.from_chains(allowance)
+            found += self._mir.from_tableau(_MOST_GOMORY_CUTS, allowance)
+            self._cuts += found
+            work, solving = store.work() - start, programme.simplex.work
+            if not (yield from self.solve()):
+                return False
+            programme.review()
+            programme.rewrite()
+            if not (yield from self.solve()):
+                return False
+            work += programme.simplex.work - solving
+            self.cutting_work += work
+            gap = 1e300 if self._state.best is None else programme.bound() - self._state.best
+            weight = max(1, work / _WORK_PER_CALL)
+            enough = _LEAST_GAIN * weight * min(gap, 4 * (first - programme.bound())) + 1e-6
+            is_cheap_and_exact = structural and weight == 1 and 2 * number < rounds
+            idle = 0 if before - programme.bound() > enough or is_cheap_and_exact else idle + weight
+            if not found or idle >= _IDLE_ROUNDS:
+                break
+        return True

@@ -1,0 +1,96 @@
+"""Recovers at-most-ones from literals that exclude each other in pairs, and counts with them.
+
+A demand is a set of literals of which so many must hold. If each literal lies in an at-most-one, its place,
+then demands that share no literal need as many places as they need literals.
+"""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.inventory import model_clauses
+from fzn_multiset.engine.trials import consequences
+from fzn_multiset.engine.views import TRUE, Literal, minus, negated
+from fzn_multiset.presolve.strengthening.budget import Budget
+from fzn_multiset.presolve.strengthening.matching import can_serve
+from fzn_multiset.presolve.strengthening.rows import rows_of
+from fzn_multiset.translate.context import Context
+
+_MOST_CLAUSE_CELLS = 100_000
+_FEWEST_OPTIONS = 3
+# Search counts to fewer as soon.
+_FEWEST_RIVALS = 4
+
+
+class Exclusions:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._store = context.store
+        self._demands: list[tuple[list[Literal], int]] = []
+        self._demand_of: dict[Literal, int] = {}
+        # For each literal tried: those of other demands that it makes false.
+        self._excluded: dict[Literal, set[Literal]] = {}
+        self._read_demands()
+
+    def post(self, budget: Budget) -> int:
+        """Gives how many at-most-ones it found, once the budgets have let it try every literal."""
+        if not self._try_literals(budget):
+            return 0
+        places = self._places()
+        place_of = {literal: number for number, place in enumerate(places) for literal in place}
+        options = [list({place_of[each]: None for each in literals}) for literals, _ in self._demands]
+        needs = [need for _, need in self._demands]
+        self._demands, self._demand_of = [], {}
+        if not can_serve(options, needs, budget.spend):
+            self._context.clause([])
+        return sum([len(place) >= _FEWEST_RIVALS for place in places])
+
+    def _read_demands(self) -> None:
+        store = self._store
+        found = [(clause, 1) for clause in model_clauses(store, _MOST_CLAUSE_CELLS, _FEWEST_OPTIONS)]
+        for row in rows_of(store):
+            tops = {view: store.bounds(view) for view in row.weights}
+            is_count = set(row.weights.values()) == {1} and all(
+                high - low == 1 for low, high in tops.values()
+            )
+            if is_count and row.condition == TRUE:
+                need = sum([high for _, high in tops.values()]) - row.limit
+                if 0 < 2 * need <= len(tops):
+                    found.append(([(minus(view), -low) for view, (low, _) in tops.items()], need))
+        for literals, need in found:
+            literals = [each for each in dict.fromkeys(literals) if store.bounds(each[0])[1] >= each[1]]
+            if len(literals) >= _FEWEST_OPTIONS and self._demand_of.keys().isdisjoint(literals):
+                self._demand_of |= dict.fromkeys(literals, len(self._demands))
+                self._demands.append((literals, need))
+
+    def _try_literals(self, budget: Budget) -> bool:
+        by_opposite: dict[int, list[tuple[int, Literal]]] = {}
+        for literal in self._demand_of:
+            view, bound = negated(literal)
+            by_opposite.setdefault(view, []).append((bound, literal))
+        for literal, demand in self._demand_of.items():
+            if literal not in self._excluded:
+                if not budget.spend():
+                    return False
+                outcome = consequences(self._store, [literal]) or {}
+                self._excluded[literal] = {
+                    other
+                    for view in outcome.keys() & by_opposite.keys()
+                    for bound, other in by_opposite[view]
+                    if outcome[view] >= bound and self._demand_of[other] != demand
+                }
+                budget.spend(10 * len(self._excluded[literal]))
+        return True
+
+    def _places(self) -> list[list[Literal]]:
+        """Splits the literals into at-most-ones, each across the demands."""
+        places, left = [], set(self._demand_of)
+        for literal in self._demand_of:
+            if literal in left:
+                place, candidates = [literal], self._excluded[literal] & left
+                for other in sorted(candidates):
+                    self._store.count_work(10 + len(candidates))
+                    if other in candidates:
+                        place.append(other)
+                        candidates &= self._excluded[other]
+                places.append(place)
+                left.difference_update(place)
+        return places

@@ -1,0 +1,1 @@
+"""One run: its parameters, its subsolvers and their scheduler, and the workers of `-p`."""

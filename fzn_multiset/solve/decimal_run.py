@@ -1,0 +1,224 @@
+"""Solves a model with floats by runs on the integer models that `decimals` makes of it."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from fractions import Fraction
+from functools import cache
+from itertools import count
+from typing import Any, Protocol
+
+from fzn_multiset.decimals.objective import Round
+from fzn_multiset.decimals.problem import DecimalProblem, nearest_float
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.checker import first_violation
+from fzn_multiset.flatzinc.model import Model, Variable
+from fzn_multiset.solve.options import Options
+
+_MOST_PROOF_FAILURES = 5000
+# A round whose guide has gone stale gives way to the next after so many failures, twice as many each time.
+_FIRST_PATIENCE = 200
+_COUNTERS = ("solveTime", "nodes", "failures", "restarts", "propagations", "nogoods", "backjumps")
+_PROOFS = ("OPTIMAL_SOLUTION", "UNSATISFIABLE")
+
+
+class Run(Protocol):
+    """What is used of a session."""
+
+    status: Any
+    latest: Any
+    loading: bool
+
+    def solutions(self) -> Generator[Any, None, None]: ...
+    def statistics(self) -> dict[str, int | float]: ...
+    def stop(self) -> None: ...
+
+
+# Makes a session from a reader, options, what hears its warnings, and what it calls now and then.
+NewRun = Callable[[Callable[[], Model], Options, Callable[[str], None], Callable[[], None]], Run]
+
+
+class DecimalRun:
+    """Keeps the host's `status` up to date. `tick` raises to stop the run."""
+
+    def __init__(
+        self,
+        model: Model,
+        options: Options,
+        host: Run,
+        new_run: NewRun,
+        tick: Callable[[], None],
+        warn: Callable[[str], None],
+    ) -> None:
+        self._model = model
+        self._options = options
+        self._host = host
+        self._new_run = new_run
+        self._tick = tick
+        self._warn = cache(warn)  # each round would repeat it
+        self._enumerating = model.objective is None and options.wanted != 1
+        self._problem = DecimalProblem(model, self._is_refuted, tick, enumerating=self._enumerating)
+        self._run: Run | None = None
+        self._round: Round | None = None
+        self._earlier: Counter[str] = Counter()
+        self._found = 0
+        # Of a float objective, negated if it is minimised.
+        self._best: Fraction | None = None
+        self._limit = self._problem.first_limit()
+        self._patience = _FIRST_PATIENCE
+        self._is_stale = self._gave_way = False
+
+    def solutions(self) -> Generator[Sequence[Any], None, None]:
+        self._host.loading = False
+        holds_back = self._model.objective is not None and not self._options.intermediate
+        held_back = None
+        try:
+            with closing(
+                self._by_rounds() if self._problem.has_float_objective else self._at_once()
+            ) as found:
+                for integers in found:
+                    values = self._accept(integers)
+                    if holds_back:
+                        held_back = values
+                    else:
+                        yield values
+                    if self._model.objective is None and self._found == self._options.wanted:
+                        return
+        except GeneratorExit:
+            raise
+        except BaseException:
+            if held_back is not None:
+                yield held_back
+            raise
+        if held_back is not None and self._host.status != "UNBOUNDED":
+            yield held_back
+
+    def statistics(self) -> dict[str, int | float]:
+        """All but `initTime`, which is what `solveTime` leaves of the whole."""
+        found = {} if self._run is None else self._run.statistics()
+        found |= {name: found.get(name, 0) + earlier for name, earlier in self._earlier.items()}
+        found["nSolutions"] = self._found
+        found.pop("initTime", None)
+        if self._problem.has_float_objective:
+            for name, value in (("objective", self._best), ("objectiveBound", self._current_limit())):
+                found.pop(name, None)
+                if value is not None and abs(value) < 1e308:
+                    found[name] = nearest_float(self._problem.sign * value)
+        return found
+
+    def gap(self) -> float:
+        """How far the bound lies from the best objective, as a percentage of that objective."""
+        best: Any = self._best
+        limit: Any = self._current_limit()
+        if self._run is not None and not self._problem.has_float_objective:
+            known = self._run.statistics()
+            best, limit = known.get("objective"), known.get("objectiveBound")
+        if best is not None and limit == best:
+            return 0
+        if not best or limit is None:
+            return float("inf")
+        return float(min(100 * abs(limit - best) / abs(best), 1e300))
+
+    def _at_once(self) -> Generator[Sequence[Any], None, None]:
+        problem = self._problem
+        run = self._start(problem.integer_model(None, None)[0])
+        seen = set()
+        with closing(run.solutions()) as found:
+            for integers in found:
+                if problem.may_repeat:
+                    values = problem.values(integers, exact=True)
+                    key = tuple([values[variable.index] for variable in problem.shown])
+                    if key in seen:
+                        continue
+                    seen.add(key)
+                yield integers
+        self._host.status = run.status
+
+    def _by_rounds(self) -> Generator[Sequence[Any], None, None]:
+        problem, objective = self._problem, self._model.objective
+        assert isinstance(objective, Variable)
+        for number in count(1):
+            self._limit = self._current_limit()
+            # The second round is nearly always the proof, which the first round's guide serves best.
+            model, round_ = problem.integer_model(self._best, self._limit if number > 2 else None)
+            run = self._start(model)
+            self._round, self._is_stale, self._gave_way = round_, False, False
+            assert round_ is not None
+            with closing(run.solutions()) as found:
+                for integers in found:
+                    gain = problem.sign * problem.values(integers, exact=True)[objective.index]
+                    if self._best is None or gain > self._best:
+                        self._best, self._is_stale = gain, round_.sharpens
+                        yield integers
+            if run.status == "UNSATISFIABLE" or (run.status == "OPTIMAL_SOLUTION" and round_.is_exact):
+                self._limit, self._round = self._best, None
+                self._host.status = "UNSATISFIABLE" if self._best is None else "OPTIMAL_SOLUTION"
+                return
+            if run.status not in _PROOFS and not self._gave_way:
+                if round_.is_exact:
+                    self._host.status = run.status
+                return
+            self._tick()
+
+    def _start(self, model: Model) -> Run:
+        if self._run is not None:
+            known = self._run.statistics()
+            self._earlier.update({name: known[name] for name in _COUNTERS if name in known})
+        options = copy.copy(self._options)
+        # The limits, the checks and the reports are the host's, which knows the floats.
+        options.seconds = options.gap = None
+        options.verify = options.verbose = False
+        options.intermediate = True
+        options.wanted = None if self._enumerating else options.wanted
+        self._run = self._new_run(lambda: model, options, self._warn, self._watch)
+        return self._run
+
+    def _watch(self) -> None:
+        self._tick()
+        if self._is_stale and self._run is not None and self._run.statistics()["failures"] > self._patience:
+            self._patience *= 2
+            self._is_stale, self._gave_way = False, True
+            self._run.stop()
+
+    def _accept(self, integers: Sequence[Any]) -> Sequence[Any]:
+        if self._options.verify:
+            violation = first_violation(self._model, self._problem.values(integers, exact=True))
+            if violation:
+                raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
+        self._found += 1
+        self._host.status = "SATISFIED"
+        self._host.latest = values = self._problem.values(integers, exact=False)
+        return values
+
+    def _current_limit(self) -> Fraction | None:
+        limit = self._limit
+        if self._run is not None and self._round is not None:
+            guide_limit = self._run.statistics().get("objectiveBound")
+            proved = None if guide_limit is None else self._round.limit(int(guide_limit))
+            if proved is not None and (limit is None or proved < limit):
+                limit = proved
+        return limit if limit is None or self._best is None else max(limit, self._best)
+
+    def _is_refuted(self, model: Model) -> bool:
+        def watch() -> None:
+            self._tick()
+            if run.statistics().get("failures", 0) > _MOST_PROOF_FAILURES:
+                run.stop()
+
+        run = self._new_run(
+            lambda: model,
+            Options(free_search=True, reasoning="bounds", symmetry=False),
+            lambda _: None,
+            watch,
+        )
+        try:
+            for _ in run.solutions():
+                break
+        except SolverError:
+            # Such as an overflow. If the whole model has the fault too, its own run reports it.
+            return False
+        self._tick()
+        return bool(run.status == "UNSATISFIABLE")

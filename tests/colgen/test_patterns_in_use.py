@@ -1,0 +1,40 @@
+"""When reasoning on patterns runs, and what it proves through the real driver."""
+
+import pytest
+
+from tests.conftest import MODELS
+from tests.lp.test_relaxation_in_use import finish
+
+CUTTING, CLASSES = MODELS / "multiset/cutting_stock", MODELS / "multiset/class_binpack"
+
+
+@pytest.mark.parametrize(
+    ("model", "data", "optimum"),
+    [
+        (CUTTING / "model.mzn", CUTTING / "large.dzn", 124),
+        ("packings/cut_transposed.mzn", CUTTING / "large.dzn", 124),
+        ("packings/cut_side.mzn", CUTTING / "large.dzn", 124),
+        (CLASSES / "model.mzn", CLASSES / "large.dzn", 57),
+        ("packings/class_transposed.mzn", CLASSES / "large.dzn", 57),
+        ("packings/class_library.mzn", CLASSES / "large.dzn", 57),
+        ("packings/class_kinds.mzn", CLASSES / "large.dzn", 114),
+        ("packings/settings_rolls.mzn", MODELS / "multiset/pattern_min/small.dzn", 79),
+    ],
+)
+def test_packings_are_proved_however_they_are_worded(flattened, model, data, optimum):
+    status, best, statistics = finish(flattened(model, data))
+    assert (status, best) == ("OPTIMAL_SOLUTION", optimum) and statistics["patterns"] > 0
+
+
+@pytest.mark.parametrize("model", ["cut_bin_packing.mzn", "cut_last_bin.mzn"])
+def test_bin_packing_is_a_packing_too(flattened, model):
+    # No bar holds three pieces, though the lengths alone would fit in 15.
+    data = "n=4;bar=100;bars=24;len=[34,35,37,41];demand=[10,10,10,10];"
+    status, best, statistics = finish(flattened(f"packings/{model}", "-D", data))
+    assert (status, best, statistics["patternRows"]) == ("OPTIMAL_SOLUTION", 20, 24)
+
+
+@pytest.mark.parametrize(("flags", "runs"), [((), True), (("--patterns", "off"), False)])
+def test_the_flag_reaches_the_solver_through_minizinc(minizinc, flags, runs):
+    done = minizinc(*flags, "-s", CLASSES / "model.mzn", CLASSES / "small.dzn").stdout
+    assert "objective=15\n" in done and "==========" in done and ("patternRows=17" in done) == runs

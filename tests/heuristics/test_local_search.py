@@ -1,0 +1,260 @@
+"""Local search: its network agrees with every predicate's definition, and its moves keep what they should."""
+
+import itertools
+import random
+
+import pytest
+
+from fzn_multiset.api import solve
+from fzn_multiset.engine.store import Store
+from fzn_multiset.flatzinc.meanings import all_meanings
+from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.heuristics.local.blocks import responder_for
+from fzn_multiset.heuristics.local.expressions import Unsupported
+from fzn_multiset.heuristics.local.layout import Layout
+from fzn_multiset.heuristics.local.predicates import TABLE
+from fzn_multiset.heuristics.local.sets import WithoutSets
+from fzn_multiset.heuristics.local.walker import Walker
+from fzn_multiset.search import solver
+from fzn_multiset.search.brancher import RandomGenerator
+from fzn_multiset.search.factors import two_sides
+from fzn_multiset.solve import recruits as _recruits
+from fzn_multiset.translate.context import Context
+from tests.search.test_search import assert_finds_optimum
+from tests.support.generators import Draw, draw_for
+from tests.support.harness import EFFORT, enumerate_solutions, load
+from tests.support.models import exact_solutions, matrix_model
+
+EVALUATED = [each for each in all_meanings() if each.name in TABLE]
+
+
+def layout_of(model):
+    return Layout(model, Context(model, "full").leaders, lambda x: (-(2**70), 2**70), lambda work: None)
+
+
+def decided(layout, values):
+    return tuple(int(values[x.index] if isinstance(x, Variable) else x) for x in layout.operands.values())
+
+
+def assert_accepts_the_solutions(model, rng):
+    """False if the model is none for local search. The assignments come in random order, each a change."""
+    try:
+        layout = layout_of(model)
+    except Unsupported:
+        return False
+    network, accepted = layout.network, set()
+    assignments = list(itertools.product(*[layout.expressions[each].accepted for each in layout.operands]))
+    rng.shuffle(assignments)
+    for values in assignments:
+        for number, value in zip(layout.operands, values, strict=True):
+            network.assign(number, value)
+        network.settle()
+        network.commit()
+        if not network.broken:
+            accepted.add(values)
+    assert accepted == {decided(layout, each) for each in enumerate_solutions(model)}, model.constraints
+    return True
+
+
+@pytest.mark.parametrize("meaning", [each for each in EVALUATED if "circuit" not in each.name], ids=repr)
+def test_a_network_follows_the_definition(meaning):
+    evaluated = 0
+    for seed in range(30 * EFFORT):
+        rng = random.Random(f"{meaning} {seed}")
+        draw = draw_for(meaning, rng, budget=300, extreme=seed % 6 == 5)
+        evaluated += assert_accepts_the_solutions(draw.model([draw.constraint(meaning)]), rng)
+    assert evaluated > 0
+
+
+@pytest.mark.parametrize(
+    "meaning",
+    [
+        each
+        for each in all_meanings()
+        if "set_" in each.name.replace("mset_", "") and "float" not in each.name
+    ],
+    ids=repr,
+)
+def test_sets_as_counts_keep_the_solutions(meaning):
+    restated = 0
+    for seed in range(20 * EFFORT):
+        rng = random.Random(f"{meaning} {seed}")
+        draw = draw_for(meaning, rng, budget=200)
+        model = draw.model([draw.constraint(meaning)])
+        context = load(model).context
+        try:
+            plain = WithoutSets(model, context.leaders, context.members)
+        except Unsupported:
+            continue
+        restated += 1
+        members = [(leader, element) for leader, each in context.members.items() for element in each]
+        expected = {
+            (
+                *[False if isinstance(value, frozenset) else value for value in values],
+                *[int(element in values[leader]) for leader, element in members],
+            )
+            for values in enumerate_solutions(model)
+        }
+        assert enumerate_solutions(plain.model) == expected, model.constraints
+    assert (
+        restated > 10
+        or meaning.name.startswith(("set_l", "set_superset", "set_symdiff"))
+        or "_imp" in meaning.name
+    )
+
+
+def test_every_multiset_constraint_is_evaluated():
+    assert {each.name for each in all_meanings() if each.name.startswith("fzn_mset_")} <= TABLE.keys()
+
+
+def test_definitions_in_chains_and_cycles_keep_the_solutions():
+    meanings = [each for each in EVALUATED if each.name.startswith(("int_", "bool", "array_"))]
+    evaluated = 0
+    for seed in range(400 * EFFORT):
+        rng = random.Random(seed)
+        draw = Draw(rng, low=-1, high=2, budget=200)
+        draw.reuse = 0.95
+        constraints = [draw.constraint(rng.choice(meanings)) for _ in range(rng.randint(2, 4))]
+        evaluated += assert_accepts_the_solutions(draw.model(constraints), rng)
+    assert evaluated > 200 * EFFORT
+
+
+def walker_for(model, seed=0):
+    layout = layout_of(model)
+    return layout, Walker(
+        Store(), layout, responder_for(layout, RandomGenerator(seed)), RandomGenerator(seed)
+    )
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_what_a_walk_records_is_a_solution_with_that_objective(plain):
+    recorded = optimal = 0
+    for seed in range(25 * EFFORT):
+        model = matrix_model(random.Random(seed), plain)
+        layout, walker = walker_for(model, seed)
+        sign = 1 if model.goal == "minimize" else -1
+        costs = {decided(layout, each): sign * each[model.objective.index] for each in exact_solutions(model)}
+        walker.jump(30_000)
+        walker.measure_moves()
+        walker.anneal(30_000, 1.0, 0.1, seed % 2)
+        if walker.is_news:
+            assert costs[tuple(map(walker.best_value, layout.operands))] == walker.record
+            recorded += 1
+            optimal += walker.record == min(costs.values())
+        else:
+            assert not costs
+    assert optimal == recorded > 10
+
+
+def tour_text(rng, size):
+    lines = [f"var 1..{size}: s{node} :: output_var; var 0..99: d{node};" for node in range(size)]
+    lines.append("var 0..9999: length;")
+    for node in range(size):
+        lines.append(f"constraint array_int_element(s{node}, {rng.choices(range(100), k=size)}, d{node});")
+    successors, distances = (", ".join(f"{name}{node}" for node in range(size)) for name in "sd")
+    lines.append(f"constraint fzn_circuit_from([{successors}], 1);")
+    lines.append(f"constraint int_lin_eq({[1] * size + [-1]}, [{distances}, length], 0);")
+    return "\n".join([*lines, "solve minimize length;"])
+
+
+@pytest.mark.parametrize("size", [3, 4, 7, 70])
+def test_moves_keep_a_tour_whole(size):
+    model = read_text(tour_text(random.Random(size), size))
+    layout, walker = walker_for(model)
+    walker.measure_moves()
+    ((numbers, _),), seen = layout.tours, set()
+    for _ in range(200):
+        walker.anneal(300, 1000.0, 500.0, False)
+        successors = tuple(map(layout.network.value, numbers))
+        node, visited = 1, set()
+        while node not in visited:
+            visited.add(node)
+            node = successors[node - 1]
+        assert len(visited) == size and node == 1
+        seen.add(successors)
+    assert len(seen) >= min(size, 20) - 1
+
+
+def coins_text(kinds, top):
+    coins, amounts = range(kinds), range(1, top + 1)
+    lines = [f"var 1..{top}: v{coin};" for coin in coins] + ["var 0..9999: used;"]
+    lines += [f"var 0..{top}: n{amount}_{coin};" for amount in amounts for coin in coins]
+    values = ", ".join(f"v{coin}" for coin in coins)
+    purses = [", ".join(f"n{amount}_{coin}" for coin in coins) for amount in amounts]
+    for amount, purse in zip(amounts, purses, strict=True):
+        lines.append(f"constraint fzn_mset_weight_var([{purse}], [{values}], {amount});")
+    return "\n".join(
+        [*lines, f"constraint fzn_mset_card([{', '.join(purses)}], used);", "solve minimize used;"]
+    )
+
+
+def fewest_coins(values, top):
+    fewest = [0]
+    for amount in range(1, top + 1):
+        fewest.append(1 + min(fewest[amount - value] for value in values if value <= amount))
+    return sum(fewest)
+
+
+def test_the_response_to_one_factor_is_the_best_for_it():
+    layout, walker = walker_for(read_text(coins_text(3, 40)))
+    values = [number for number, x in layout.operands.items() if x.name.startswith("v")]
+    walker.respond(100_000, 1.0, 0.5)
+    walker.measure_moves()
+    for _ in range(20):
+        walker.respond(100_000, 10.0, 1.0)
+        coins = [layout.network.value(number) for number in values]
+        assert layout.network.value(layout.objective) == fewest_coins(coins, 40)
+    assert walker.record == min(
+        fewest_coins((1, *pair), 40) for pair in itertools.combinations(range(2, 41), 2)
+    )
+
+
+def test_factors_fall_on_two_sides_unless_they_form_an_odd_cycle():
+    assert two_sides([(1, 5), (1, 6), (2, 6), (2, 7), (8, 9), (9, 10), (10, 8), (11, 11)]) == (
+        [1, 2],
+        [5, 6, 7],
+    )
+
+
+@pytest.mark.parametrize(
+    "text", ["var set of 1..3: s; solve satisfy;", "var 1..3: x; constraint int_pow(2, x, 4); solve satisfy;"]
+)
+def test_other_models_are_left_to_the_engine(text):
+    with pytest.raises(Unsupported):
+        layout_of(read_text(text))
+
+
+def test_numbers_that_could_overflow_are_left_to_the_engine():
+    with pytest.raises(Unsupported):
+        layout_of(read_text(f"var 1..{2**40}: x; var int: y; constraint int_times(x, x, y); solve satisfy;"))
+
+
+@pytest.fixture
+def walking_at_once(monkeypatch):
+    monkeypatch.setattr(solver, "_ORDERED_WORK", 0)
+    monkeypatch.setattr(_recruits, "_SEARCH_BEFORE_WALK", 0)
+    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
+    monkeypatch.setattr(_recruits, "_WAIT_PER_WIRED_ITEM", 0)
+
+
+@pytest.mark.usefixtures("walking_at_once")
+def test_the_optimum_stays_and_symmetry_breaking_rejects_no_walk():
+    walked = 0
+    for seed in range(30 * EFFORT):
+        model = matrix_model(random.Random(seed), seed % 2)
+        statistics = assert_finds_optimum(model, exact_solutions(model), seed=seed)
+        walked += bool(statistics.get("localSolutions") and statistics.get("symmetricMultisets"))
+    assert walked > 3
+
+
+@pytest.mark.usefixtures("walking_at_once")
+def test_a_seed_repeats_a_run_that_walks():
+    def trace():
+        with solve(text=coins_text(3, 30), intermediate=True, verify=True, seed=3) as run:
+            objectives = [
+                each.objective for each in itertools.takewhile(lambda each: each.objective > 100, run)
+            ]
+            return objectives, run.statistics["localMoves"]
+
+    assert trace() == trace()

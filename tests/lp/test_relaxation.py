@@ -1,0 +1,200 @@
+"""The linear relaxation against enumeration: its answers, its rows and cuts, and its reasons."""
+
+import math
+import random
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from fzn_multiset.engine import probe
+from fzn_multiset.engine.trail import value_in
+from fzn_multiset.flatzinc.meanings import all_meanings
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.lp import root as root_module
+from fzn_multiset.lp.lineariser import Lineariser
+from fzn_multiset.lp.pool import CUT_ROW
+from fzn_multiset.lp.propagator import LpPropagator
+from fzn_multiset.search.state import State
+from tests.search.test_search import assert_finds_optimum, run, shown
+from tests.support.generators import MENTION_VARIETY, draw_for
+from tests.support.harness import EFFORT, load, solve_all
+from tests.support.linear_models import KINDS, MAGNITUDES
+from tests.support.models import exact_solutions, mixed_model
+
+SEEDS = range(8 * EFFORT)
+CASES = [
+    pytest.param(kind, largest, id=f"{kind.__name__} {largest}") for kind in KINDS for largest in MAGNITUDES
+]
+
+
+@cache
+def drawn(kind, largest, seed):
+    model = kind(random.Random(f"{largest} {seed}"), largest)
+    return model, exact_solutions(model)
+
+
+def without_objective(model):
+    return Model(model.source, model.variables, model.constraints, model.outputs, "satisfy")
+
+
+def falsifier(rng):
+    def falsify(multiplier):
+        wrong = (
+            -multiplier,
+            0.0,
+            math.nan,
+            math.inf,
+            1e-300,
+            rng.uniform(-9, 9),
+            multiplier * rng.uniform(0, 3),
+        )
+        return (
+            multiplier
+            if rng.random() < 0.6
+            else rng.choice((*wrong, multiplier * 10.0 ** rng.randint(-30, 30)))
+        )
+
+    return falsify
+
+
+@pytest.mark.parametrize(("kind", "largest"), CASES)
+def test_answers_are_the_same_with_and_without_it_and_with_false_multipliers(kind, largest, monkeypatch):
+    iterations = 0
+    for seed in SEEDS:
+        model, solutions = drawn(kind, largest, seed)
+        assert "lpIterations" not in assert_finds_optimum(model, solutions, lp="off")
+        for options in ({}, {"learning": False}, {"free_search": True, "processes": 1 + seed % 2}):
+            iterations += assert_finds_optimum(model, solutions, lp="on", seed=seed, **options).get(
+                "lpIterations", 0
+            )
+        with monkeypatch.context() as patch:
+            falsify = falsifier(random.Random(seed))
+            patch.setattr(
+                root_module, "LpPropagator", lambda *args, falsify=falsify: LpPropagator(*args, falsify)
+            )
+            assert_finds_optimum(model, solutions, lp="on", seed=seed)
+    assert iterations > 10
+
+
+@pytest.mark.parametrize("seed", range(20 * EFFORT))
+def test_any_model_keeps_its_optimum_and_its_solutions(seed):
+    model, solutions = mixed_model(random.Random(seed), "maximize")
+    assert_finds_optimum(model, solutions, lp="on", free_search=seed % 2 == 0)
+    status, found, _ = run(without_objective(model), all_solutions=True, lp="on", learning=seed % 3 > 0)
+    assert status == "ALL_SOLUTIONS"
+    assert Counter(shown(model, each) for each in found) == Counter(
+        {shown(model, each) for each in solutions}
+    )
+
+
+class Examined:
+    """A model's relaxation after some rounds of cuts, beside the engine's snapshot of every solution."""
+
+    def __init__(self, model, reasoning="full"):
+        loaded = load(model, reasoning=reasoning, enumerating=True)
+        self.store, problem = loaded.problem.store, loaded.problem
+        twin = load(model, reasoning=reasoning, enumerating=True)
+        twin.problem.objective = None
+        self.snapshots = [snapshot for _, snapshot in solve_all(twin, learning=True)]
+        self.root = None
+        if self.store.propagate():
+            lineariser = Lineariser(problem)
+            self.pool, self.columns = lineariser.pool(), lineariser.columns.listed
+            state = State(problem, free=True, learning=True, enumerating=False, seed=1)
+            self.check_rows()
+            self.root = root_module.Root(state, self.pool, lineariser)
+
+    def check_rows(self):
+        rows = [self.pool.row(number) for number in range(self.pool.row_count)]
+        for snapshot in self.snapshots[:: len(self.snapshots) // 150 + 1]:
+            values = [
+                value_in(snapshot, each[0]) >= each[1]
+                if isinstance(each, tuple)
+                else value_in(snapshot, each)
+                for each in self.columns
+            ]
+            for terms, low, high, _ in rows:
+                total = sum(weight * values[column] for column, weight in terms)
+                assert (low is None or low <= total) and (high is None or total <= high), (
+                    terms,
+                    low,
+                    high,
+                    values,
+                )
+        return rows
+
+    def cut(self):
+        """Gives the number of cuts, each of which it checks."""
+        cuts = set()
+        for steps in (self.root.solve, lambda: self.root.cut(4) if self.root.programme.is_solved else ()):
+            for _ in [*steps(), None]:
+                cuts |= {str(row) for row in self.check_rows() if row[3] == CUT_ROW}
+        assert not self.store.inconsistent or not self.snapshots
+        for view in range(2 * self.store.variable_count):
+            assert all(value_in(each, view) >= self.store.bounds(view)[0] for each in self.snapshots)
+        return len(cuts)
+
+    def check_reasons(self, rng, dives):
+        store, checked = self.store, 0
+        for _ in range(0 if store.inconsistent else dives):
+            nogoods, consistent = [], True
+            while consistent and (
+                views := [v for v in range(2 * store.variable_count) if len(set(store.bounds(v))) > 1]
+            ):
+                goal = (
+                    self.columns[0]
+                    if store.level == 0 and self.columns and self.columns[0] in views
+                    else None
+                )
+                view = rng.choice(views) if goal is None else goal
+                low, high = store.bounds(view)
+                probe.decide(
+                    store, (view, rng.randint(low + 1 if goal is None else (low + high) // 2 + 1, high))
+                )
+                consistent = store.propagate()
+                known = len(probe.prunings(store))
+                if consistent:
+                    consistent = store.consult(self.root.lp_propagator)
+                    nogoods += [
+                        [*why, (lit[0] ^ 1, 1 - lit[1])] for why, lit in probe.prunings(store)[known:]
+                    ]
+                    nogoods += [] if consistent else [probe.conflict(store)]
+            store.backtrack(0)
+            for nogood in nogoods:
+                assert not any(
+                    all(value_in(each, v) >= bound for v, bound in nogood) for each in self.snapshots
+                ), nogood
+            checked += len(nogoods)
+        return checked
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_row_cut_or_reason_excludes_a_solution(kind, monkeypatch):
+    cuts = reasons = 0
+    for largest in MAGNITUDES:
+        for seed in SEEDS:
+            rng = random.Random(seed)
+            falsify = falsifier(rng) if seed % 4 == 3 else None
+            monkeypatch.setattr(
+                root_module, "LpPropagator", lambda *args, falsify=falsify: LpPropagator(*args, falsify)
+            )
+            model, solutions = drawn(kind, largest, seed)
+            examined = Examined(model)
+            assert len(examined.snapshots) == len(solutions)
+            if examined.root:
+                cuts += examined.cut()
+                reasons += examined.check_reasons(rng, dives=15)
+    assert cuts > 30 and reasons > 200
+
+
+def test_no_row_of_any_predicate_excludes_a_solution():
+    rows = 0
+    for meaning in all_meanings():
+        for seed in range(4 * EFFORT):
+            draw = draw_for(meaning, random.Random(f"{meaning} {seed}"), budget=400)
+            examined = Examined(draw.model([draw.constraint(meaning), MENTION_VARIETY]))
+            if examined.root:
+                rows += examined.pool.row_count
+                examined.cut()
+    assert rows > 1000

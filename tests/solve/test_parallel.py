@@ -1,0 +1,195 @@
+"""Several cores: cubes and shared clauses lose nothing, nor does the host program or a killed worker."""
+
+import os
+import random
+import signal
+import socket
+from collections import Counter
+from itertools import product
+
+import psutil
+import pytest
+
+from fzn_multiset.api import solve
+from fzn_multiset.engine.store import Store
+from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.search import member, parallel
+from fzn_multiset.search.activity import Activity
+from fzn_multiset.search.divider import Divider
+from fzn_multiset.search.tree import Tree
+from fzn_multiset.solve.options import Options
+from fzn_multiset.solve.session import Session
+from tests.search.test_search import assert_finds_optimum, queens, run, shown
+from tests.support.harness import EFFORT
+from tests.support.models import exact_solutions, matrix_model, mixed_model
+from tests.support.rulers import ENDLESS, ruler
+
+
+@pytest.fixture(autouse=True)
+def forking_at_once(monkeypatch):
+    monkeypatch.setattr(parallel, "_SOLO_WORK", 0)
+    monkeypatch.setattr(parallel, "_SOLO_WORK_PER_MENTION", 0)
+    monkeypatch.setattr(member, "_LEAST_STALL", -1)
+    monkeypatch.setattr(member, "_LONGEST_TURN", 20_000)
+    monkeypatch.setattr(member, "_SECONDS_BETWEEN_NEWS", 0)
+
+
+@pytest.fixture
+def workers():
+    before = set(psutil.Process().children())
+    return lambda: set(psutil.Process().children()) - before
+
+
+@pytest.mark.parametrize("seed", range(8 * EFFORT))
+def test_enumeration_gives_each_assignment_of_the_output_once(seed, monkeypatch):
+    model, solutions = mixed_model(random.Random(seed), "satisfy")
+    monkeypatch.setattr(parallel, "_SOLO_WORK", 300 * (seed % 4))
+    for learning, free in ((True, seed % 2), (False, not seed % 2)):
+        status, found, _ = run(
+            model, all_solutions=True, learning=learning, free_search=bool(free), processes=2
+        )
+        assert status == "ALL_SOLUTIONS"
+        assert Counter(shown(model, each) for each in found) == Counter(
+            {shown(model, each) for each in solutions}
+        )
+
+
+@pytest.mark.parametrize("learning", [True, False])
+def test_a_long_enumeration_is_divided_after_a_solo_start(learning, monkeypatch):
+    monkeypatch.setattr(parallel, "_SOLO_WORK", 100_000)
+    status, found, statistics = run(queens(9, 8), all_solutions=True, processes=3, learning=learning)
+    assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 352, 352)
+    assert statistics["forks"] > 3
+
+
+@pytest.mark.parametrize("seed", range(15 * EFFORT))
+def test_optima_agree_with_enumeration(seed):
+    rng = random.Random(-seed - 1)
+    model, solutions = mixed_model(rng, rng.choice(("minimize", "maximize")))
+    for learning, free in product((True, False), repeat=2):
+        assert_finds_optimum(model, solutions, learning=learning, free_search=free, processes=2 + seed % 3)
+    model = matrix_model(rng, seed % 2)
+    assert_finds_optimum(model, exact_solutions(model), processes=2 + seed % 3)
+
+
+@pytest.mark.parametrize("cores", [2, 3, 5])
+def test_a_divided_proof_ends_at_the_known_optimum(cores):
+    status, _, statistics = run(read_text(ruler(8)), processes=cores)
+    assert (status, statistics["objective"], statistics["forks"]) == ("OPTIMAL_SOLUTION", 34, cores)
+
+
+@pytest.mark.parametrize("searches", range(2, 8))
+def test_the_cubes_of_the_workers_are_disjoint_and_cover_everything(searches):
+    cubes = []
+    for number in range(searches):
+        store = Store()
+        flags = [store.new_variable(0, 1) for _ in range(4)]
+        store.add_clause([(flags[1], 1)])
+        tree = Tree(store, Activity(store, 0), True)
+        tree.follow([Divider(number, searches, 0, [(flag, 1) for flag in flags])], [], None, False)
+        assert tree.find_solution(10, 10**6)
+        store.backtrack(sum(number % 2**bit + 2**bit < searches for bit in range(3)))
+        ranges = [range(low, high + 1) for low, high in map(store.bounds, flags)]
+        cubes += product(*ranges)
+    assert sorted(cubes) == [each for each in product((0, 1), repeat=4) if each[1]]
+
+
+def test_a_short_search_forks_nothing(monkeypatch):
+    monkeypatch.undo()
+    assert run(queens(6, 6), all_solutions=True, processes=4)[2]["forks"] == 0
+
+
+def test_no_number_of_cores_means_all(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1, 2}, raising=False)
+    monkeypatch.setattr(os, "sched_setaffinity", lambda *_: None, raising=False)
+    assert run(read_text(ruler(7)), processes=0)[2]["forks"] == 3
+
+
+def test_workers_let_go_of_the_hosts_files(workers):
+    ours, theirs = socket.socketpair()
+    with ours, theirs, solve(text=ENDLESS, intermediate=True, processes=2) as going:
+        next(going)
+        theirs.close()
+        ours.settimeout(60)
+        assert ours.recv(1) == b""
+        assert len(workers()) == 2
+
+
+@pytest.mark.parametrize("enumerates", [False, True])
+def test_an_ignored_sigchld_loses_nothing(enumerates):
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        status, found, _ = run(
+            queens(8, 8) if enumerates else read_text(ruler(7)), all_solutions=True, processes=2
+        )
+    finally:
+        signal.signal(signal.SIGCHLD, before)
+    assert (status, len(found) if enumerates else found[-1][6]) == (
+        ("ALL_SOLUTIONS", 92) if enumerates else ("OPTIMAL_SOLUTION", 25)
+    )
+
+
+def dying(monkeypatch, fates):
+    """Each new worker takes the next fate: the number of the message in mid-write of which it is killed."""
+    fork, write, fates = os.fork, os.write, iter(fates)
+
+    def doomed_fork():
+        left = next(fates, None)
+        process = fork()
+
+        def last_write(descriptor, data):
+            nonlocal left
+            left -= 1
+            if left == 0:
+                write(descriptor, data[: len(data) // 2])
+                os.kill(os.getpid(), signal.SIGKILL)
+            return write(descriptor, data)
+
+        if process == 0 and left is not None:
+            os.write = last_write
+        return process
+
+    monkeypatch.setattr(os, "fork", doomed_fork)
+
+
+@pytest.mark.parametrize("fates", [(1, None), (None, 5), (30, None), (2, 7), (20, 20)])
+def test_killed_workers_leave_the_optimum_to_the_others(fates, monkeypatch):
+    dying(monkeypatch, fates)
+    status, found, _ = run(read_text(ruler(8)), processes=2)
+    assert (status, found[-1][7]) == ("OPTIMAL_SOLUTION", 34)
+
+
+def test_the_cube_of_a_killed_worker_is_finished_by_another(monkeypatch):
+    from fzn_multiset.search import enumeration
+
+    monkeypatch.setattr(enumeration, "_SECONDS_BETWEEN_NEWS", 0)
+    dying(monkeypatch, [None if number % 5 else 2 + number % 7 for number in range(30)])
+    status, found, _ = run(queens(9, 9), all_solutions=True, processes=2)
+    assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 352, 352)
+
+
+def test_an_enumeration_whose_workers_all_die_claims_nothing(monkeypatch, workers):
+    dying(monkeypatch, [1] * 1000)
+    session = Session(lambda: queens(8, 8), Options(all_solutions=True, processes=2))
+    with pytest.raises(SolverError, match="keep being killed"):
+        list(session.solutions())
+    assert session.status != "ALL_SOLUTIONS"
+    assert not workers()
+
+
+@pytest.mark.parametrize("allowed", [0, 1, 5])
+def test_a_system_that_cannot_fork_still_answers(allowed, monkeypatch):
+    fork, left = os.fork, [allowed]
+
+    def scarce_fork():
+        left[0] -= 1
+        if left[0] < 0:
+            raise BlockingIOError
+        return fork()
+
+    monkeypatch.setattr(os, "fork", scarce_fork)
+    status, found, _ = run(queens(8, 8), all_solutions=True, processes=2)
+    assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 92, 92)
+    left[0] = allowed
+    assert run(read_text(ruler(7)), processes=2)[1][-1][6] == 25

@@ -1,0 +1,124 @@
+"""A run that is cut short still reports what it has, and leaves nothing behind."""
+
+import re
+import signal
+import subprocess
+import sys
+import threading
+
+import psutil
+import pytest
+
+from fzn_multiset.api import solve
+from fzn_multiset.search import parallel
+from tests.support.rulers import ENDLESS, ruler
+
+# The product is a prime, so the bounds of its factors walk towards each other, within one propagation.
+CREEPING = """
+var 2..1000000000000000000: x; var 2..1000000000000000000: y;
+constraint int_times(x, y, 999999999999999989);
+solve satisfy;
+"""
+
+
+@pytest.fixture
+def start(tmp_path):
+    processes = []
+
+    def launch(text, *flags):
+        (tmp_path / "model.fzn").write_text(text)
+        command = [
+            sys.executable,
+            "-m",
+            "fzn_multiset",
+            "-s",
+            "--presolve",
+            "off",
+            *flags,
+            tmp_path / "model.fzn",
+        ]
+        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
+        return processes[-1]
+
+    yield launch
+    for process in processes:
+        process.kill()
+        process.communicate()
+
+
+def await_solution(process, workers=0):
+    """Reads progress lines until one shows an objective, and the solo start is over."""
+    for line in process.stderr:
+        is_solved = re.fullmatch(
+            r"% time [\d.]+ s, objective \d+, bound \d+, gap [\d.e+]+%, conflicts \d+\n", line
+        )
+        if is_solved and len(psutil.Process(process.pid).children()) >= workers:
+            return
+    pytest.fail("the solver ended without reporting progress")
+
+
+@pytest.mark.parametrize("cores", ["1", "2"])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_prints_the_best_solution_and_statistics(start, stop, cores):
+    process = start(ENDLESS, "-v", "-p", cores)
+    await_solution(process, 2 * (cores == "2"))
+    workers = psutil.Process(process.pid).children()
+    process.send_signal(stop)
+    output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0
+    best = re.search(r"\nlength = (\d+);\n----------\n%%%mzn-stat", output)[1]
+    assert f"%%%mzn-stat: objective={best}\n" in output
+    assert output.endswith("%%%mzn-stat-end\n")
+    assert len(workers) == (2 if cores == "2" else 0)
+    assert not any(worker.is_running() for worker in workers)
+
+
+def test_workers_end_when_the_solver_is_killed(start):
+    process = start(ENDLESS, "-v", "-p", "2")
+    await_solution(process, 2)
+    assert len(psutil.Process(process.pid).children()) == 2
+    process.kill()
+    # The workers hold the pipes open for as long as they live.
+    assert process.communicate(timeout=60)[0] == ""
+
+
+def test_a_killed_worker_leaves_the_search_to_the_other(start):
+    process = start(ENDLESS, "-v", "-p", "2")
+    await_solution(process, 2)
+    psutil.Process(process.pid).children()[0].kill()
+    await_solution(process)
+    process.terminate()
+    output, _ = process.communicate(timeout=60)
+    assert process.returncode == 0
+    assert output.startswith("m0 = 0;")
+    assert "==========" not in output
+
+
+def test_the_time_limit_ends_a_single_long_propagation(start):
+    output, _ = start(CREEPING, "-t", "300").communicate(timeout=60)
+    assert output.startswith("=====UNKNOWN=====\n")
+    assert "nodes=0\n" in output or "nodes=" not in output
+
+
+def test_the_time_limit_counts_loading(start):
+    output, _ = start(ruler(300), "-t", "1").communicate(timeout=60)
+    assert output.startswith("=====UNKNOWN=====\n")
+    assert "solveTime=0.000000\n" in output
+
+
+def test_another_thread_can_stop_a_run():
+    run = solve(text=ENDLESS, intermediate=True)
+    first = next(run)
+    threading.Timer(0.05, run.stop).start()
+    objectives = [first.objective, *[solution.objective for solution in run]]
+    assert objectives == sorted(set(objectives), reverse=True)
+    assert (run.status, run.statistics["objective"]) == ("SATISFIED", objectives[-1])
+
+
+def test_closing_a_run_ends_its_workers(monkeypatch):
+    monkeypatch.setattr(parallel, "_SOLO_WORK", -(10**9))
+    before = set(psutil.Process().children())
+    with solve(text=ENDLESS, intermediate=True, processes=2) as run:
+        next(run)
+        assert len(set(psutil.Process().children()) - before) == 2
+    assert set(psutil.Process().children()) <= before
