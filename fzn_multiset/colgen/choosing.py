@@ -7,7 +7,8 @@ bound too. Those are few when the gap is small, since no row can exceed the chea
 from __future__ import annotations
 
 from fzn_multiset.colgen.generation import Residue
-from fzn_multiset.colgen.subproblem import NO_BOUND, Subproblem
+from fzn_multiset.colgen.subproblem import Subproblem
+from fzn_multiset.colgen.subproblem_solver import NO_BOUND
 from fzn_multiset.flatzinc.model import IntSet
 from fzn_multiset.lp.search import linear_arms
 from fzn_multiset.search.episodes import RELAXING
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.generation import Generation
     from fzn_multiset.colgen.links import Links
     from fzn_multiset.colgen.pricing import Pattern
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
 _MOST_IN_SEARCH = 1500
 _WORK_PER_LISTED = 4000

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from fzn_multiset.colgen.master import Master
 from fzn_multiset.colgen.pricing import Prices
-from fzn_multiset.colgen.subproblem import NO_BOUND
+from fzn_multiset.colgen.subproblem_solver import NO_BOUND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

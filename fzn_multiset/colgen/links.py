@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import isfinite
 
-from fzn_multiset.colgen.subproblem import NO_BOUND
+from fzn_multiset.colgen.subproblem_solver import NO_BOUND
 from fzn_multiset.colgen.tables import TablePricer, new_pricer
 from fzn_multiset.engine.views import minus, plain
 from fzn_multiset.flatzinc.model import IntSet
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Hashable, Sequence
 
     from fzn_multiset.colgen.detection.packing import Group, Packing
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
     from fzn_multiset.encode.builder import Builder
 
     Sides = list[tuple[int | None, int | None]]

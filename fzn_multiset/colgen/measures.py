@@ -17,7 +17,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.colgen.detection.packing import Group
     from fzn_multiset.colgen.detection.reading import Linear
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
 _MOST_MODES = 3000
 _MOST_CHOICES = 8

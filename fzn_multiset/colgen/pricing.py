@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from fzn_multiset.colgen.detection.packing import Group
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
 _ENGINE_WORK = 1_000_000
 

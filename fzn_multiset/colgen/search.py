@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.colgen.building import Plan, Steps
     from fzn_multiset.colgen.detection.packing import Packing
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.search.state import State
 

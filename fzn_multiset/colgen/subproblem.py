@@ -1,12 +1,9 @@
-"""Loads and solves the small models that reasoning on patterns needs, at the expense of the main search."""
+"""Builds the small models that column generation solves: one row, or a choice among patterns."""
 
 from __future__ import annotations
 
 from fzn_multiset.colgen.detection.packing import Slot
-from fzn_multiset.engine.trail import value_in
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable
-from fzn_multiset.search.solver import Solver
-from fzn_multiset.translate.loader import Loaded
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,16 +11,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fzn_multiset.colgen.detection.reading import Linear
-    from fzn_multiset.engine.store import Store
-    from fzn_multiset.search.problem import Problem
-    from fzn_multiset.search.state import Recruit
-
-NO_BOUND = 2**200
-_WORK_PER_MENTION = 100
-
-
-class _OutOfWork(Exception):
-    pass
 
 
 class Subproblem:
@@ -60,69 +47,12 @@ class Subproblem:
             self.add_linear(linear.terms, linear.low, linear.high)
         self.constraints += [Constraint(name, self._filled(args)) for name, args in others]
 
+    def model(self, minimised: int | None) -> Model:
+        goal = ("satisfy", None) if minimised is None else ("minimize", self.variables[minimised])
+        return Model("a row", tuple(self.variables), tuple(self.constraints), (), *goal)
+
     def _filled(self, argument: Any) -> Any:
         self.size += 1
         if isinstance(argument, tuple):
             return tuple([self._filled(each) for each in argument])
         return self.variables[argument.place] if isinstance(argument, Slot) else argument
-
-
-class SubproblemSolver:
-    def __init__(self, store: Store) -> None:
-        self.store = store
-
-    def load(self, subproblem: Subproblem, minimised: int | None = None) -> tuple[Problem, list[int]]:
-        self.store.count_work(_WORK_PER_MENTION * subproblem.size + 5000)
-        goal = ("satisfy", None) if minimised is None else ("minimize", subproblem.variables[minimised])
-        model = Model("a row", tuple(subproblem.variables), tuple(subproblem.constraints), (), *goal)
-        loaded = Loaded(model, reasoning="variety", warn=lambda _: None, tick=lambda: None)
-        return loaded.problem, loaded.context.views(model.variables)
-
-    def minimise(
-        self, subproblem: Subproblem, objective: int | None, work: int, recruits: Sequence[Recruit] = ()
-    ) -> tuple[list[list[int]], int | None]:
-        """Ever better solutions, and a bound on them all, which is None if there can be none."""
-        problem, views = self.load(subproblem, objective)
-        solver = Solver(
-            problem, free=True, learning=True, enumerating=False, seed=self.store.work(), recruits=recruits
-        )
-        found = self._run(solver, views, work, 1 if objective is None else None)
-        if solver.relied_on_limit or (objective is None and (found or not solver.complete)):
-            return found, -NO_BOUND
-        if objective is None or solver.complete:
-            return found, found[-1][objective or 0] if found else None
-        bound = problem.store.proved_lower(views[objective])
-        return found, min([-NO_BOUND if bound is None else bound, *[each[objective] for each in found]])
-
-    def list_all(
-        self, subproblem: Subproblem, shown: Iterable[int], most: int, work: int
-    ) -> list[list[int]] | None:
-        """A solution for each assignment of the shown variables. None if they are too many or too hard."""
-        problem, views = self.load(subproblem)
-        problem.shown = list(dict.fromkeys([views[place] for place in shown]))
-        solver = Solver(problem, free=True, learning=True, enumerating=True, seed=0)
-        found = self._run(solver, views, work, max(most, 0) + 1)
-        return found if solver.complete and not solver.relied_on_limit else None
-
-    def _run(self, solver: Solver, views: list[int], work: int, most: int | None) -> list[list[int]]:
-        store, charged = solver.problem.store, 0
-
-        def tick() -> None:
-            nonlocal charged
-            self.store.count_work(store.work() - charged)
-            charged = store.work()
-            if charged > work:
-                raise _OutOfWork
-
-        found = []
-        store.on_tick = tick
-        try:
-            for snapshot in solver.solutions():
-                found.append([value_in(snapshot, view) for view in views])
-                if len(found) == most:
-                    break
-        except _OutOfWork:
-            pass
-        store.on_tick = None
-        self.store.count_work(store.work() - charged + 2000 * solver.restarts + 5 * len(found) * len(views))
-        return found

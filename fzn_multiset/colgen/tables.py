@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.detection.packing import Group
     from fzn_multiset.colgen.measures import Mode
     from fzn_multiset.colgen.pricing import Prices
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
     from fzn_multiset.flatzinc.model import IntSet
 
 _MOST_CELLS = 4_000_000

@@ -127,7 +127,7 @@ def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
     if packing is None:
         return []
     from fzn_multiset.colgen.search import PatternArm
-    from fzn_multiset.colgen.subproblem import SubproblemSolver
+    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
     def view_of(number: int) -> int:
         return context.view(context.model.variables[number])
