@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.engine.views import at_most, negated
-from fzn_multiset.flatzinc.limits import MAX_INTEGER
+from fzn_multiset.flatzinc.limits import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,8 +20,7 @@ def within(builder: Builder, view: int, domain: IntSet, result: Literal) -> Lite
     past_previous: list[Literal] = []
     for low, high in domain.ranges:
         builder.clause([negated(result), *past_previous, (view, low)])
-        # The reader gives an infinite end as the end of the 64-bit range.
-        outside = [at_most(view, low - 1)] * (low > -MAX_INTEGER) + [(view, high + 1)] * (high < MAX_INTEGER)
+        outside = [at_most(view, low - 1)] * (low > -INFINITE) + [(view, high + 1)] * (high < INFINITE)
         builder.clause([result, *outside])
         past_previous = [at_most(view, high)]
     builder.clause([negated(result), *past_previous])

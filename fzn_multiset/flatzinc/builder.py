@@ -7,7 +7,7 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import meanings
-from fzn_multiset.flatzinc.limits import MAX_INTEGER
+from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Model, Output, Variable
 from fzn_multiset.flatzinc.names import MADE_UP_NAME, Names
 
@@ -73,24 +73,24 @@ class Builder:
             self.array_kinds[id(value)] = self.kinds_of(value)
 
     def set_literal(self, ranges: list[Any]) -> Any:
-        """An infinite end becomes the largest integer, beyond which no variable has values."""
-        clipped = []
+        """An infinite end becomes `INFINITE`."""
+        whole = []
         for pair in ranges:
             PyErr_CheckSignals()
             lo, hi = pair
             if type(lo) is not int or type(hi) is not int:
-                lo = -MAX_INTEGER if lo == float("-inf") else lo
-                hi = MAX_INTEGER if hi == float("inf") else hi
+                lo = -INFINITE if lo == float("-inf") else lo
+                hi = INFINITE if hi == float("inf") else hi
                 if type(lo) is not int or type(hi) is not int:
                     return Annotation(FLOAT_SET, tuple(ranges))
                 pair = (lo, hi)
-            clipped.append(pair)
-        if len(clipped) > _MOST_RANGES_SHARED:
-            return IntSet.union_of(clipped)
-        key = tuple(clipped)
+            whole.append(pair)
+        if len(whole) > _MOST_RANGES_SHARED:
+            return IntSet.union_of(whole)
+        key = tuple(whole)
         values = self.sets.get(key)
         if values is None:
-            values = self.sets[key] = IntSet.union_of(clipped)
+            values = self.sets[key] = IntSet.union_of(whole)
         return values
 
     def domain_type(self, ranges: list[Any]) -> DeclaredType:

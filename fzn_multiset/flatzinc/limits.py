@@ -7,5 +7,5 @@ MAX_TOKEN_LENGTH = 100_000
 MAX_NESTING = 256
 # Arrays declared without elements are the one way a few bytes can ask for many variables.
 MAX_IMPLICIT_VARIABLES = 10_000_000
-# Stands for the missing bound of an unbounded variable; sums and products of it stay beyond 64 bits.
+# Stands for the missing end of a set or of a variable's range. Sums and products of it stay beyond 64 bits.
 INFINITE = 2**200

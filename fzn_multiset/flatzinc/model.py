@@ -5,6 +5,8 @@ from __future__ import annotations
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
+from fzn_multiset.flatzinc.limits import INFINITE
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +18,10 @@ if TYPE_CHECKING:
 @cython.cclass
 @cython.annotation_typing(False)  # or `int` would refuse a bool
 class IntSet:
-    """A set of integers, as sorted (lo, hi) ranges that neither overlap nor touch."""
+    """A set of integers, as sorted (lo, hi) ranges that neither overlap nor touch.
+
+    An end of `INFINITE` or its negative is no end: the set goes on for ever.
+    """
 
     def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
         self.ranges = tuple(ranges)
@@ -60,10 +65,16 @@ class IntSet:
                 end = middle
         return first < len(self.ranges) and self.ranges[first][0] <= lo and hi <= self.ranges[first][1]
 
+    def clipped(self, most: int) -> IntSet:
+        """The members of at most that magnitude."""
+        return IntSet.union_of([(max(lo, -most), min(hi, most)) for lo, hi in self.ranges])
+
     def is_subset(self, other: IntSet) -> bool:
         return self is other or all(other.covers(lo, hi) for lo, hi in self.ranges)
 
     def __contains__(self, value: int) -> bool:
+        if abs(value) > INFINITE:
+            value = INFINITE if value > 0 else -INFINITE
         return self.covers(value, value)
 
     def __iter__(self) -> Iterator[int]:

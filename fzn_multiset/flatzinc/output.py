@@ -1,5 +1,6 @@
 """Solutions, status lines and statistics, in the form that MiniZinc reads from a solver."""
 
+from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import IntSet, Model, Variable
 
 TYPE_CHECKING = False
@@ -83,10 +84,8 @@ def _format_bool(value: object) -> str:
 
 
 def _format_set(values: IntSet) -> str:
-    if len(values.ranges) == 1 and values.size > 1:
-        return "{}..{}".format(*values.ranges[0])
-    if values.size > 1_000_000 + len(values.ranges):
-        return " union ".join([f"{lo}..{hi}" for lo, hi in values.ranges])
+    if (len(values.ranges) == 1 and values.size > 1) or values.size > 1_000_000 + len(values.ranges):
+        return " union ".join([f"{lo}..{hi}" for lo, hi in values.ranges]).replace(str(INFINITE), "infinity")
     return "{" + ",".join(map(str, values)) + "}"
 
 

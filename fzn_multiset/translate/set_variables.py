@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.errors import InputError
+from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import IntSet, Variable
 
 TYPE_CHECKING = False
@@ -92,7 +93,8 @@ class _Universes:
         universe = self._of(variable)
         if universe is not None and universe.size <= LARGEST_UNIVERSE:
             return universe
-        fault = "has no universe" if universe is None else f"may hold {universe.size} different elements"
+        size = INFINITE if universe is None else universe.size
+        fault = f"may hold {size} different elements" if size < INFINITE // 2 else "has no universe"
         raise InputError(
             f"the set variable {variable.name} {fault}; "
             f"declare it over a set of at most {LARGEST_UNIVERSE} integers",

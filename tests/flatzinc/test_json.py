@@ -37,7 +37,7 @@ def test_a_boolean_domain_constrains():
 
 def test_infinity_is_read_as_minizinc_writes_it():
     model = read_text(document("", '{"id": "set_in", "args": [1, {"set": [[-infinity, 3]]}]}'))
-    assert model.constraints[0].args[1] == IntSet.interval(-limits.MAX_INTEGER, 3)
+    assert model.constraints[0].args[1] == IntSet.interval(-limits.INFINITE, 3)
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"id": "f", "args": [1, ', "]}")])

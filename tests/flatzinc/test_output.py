@@ -53,3 +53,8 @@ def test_minizinc_reads_what_we_print(minizinc, minizinc_environment, tmp_path):
     shown = json.loads(done.stdout.removesuffix("----------\n"))
     assert (shown["x"], shown["flags"], shown["none"]) == (-(2**62), [[True, False], [False, False]], [])
     assert shown["sets"] == [{"set": []}, {"set": [-2, 3]}, {"set": [[-2, -1]]}]
+
+
+def test_an_infinite_set_is_printed_as_it_is_read():
+    model = read_text("set of int: s :: output_var = -infinity..0 union 2..infinity; solve satisfy;")
+    assert format_solution(model, []).startswith("s = -infinity..0 union 2..infinity;\n")

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from fzn_multiset.flatzinc import source
+from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import Annotation, IntSet
 from fzn_multiset.flatzinc.reader import read_text
 from tests.flatzinc.samples import TEXT
@@ -72,8 +73,8 @@ def test_the_whole_grammar():
         ("3..1", IntSet(())),
         ("-2..-1", IntSet.interval(-2, -1)),
         ("{3, 1, 2, 1,}", IntSet.interval(1, 3)),
-        ("4..infinity", IntSet.interval(4, MAX)),
-        ("-infinity..0 union {2} union 4..infinity", IntSet(((-MAX, 0), (2, 2), (4, MAX)))),
+        ("4..infinity", IntSet.interval(4, INFINITE)),
+        ("-infinity..0 union {2} union 4..infinity", IntSet(((-INFINITE, 0), (2, 2), (4, INFINITE)))),
         (r'"a\tb\\"', "a\tb\\"),
         (r'"it\'s"', r"it\'s"),
         ("[]", ()),
@@ -101,7 +102,7 @@ def test_an_element_domain_constrains_the_elements():
 def test_an_infinite_domain_stays_unbounded():
     model = read("var 1..infinity: x;")
     assert model.variables[0].domain is None
-    assert calls(model) == [("set_in", model.variables[0], IntSet.interval(1, MAX))]
+    assert calls(model) == [("set_in", model.variables[0], IntSet.interval(1, INFINITE))]
 
 
 def test_an_array_without_elements_declares_its_variables():

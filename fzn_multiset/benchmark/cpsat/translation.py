@@ -69,7 +69,7 @@ class Translation:
         if isinstance(argument, tuple):
             return [self._argument(item) for item in argument]
         if isinstance(argument, IntSet):
-            return cp_model.Domain.from_intervals([list(pair) for pair in argument.ranges])
+            return cp_model.Domain.from_intervals([list(pair) for pair in argument.clipped(UNBOUNDED).ranges])
         return int(argument) if isinstance(argument, bool) else argument
 
     def _follow(self, annotation: object) -> None:

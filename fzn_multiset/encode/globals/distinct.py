@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.encode.globals import are_modest
 from fzn_multiset.engine.views import FALSE, negated
+from fzn_multiset.flatzinc.limits import MAX_INTEGER
 from fzn_multiset.flatzinc.model import IntSet
 
 TYPE_CHECKING = False
@@ -38,11 +39,11 @@ def distinct(builder: Builder, views: list[int], excepted: IntSet = _NOTHING) ->
     if _is_large(builder, views):
         from fzn_multiset.propagators.globals.large_distinct import LargeDistinct
 
-        LargeDistinct(builder.store, views, excepted.ranges)
+        LargeDistinct(builder.store, views, excepted.clipped(MAX_INTEGER).ranges)
         return []
     from fzn_multiset.propagators.globals.distinct import Distinct
 
-    Distinct(builder.store, views, excepted.ranges)
+    Distinct(builder.store, views, excepted.clipped(MAX_INTEGER).ranges)
     if sum([builder.upper(view) - builder.lower(view) for view in views]) > 3 * _MOST_NAMED_VALUES:
         return []
     for view in views:

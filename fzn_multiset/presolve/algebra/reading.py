@@ -7,6 +7,7 @@ from functools import reduce
 from itertools import combinations, pairwise, permutations
 from typing import Any
 
+from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable, variables_in
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.polynomials import (
@@ -151,7 +152,7 @@ class System:
                     self._sum([1] * len(xs) + [-1] * len(ys), xs + ys), [(1 - len(ys), None)], *truth
                 )
             case ("set_in", (x, IntSet() as members, *truth)) if len(members.ranges) <= _MOST_OPTIONS:
-                self._relate(self.term(x), members.ranges, *truth)
+                self._relate(self.term(x), _spans_of(members), *truth)
             case _:
                 return False
         return True
@@ -263,6 +264,12 @@ def _crowds(uses: Sequence[int], room: int) -> list[tuple[int, ...]]:
     needs = [[uses[each] for each in group] for group in groups]
     return [
         group for group, need in zip(groups, needs, strict=True) if sum(need) - min(need) <= room < sum(need)
+    ]
+
+
+def _spans_of(members: IntSet) -> list[Range]:
+    return [
+        (low if low > -INFINITE else None, high if high < INFINITE else None) for low, high in members.ranges
     ]
 
 
