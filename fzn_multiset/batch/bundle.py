@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fzn_multiset.batch.flags import Role
+from fzn_multiset.driver.arguments import Role
 
 # MiniZinc 2.6 reads even an absolute -G from its own library, so the path climbs out of that first.
 _OUT_OF_THE_LIBRARY = "std" + "/.." * 40

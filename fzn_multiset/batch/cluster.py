@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 from fzn_multiset import __version__
 from fzn_multiset.batch.execution import Job
-from fzn_multiset.batch.faults import describe
 from fzn_multiset.batch.record import Record
+from fzn_multiset.driver.files import describe
 from fzn_multiset.errors import SolverError
 
 _CONNECT_SECONDS = 10

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_multiset.batch.encoding import read_text_bytes
 from fzn_multiset.batch.page import GENERATOR
 from fzn_multiset.batch.reporting import FORMATS
 from fzn_multiset.batch.results import holds_results
 from fzn_multiset.batch.spreadsheet import is_our_csv
+from fzn_multiset.driver.encoding import read_text_bytes
 from fzn_multiset.errors import InputError
 
 _OTHER_TABLES = (".tsv", ".xls", ".xlsx", ".ods")

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from fzn_multiset.batch.encoding import read_text_bytes
-from fzn_multiset.batch.flags import is_checker
 from fzn_multiset.batch.includes import has_solve_item, included_names
 from fzn_multiset.batch.plan import Instance
+from fzn_multiset.driver.arguments import is_checker
+from fzn_multiset.driver.encoding import read_text_bytes
 from fzn_multiset.errors import InputError
 
 _NOTHING_TO_RUN = "this folder holds no model or FlatZinc; to run data files, name their model too"

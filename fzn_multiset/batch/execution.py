@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 
 from fzn_multiset.batch import flat, supervisor
 from fzn_multiset.batch.bundle import Bundle
-from fzn_multiset.batch.flags import solutions_wanted
 from fzn_multiset.batch.flat_json import as_flatzinc
 from fzn_multiset.batch.record import Record, Times
 from fzn_multiset.batch.stream import as_number, never_reached_a_solver, read_stream
+from fzn_multiset.driver.arguments import solutions_wanted
 from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
 from fzn_multiset.driver.locations import find_minizinc, portable_folder
 from fzn_multiset.driver.solvers import describe_solver, minizinc_version

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fzn_multiset.batch.bundle import Bundle, path_argument
-from fzn_multiset.batch.encoding import read_text_bytes, require_utf8, without_unicode_escapes
-from fzn_multiset.batch.flags import Argument, read_flags
 from fzn_multiset.batch.includes import Installation, included_names, with_includes_renamed
 from fzn_multiset.batch.plan import Run
+from fzn_multiset.driver.arguments import Argument, read_flags
+from fzn_multiset.driver.encoding import read_text_bytes, require_utf8, without_unicode_escapes
 from fzn_multiset.errors import InputError
 
 _DATA = (".dzn", ".json")

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, fields
 from types import UnionType
 from typing import Any, NamedTuple, get_args, get_origin
 
-from fzn_multiset.batch.flags import solutions_wanted
+from fzn_multiset.driver.arguments import solutions_wanted
 
 FORMAT = 1
 

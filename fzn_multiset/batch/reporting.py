@@ -6,14 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fzn_multiset.batch.discovery import natural_order
-from fzn_multiset.batch.faults import naming
 from fzn_multiset.batch.merging import merged
 from fzn_multiset.batch.names import short_paths
 from fzn_multiset.batch.page import as_html
 from fzn_multiset.batch.record import Record
 from fzn_multiset.batch.results import holds_results, read_results
 from fzn_multiset.batch.spreadsheet import as_csv
-from fzn_multiset.driver.files import write_atomically
+from fzn_multiset.driver.files import naming, write_atomically
 from fzn_multiset.errors import InputError
 
 FORMATS = {".csv": "csv", ".html": "html", ".htm": "html"}

@@ -9,10 +9,9 @@ from pathlib import Path
 import filelock
 
 from fzn_multiset.batch.early import mend
-from fzn_multiset.batch.encoding import as_utf8, read_text_bytes
-from fzn_multiset.batch.faults import naming
 from fzn_multiset.batch.record import Key, Record
-from fzn_multiset.driver.files import write_atomically
+from fzn_multiset.driver.encoding import as_utf8, read_text_bytes
+from fzn_multiset.driver.files import naming, write_atomically
 from fzn_multiset.errors import InputError
 
 _LINE_START = b'{"format"'

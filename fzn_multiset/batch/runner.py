@@ -16,13 +16,13 @@ from tqdm import tqdm
 from fzn_multiset.batch.cluster import run_on_cluster
 from fzn_multiset.batch.early import is_misread
 from fzn_multiset.batch.execution import Job, find_tools
-from fzn_multiset.batch.flags import read_flags
 from fzn_multiset.batch.includes import Installation
 from fzn_multiset.batch.local import run_here
 from fzn_multiset.batch.packing import pack
 from fzn_multiset.batch.plan import Configuration, Run
 from fzn_multiset.batch.record import Key, Record
 from fzn_multiset.batch.results import appending
+from fzn_multiset.driver.arguments import read_flags
 from fzn_multiset.errors import SolverError
 
 
@@ -74,8 +74,11 @@ def run_batch(
 
 def _check_flags(configuration: Configuration) -> None:
     """A faulty parameter file is reported here, once, and not by every run."""
-    words = {argument.value for argument in read_flags(configuration.flags) if not argument.flag}
-    for flag in words & {"-o", "--output-to-file"}:
+    words = {argument.words[0] for argument in read_flags(configuration.flags)}
+    for flag in words & {
+        "-o",
+        "--output-to-file",
+    }:
         raise SolverError(f"{flag} in {configuration.name!r} would keep the solutions from the batch")
 
 

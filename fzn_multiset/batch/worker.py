@@ -7,7 +7,7 @@ import distributed
 
 from fzn_multiset import __version__
 from fzn_multiset.batch.execution import Cancelled, Job, execute
-from fzn_multiset.batch.faults import describe
+from fzn_multiset.driver.files import describe
 from fzn_multiset.errors import SolverError
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fzn_multiset.batch.encoding import as_utf8
+from fzn_multiset.driver.encoding import as_utf8
 from fzn_multiset.errors import InputError
 
 _STEINER = ("t", "k", "v", "b", "min_variety")

@@ -11,6 +11,10 @@ _COMMANDS = ("explain", "register", "doctor", "portable-lib", "batch", "report",
 
 
 def main() -> int:
+    # Python has None for a stream that the shell has closed, and `print` takes that for standard output.
+    sys.stderr = sys.stderr or open(os.devnull, "w")  # noqa: SIM115
+    if not sys.stdout:
+        return _failure("standard output is closed")
     arguments = sys.argv[1:]
     command = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else "solve"
     if command == "solve" and arguments and _is_bare_word(arguments[0]):
@@ -25,8 +29,7 @@ def main() -> int:
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        # Python flushes again at exit, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_unwritten_output()
         return 0
     except KeyboardInterrupt:
         return 130
@@ -36,8 +39,21 @@ def main() -> int:
         message = str(error)
     except OSError as error:
         message = _in_words(error)
+        _drop_unwritten_output()
+    return _failure(message)
+
+
+def _failure(message: str) -> int:
     print(f"fzn-multiset: error: {message}", file=sys.stderr)
     return 1
+
+
+def _drop_unwritten_output() -> None:
+    """Python flushes again at exit, and would complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def usage_error(message: str) -> int:

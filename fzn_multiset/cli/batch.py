@@ -11,13 +11,13 @@ from pathlib import Path
 from fzn_multiset.batch.comparison import DISAGREEMENT_STATUS, disagreements
 from fzn_multiset.batch.destination import destination_of
 from fzn_multiset.batch.discovery import find_instances
-from fzn_multiset.batch.faults import describe
 from fzn_multiset.batch.plan import Configuration, every_run
 from fzn_multiset.batch.reporting import FORMATS, write_report
 from fzn_multiset.batch.runner import run_batch
 from fzn_multiset.batch.summary import summary
 from fzn_multiset.cli.durations import time_argument
 from fzn_multiset.cli.solve_arguments import LONG_NAMES
+from fzn_multiset.driver.files import describe
 from fzn_multiset.errors import SolverError
 
 # MiniZinc holds these in 32 bits.

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from fzn_multiset.batch.encoding import read_json_text
 from fzn_multiset.batch.flat import parse_solution
+from fzn_multiset.driver.encoding import read_json_text
 from fzn_multiset.errors import InputError
 
 _COMMENT_OR_STATUS = re.compile(r"(?m)^[ \t]*(%|=====).*$")

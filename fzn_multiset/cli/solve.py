@@ -15,6 +15,7 @@ from fzn_multiset.flatzinc.reader import read_file
 from fzn_multiset.solve.options import Options
 from fzn_multiset.solve.session import Session, Stopped
 
+_PROCESS_STATUS = "/proc/self/status"
 _STATUS_LINES = {
     "UNKNOWN": output.UNKNOWN,
     "UNSATISFIABLE": output.UNSATISFIABLE,
@@ -88,6 +89,12 @@ def _stop_on_signals(session: Session, seconds: float | None) -> None:
 def _peak_memory() -> dict[str, int | float]:
     if sys.platform == "win32":
         return {}
+    if os.path.exists(_PROCESS_STATUS):
+        # Linux's ru_maxrss survives fork and exec, so it would count MiniZinc's memory as ours.
+        with open(_PROCESS_STATUS, "rb") as status:
+            kilobytes = status.read().partition(b"VmHWM:")[2].partition(b"kB")[0]
+        if kilobytes:
+            return {"peakMem": int(kilobytes) / 1024}
     import resource
 
     unit = 1 if sys.platform == "darwin" else 1024

@@ -20,6 +20,7 @@ usage: fzn-multiset [options] MODEL.mzn [DATA...]
 Solves a MiniZinc model with its .dzn or .json data, or a FlatZinc or FlatZinc-JSON
 file; - reads FlatZinc from standard input. A .mzn model needs MiniZinc, which gets
 any option that is not listed here, such as -D "n = 8" or --output-mode json.
+A parameter file (.mpc) stands for the options in it.
 
 options:
   -a, --all-solutions
@@ -103,7 +104,7 @@ _NO_INTERMEDIATE = ("-n-i", "--no-intermediate", "--no-intermediate-solutions")
 _FILE_FLAGS = ("-m", "--model", "-d", "--data")
 # What follows one of these flags of MiniZinc is its value, even if it looks like data or like a flag.
 _MINIZINC_VALUE_FLAGS = """
-    -D --cmdline-data --cmdline-json-data -I --search-dir -G --globals-dir --param-file -o --output-to-file
+    -D --cmdline-data --cmdline-json-data -I --search-dir -G --globals-dir -o --output-to-file
     --fzn --output-fzn-to-file --output-raw --output-non-canonical --checker --solution-checker
     --soln-sep --soln-separator --solution-separator --fzn-flag --fzn-flags --backend-flag --backend-flags
 """.split()  # noqa: SIM905
@@ -122,6 +123,10 @@ class Request:
 
 def parse_arguments(arguments: list[str]) -> Request:
     """Raises ValueError."""
+    if any(word.lower().endswith(".mpc") or word.startswith("--param-file") for word in arguments):
+        from fzn_multiset.driver.arguments import without_parameter_files
+
+        arguments = without_parameter_files(arguments)
     request = Request(any(word.lower().endswith(".mzn") for word in arguments))
     settings, paths = request.settings, request.paths
     waiting = arguments[::-1]
@@ -140,7 +145,8 @@ def parse_arguments(arguments: list[str]) -> Request:
         elif flag in _NUMBERS or flag in _CHOICES or flag == "--gap":
             settings |= _setting(flag, written, attached or _value_after(written, waiting))
         elif flag == "--check-against":
-            request.known_solution = attached or _value_after(written, waiting)
+            # The IDE sends an empty name, which is the flag's default.
+            request.known_solution = (attached if word != written else _value_after(written, waiting)) or None
         elif word == "--":
             paths += waiting[::-1]
             break

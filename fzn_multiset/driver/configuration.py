@@ -22,7 +22,7 @@ def solver_configuration() -> dict[str, object]:
         # The IDE's solver editor and the `minizinc` Python package expect a string.
         "executable": command[0] if len(command) == 1 else command,
         "mznlib": str(mznlib_folder()),
-        "tags": ["cp", "lcg", "int"],
+        "tags": ["cp", "lcg", "int", "set", "float"],
         "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
         "extraFlags": [
             ["--reasoning", "Multiset reasoning", "opt:bounds:cardinality:variety:full", "full"],

@@ -1,7 +1,29 @@
-"""Writing a file so that a reader sees all of it or none."""
+"""Writing a file so that a reader sees all of it or none, and the system's errors in the user's words."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from fzn_multiset.errors import InputError
+
+
+def describe(error: Exception) -> str:
+    """Without Python's `[Errno 2]`."""
+    if not isinstance(error, OSError) or not error.strerror:
+        return str(error).strip()
+    return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+
+
+@contextmanager
+def naming(path: Path, action: str = "") -> Iterator[None]:
+    """Reports a failure to read or write as a fault of `path`."""
+    try:
+        yield
+    except OSError as error:
+        # Creating a folder where a file is gives "File exists", which would mislead.
+        cause = "Not a directory" if isinstance(error, FileExistsError) else error.strerror or str(error)
+        raise InputError(f"cannot {action}: {cause}" if action else cause, str(path)) from None
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-# MiniZinc holds these in 32 bits, and adds a second to a time limit.
+# MiniZinc holds a time limit in 32 bits, and adds a second to it.
 _LARGEST = 2**31 - 10_000
 _FLAGS = {
     "all_solutions": "-a",
@@ -12,7 +12,6 @@ _FLAGS = {
     "free_search": "-f",
     "statistics": "--statistics",
     "verbose": "--verbose-solving",
-    "solution_limit": "-n",
     "processes": "-p",
     "seed": "-r",
     "time_limit_ms": "--time-limit",
@@ -33,7 +32,10 @@ def minizinc_flags(settings: Mapping[str, Any]) -> list[str]:
             value = _WORDS[name][value]
         if value is None or value is False or (name == "time_limit_ms" and not value):
             continue
-        if name in ("solution_limit", "time_limit_ms"):
+        if name == "solution_limit":
+            # Straight to the solver, since MiniZinc drops a limit of 1 even beside -a.
+            flag, value = "--fzn-flags", f"-n {value}"
+        if name == "time_limit_ms":
             value = math.ceil(min(value, _LARGEST))
         if name == "seed":
             value %= 2**64  # as the solver does; MiniZinc 2.10 refuses any other

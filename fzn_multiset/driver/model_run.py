@@ -64,8 +64,6 @@ class ModelRun:
                 interface = workspace.interface(arguments, self._tick)
                 # Every improvement is asked for, so that the best is here whenever the run ends.
                 settings = {**self._settings, "intermediate": interface["method"] != "sat"}
-                if settings["intermediate"]:
-                    settings["solution_limit"] = None  # which MiniZinc would refuse, and the solver ignores
                 if self._seconds:
                     settings["time_limit_ms"] = max(1, 1000 * (started + self._seconds - monotonic()))
                 arguments += [*_OUTPUT_FLAGS, *minizinc_flags(settings)]

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from fzn_multiset.batch.comparison import disagreements
-from fzn_multiset.batch.flags import read_flags
 from fzn_multiset.batch.includes import Installation
 from fzn_multiset.batch.packing import pack
 from fzn_multiset.batch.plan import Configuration, Instance, Run
+from fzn_multiset.driver.arguments import read_flags
 from fzn_multiset.errors import SolverError
 from tests.batch.support import GECODE, MODEL
 

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from fzn_multiset.batch.flags import solutions_wanted
 from fzn_multiset.batch.stream import read_stream
 from fzn_multiset.batch.summary import summary
+from fzn_multiset.driver.arguments import solutions_wanted
 from tests.batch.support import FOUND, GECODE, NONE, OPTIMAL, record
 
 

@@ -12,6 +12,7 @@ from fzn_multiset import api
 from fzn_multiset.cli.benchmark import _options as benchmark_options
 from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.cli.solve_arguments import parse_arguments
+from fzn_multiset.driver.configuration import solver_configuration
 from fzn_multiset.driver.locations import solver_command
 from tests.support.rulers import ENDLESS_MINIZINC
 
@@ -179,3 +180,69 @@ def test_an_old_compiler_is_kept_from_dropping_a_constraint(tmp_path):
         constraint 1 * p + -1 * q <= 0;""")
     found = [(each["p"], each["q"]) for each in api.solve(tmp_path / "chain.mzn", all_solutions=True)]
     assert sorted(found) == [(False, False), (True, True)]
+
+
+@pytest.mark.parametrize(
+    ("goal", "flags", "count"),
+    [("satisfy", "-a -n 1", 1), ("satisfy", "-a -n 2", 2), ("satisfy", "-n 0", 3), ("maximize x", "-n 2", 1)],
+)
+def test_a_limit_on_solutions_means_what_it_does_for_flatzinc(here, tmp_path, goal, flags, count):
+    for name, note in (("m.mzn", ""), ("m.fzn", ":: output_var")):
+        (tmp_path / name).write_text(f"var 1..3: x {note}; solve {goal};")
+        done = here(name, *flags.split())
+        assert (done.returncode, done.stdout.count("----------")) == (0, count)
+
+
+def test_a_parameter_file_stands_for_its_flags(here, tmp_path):
+    (tmp_path / "conf").mkdir()
+    (tmp_path / "conf/all.mpc").write_text(
+        '{"solver": "multiset", "model": "../m.mzn", "data": ["../d.dzn"]}'
+    )
+    (tmp_path / "conf/out.mpc").write_text('{"param-file": "all.mpc", "-o": "out.txt", "time-limit": 600000}')
+    (tmp_path / "other.mpc").write_text('{"solver": "org.gecode.gecode@6.2.0"}')
+    assert here("conf/all.mpc").stdout == ANSWER
+    assert here("--param-file=conf/out.mpc").stdout == ""
+    assert (tmp_path / "conf/out.txt").read_text(encoding="utf-8") == ANSWER
+    done = here("m.mzn", "d.dzn", "other.mpc")
+    assert done.returncode == 1 and "for the solver org.gecode.gecode@6.2.0" in done.stderr
+
+
+def test_the_defaults_that_the_ide_sends_change_nothing(command, minizinc, tmp_path):
+    def outcome(done):
+        kept = ("x = ", "=====", "%%%mzn-stat: nodes", "%%%mzn-stat: failures", "%%%mzn-stat: propagations")
+        return [line for line in done.stdout.splitlines() if line.startswith(kept)]
+
+    described = solver_configuration()
+    defaults = {
+        flag: json.loads(default) if kind in ("bool", "float") else default
+        for flag, _, kind, default in described["extraFlags"]
+    }
+    parameters, model = tmp_path / "ide.mpc", tmp_path / "m.mzn"
+    solver = f"{described['id']}@{described['version']}"
+    parameters.write_text(json.dumps(defaults | {"solver": solver}))
+    model.write_text("""array[1..6] of var 0..30: x; solve minimize x[6];
+        constraint forall(i in 2..6)(x[i - 1] < x[i]);
+        constraint forall(i, j, k, l in 1..6 where i < j /\\ i < k /\\ k < l)(x[j] - x[i] != x[l] - x[k]);""")
+    plain = outcome(minizinc("-s", model))
+    assert len(plain) == 5 and "==========" in plain
+    assert outcome(minizinc("-s", model, parameters, solver=solver)) == plain
+    assert outcome(command("-s", model, parameters)) == plain
+    assert {"int", "set", "float"} <= set(described["tags"])
+
+
+def test_an_output_that_cannot_be_written_is_an_error(command, tmp_path):
+    (tmp_path / "m.fzn").write_text("solve satisfy;")
+    for arguments in ([tmp_path / "m.fzn"], ["portable-lib"], ["--help"]):
+        done = command(*arguments, preexec_fn=lambda: os.close(1))
+        assert (done.returncode, done.stderr) == (1, "fzn-multiset: error: standard output is closed\n")
+        done = command(*arguments, preexec_fn=lambda: os.dup2(os.open("/dev/full", os.O_WRONLY), 1))
+        assert (done.returncode, done.stderr) == (1, "fzn-multiset: error: no space left on device\n")
+    done = command("none.fzn", preexec_fn=lambda: os.close(2))
+    assert (done.returncode, done.stdout) == (1, "")
+
+
+def test_peak_memory_leaves_out_the_process_that_started_the_solver(command):
+    ballast = b"x" * 200 * 2**20
+    # With a function to call first, Python forks as MiniZinc does.
+    done = command("-s", "-", data=b"solve satisfy;", preexec_fn=ballast.isascii)
+    assert 1 < float(done.stdout.partition("peakMem=")[2].split()[0]) < 100

@@ -159,6 +159,7 @@ def test_a_minizinc_model_with_a_file_and_a_dictionary(model, monkeypatch, tmp_p
         (3, {"all_solutions": True}, 3, "ALL_SOLUTIONS"),
         (3, {"solution_limit": 2, "seed": -(10**30), "time_limit_ms": 10**30}, 2, "SATISFIED"),
         (3, {"solution_limit": 0}, 3, "ALL_SOLUTIONS"),
+        (3, {"solution_limit": 1, "all_solutions": True}, 1, "SATISFIED"),
         (0, {}, 0, "UNSATISFIABLE"),
     ],
 )

@@ -5,7 +5,7 @@ import json
 import re
 from pathlib import Path
 
-from fzn_multiset.batch.faults import naming
+from fzn_multiset.driver.files import naming
 from fzn_multiset.errors import InputError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.

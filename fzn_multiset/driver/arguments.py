@@ -1,4 +1,4 @@
-"""What a configuration's flags mean to MiniZinc, with its parameter files (.mpc) written out."""
+"""What the words of a command line mean to MiniZinc, with its parameter files (.mpc) written out."""
 
 import json
 import os
@@ -8,10 +8,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from fzn_multiset.batch.encoding import read_json_text
-from fzn_multiset.errors import InputError
+from fzn_multiset.driver.configuration import SOLVER_ID
+from fzn_multiset.driver.encoding import read_json_text
+from fzn_multiset.errors import InputError, SolverError
 
-Role = Literal["problem", "data text", "checker", "library", "globals", "solver file", "parameters", "other"]
+Role = Literal[
+    "problem", "data text", "checker", "library", "globals", "solver file", "parameters", "output", "other"
+]
 
 _FLAGS_BY_ROLE: dict[Role, str] = {
     "problem": "-d --data -m --model",
@@ -21,10 +24,14 @@ _FLAGS_BY_ROLE: dict[Role, str] = {
     "globals": "-G --globals-dir --mzn-globals-dir",
     "solver file": "--readParam --readParams --readConcurrentParam --readConcurrentParams",
     "parameters": "--param-file --param-file-no-push",
+    "output": "-o --output-to-file --fzn --output-fzn-to-file --ozn --output-ozn-to-file --output-base "
+    "--output-paths-to-file --output-raw --output-non-canonical",
     # Their values can look like flags or like files to read, and are neither.
-    "other": "--fzn-flag --fzn-flags --flatzinc-flag --flatzinc-flags --backend-flag --backend-flags --fzn",
+    "other": "--fzn-flag --fzn-flags --flatzinc-flag --flatzinc-flags --backend-flag --backend-flags "
+    "--solver",
 }
 _ROLES = {flag: role for role, flags in _FLAGS_BY_ROLE.items() for flag in flags.split()}
+_PATH_ROLES = ("problem", "checker", "library", "solver file", "output")
 _PROBLEM_SUFFIXES = (".mzn", ".dzn", ".json")
 _ENTER, _LEAVE = "--push-working-directory", "--pop-working-directory"
 _ALL = ("-a", "--all", "--all-solns", "--all-solutions", "--all-satisfaction")
@@ -82,6 +89,27 @@ def read_flags(
             yield from read_flags(inner, folders[-1], (*within, real))
 
 
+def without_parameter_files(words: Iterable[str]) -> list[str]:
+    """The same command line for our solver, from the current folder, with each parameter file written out."""
+    written: list[str] = []
+    for argument in read_flags(words):
+        if argument.flag == "--solver":
+            if not is_our_solver(argument.value):
+                raise SolverError(f"the parameters are for the solver {argument.value}; run it with minizinc")
+        elif argument.role != "parameters" and argument.words[0] not in (_ENTER, _LEAVE):
+            # A name for -G is first sought in MiniZinc's own library.
+            is_path = argument.role in _PATH_ROLES or (
+                argument.role == "globals" and argument.value[:1] == "."
+            )
+            is_moved = is_path and argument.folder != Path()
+            written += argument._replace(value=str(argument.path)).words if is_moved else argument.words
+    return written
+
+
+def is_our_solver(name: str) -> bool:
+    return name.lower().partition("@")[0] in (SOLVER_ID, SOLVER_ID.rpartition(".")[2])
+
+
 def solutions_wanted(flags: Sequence[str]) -> int:
     """How many solutions of a satisfaction problem these flags ask for; 0 is all."""
     words = [
@@ -104,9 +132,12 @@ def solutions_wanted(flags: Sequence[str]) -> int:
 def _argument(word: str, rest: Iterator[str], folder: Path) -> Argument:
     if (word in _ROLES or word == _ENTER) and (value := next(rest, None)) is not None:
         return Argument(_ROLES.get(word, "other"), word, value, folder)
+    flag, _, value = word.partition("=")
+    if flag.startswith("--") and flag in _ROLES and value:
+        return Argument(_ROLES[flag], flag, value, folder)
     # Gecode's -decay is not -d with a value.
     if (
-        word[:2] in _ROLES
+        _ROLES.get(word[:2], "output") != "output"
         and word[2:]
         and (_ROLES[word[:2]] != "problem" or word.endswith(_PROBLEM_SUFFIXES))
     ):
