@@ -1,5 +1,6 @@
 """Cores: some of a model's `fzn_assume` arguments that are enough to leave it without a solution."""
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from time import monotonic
@@ -36,8 +37,15 @@ def core_line(session: Session) -> str:
         entries = [f"{objective.name} {'<' if is_minimised else '>'} {best}"]
     seconds = patience(statistics["initTime"] + statistics["solveTime"])
     assumed = assumptions_of(model)
-    names = [flat.shown(assumed[place]) for place in find_core(model, seconds, session.tick, demands)]
-    return f"%%%mzn-core: [{', '.join([*dict.fromkeys(names), *entries])}]\n"
+    core = dict.fromkeys(assumed[place] for place in find_core(model, seconds, session.tick, demands))
+    names = flat.expression_names(model)
+    members = [_quoted(names[each]) if each in names else flat.shown(each) for each in core]
+    return f"%%%mzn-core: [{', '.join([*members, *entries])}]\n"
+
+
+def _quoted(name: str) -> str:
+    """MiniZinc splits the line at every comma, and rewrites an entry that starts with a variable's name."""
+    return json.dumps(name.replace(",", ";"), ensure_ascii=False)
 
 
 def patience(seconds_of_proof: float) -> float:

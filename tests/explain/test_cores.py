@@ -160,3 +160,15 @@ def test_the_library_passes_assumptions_to_the_solver(minizinc, tmp_path):
     (tmp_path / "m.mzn").write_text("""include "experimental/assume/fzn_assume.mzn";
         var bool: p; var bool: q; var bool: r; constraint not (p /\\ r); constraint fzn_assume([p, q, r]);""")
     assert minizinc(tmp_path / "m.mzn").stdout == f"%%%mzn-core: [p, r]\n{REFUTED}"
+
+
+def test_a_core_gives_the_names_of_its_expressions(minizinc, tmp_path):
+    (tmp_path / "m.mzn").write_text(r"""include "experimental/assume/fzn_assume.mzn";
+        array[1..5] of var 0..1: x; var 0..1: y; constraint sum(x) + y >= 1;
+        var bool: unnamed = x[5] = 0;
+        constraint forall(i in 4..5)(x[i] = 0 \/ y = 0) :: "another constraint";
+        constraint fzn_assume([(x[i] = 0) :: "leave \(i)" | i in 1..2]) :: "all of them";
+        constraint fzn_assume([(x[3] + x[4] < 1 \/ x[1] > y) :: "a,\n\"b\"", unnamed]);
+        constraint fzn_assume([(y < 1) :: "leave 1"]);""")
+    core = r'"leave 1", "leave 2", "a;\n\"b\"", unnamed, "leave 1"'
+    assert minizinc(tmp_path / "m.mzn").stdout == f"%%%mzn-core: [{core}]\n{REFUTED}"
