@@ -2,7 +2,21 @@
 % bound of x. So floats get a margin where they arise, from integers and from tables, and all others inherit it.
 
 function set of float: fzn_with_margin(float: low, float: high) =
-  (low - 1e-9 * max(1.0, abs(low))..high + 1e-9 * max(1.0, abs(high)));
+  (fzn_moved(low, -1e-9)..fzn_moved(high, 1e-9));
+
+% The compiler stops at arithmetic that overflows, or that meets an infinity.
+function float: fzn_moved(float: end, float: share) =
+  if -1e300 < end /\ end < 1e300 then end + share * max(1.0, abs(end)) else end endif;
+
+% y = x if `present` holds. Otherwise y is the value of an absent float, and the solver picks any.
+predicate float_if_present(var float: x, var float: y, var bool: present);
+
+% A constant that the compiler takes for a variable, so that it leaves all arithmetic on it to the solver.
+function var float: fzn_exact(float: c) :: promise_total =
+  let {
+    var fzn_with_margin(c, c): y :: is_defined_var;
+    constraint float_if_present(c, y, true) :: defines_var(y);
+  } in y;
 
 % int2float under another name, since the compiler lets no library post that one.
 predicate int_as_float(var int: x, var float: y);

@@ -24,9 +24,6 @@ function set of float: fzn_union_of_bounds(array[int] of var float: x, int: n) =
     set of float: last = if is_short then {low} else fzn_with_margin(low, ub(x[n])) endif;
   } in if n = 1 then last else fzn_union_of_bounds(x, n - 1) union last endif;
 
-% y = x if `present` holds. Otherwise y is the value of an absent float, and the solver picks any.
-predicate float_if_present(var float: x, var float: y, var bool: present);
-
 predicate fzn_optional_branches(array[int] of var bool: c, array[int] of var opt float: x, var opt float: y) =
   let {
     var int: branch = fzn_branch(c);

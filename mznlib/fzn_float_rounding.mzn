@@ -15,10 +15,12 @@ function var int: fzn_floor(var float: x) :: promise_total =
     bool: bounded = has_bounds(x) /\ lb(x) > -1e15 /\ ub(x) < 1e15;
     % One wider, since the bounds of x may be rounded.
     var if bounded then floor(lb(x)) - 1..floor(ub(x)) + 1 else -infinity..infinity endif: y;
-    constraint y <= x /\ x < y + 1.0;
+    constraint y <= x /\ x < y + fzn_exact(1.0);
   } in y;
 
 % Halves go away from zero.
 function var int: fzn_round(var float: x) :: promise_total =
-  if has_bounds(x) /\ lb(x) >= 0.0 then fzn_floor(x + 0.5)
-  else let { var int: size = fzn_floor(abs(x) + 0.5) } in if x < 0.0 then -size else size endif endif;
+  if has_bounds(x) /\ lb(x) >= 0.0 then fzn_floor(x + fzn_exact(0.5))
+  else
+    let { var int: size = fzn_floor(abs(x) + fzn_exact(0.5)) } in if x < 0.0 then -size else size endif
+  endif;

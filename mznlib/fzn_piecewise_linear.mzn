@@ -1,4 +1,5 @@
-% The standard form has continuous weights. Here y follows from x and the segment that holds it.
+include "fzn_float_segments.mzn";
+
 predicate fzn_piecewise_linear(
     var float: x, var float: y, array[int] of float: x_knot, array[int] of float: y_knot) =
   let {
@@ -11,8 +12,5 @@ predicate fzn_piecewise_linear(
     constraint assert(
       forall(i in segments)(xs[i] != xs[i + 1]),
       "piecewise_linear: a vertical segment makes the result continuous, which this solver cannot handle");
-    array[int] of float: slopes = [(ys[i + 1] - ys[i]) / (xs[i + 1] - xs[i]) | i in segments];
-    var segments: k;
-  } in
-  [min(xs[i], xs[i + 1]) | i in segments][k] <= x /\ x <= [max(xs[i], xs[i + 1]) | i in segments][k]
-  /\ y = ys[k] + slopes[k] * (x - xs[k]);
+  } in fzn_on_segments(
+    x, y, [xs[i] | i in segments], [xs[i + 1] | i in segments], [ys[i] | i in segments], [ys[i + 1] | i in segments]);

@@ -16,6 +16,9 @@ from fzn_multiset.flatzinc.model import Operand
 _LONGEST_TABLE = 1000
 _LARGEST_COUNT = 30
 _LARGEST_LINEARISED = 2**50
+# Options whose common denominator is so much longer than their own keep theirs, and the index selects one.
+# The result is no longer linear, but it leaves room to compute with.
+_MOST_EXTRA_BITS = MOST_BITS // 8
 
 
 class Ratio(NamedTuple):
@@ -188,6 +191,9 @@ def selected(draft: Draft, index: Operand, options: Sequence[Number]) -> Number:
         wide.settle(draft, True, False)
         return ()
     ratios = [as_ratio(draft, option) for option in linearised(draft, options)]
+    scales = {ratio.scale for ratio in ratios}
+    if lcm(*scales) > max(scales) << _MOST_EXTRA_BITS:
+        ratios = [Ratio(top, 1, (*factors, fixed(scale))) for top, scale, factors in ratios]
     tops, scale = on_one_scale(ratios)
     factors = ratios[0].factors
     if any(ratio.factors != factors for ratio in ratios):

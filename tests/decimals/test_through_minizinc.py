@@ -37,6 +37,10 @@ CONSTRAINTS = {
     "ceil(a * 0.7) + floor(b / -3) = round((c - 2) / 2)": lambda a, b, c: (
         math.ceil(a * F("0.7")) + b // -3 == [-1, -1, 0, 1, 1][c]
     ),
+    "floor(0.00000001 * a + 0.99999998) = 1 /\\ round(0.00000001 * b + 0.49999997) = 0": lambda a, b, c: (
+        a >= 2 and b < 3
+    ),
+    "[2.5, infinity, 1.5][a] <= 2.0 /\\ [-infinity, 0.5][b] < 0.5": lambda a, b, c: (a, b) == (3, 1),
     "sum(i in 0..3 where i < a)(price[i] * b) > 5.0": lambda a, b, c: sum(PRICE[:a]) * b > 5,
     "a < b /\\ min(i in 0..4 where a <= i /\\ i < b)(price[i]) = 0.5": lambda a, b, c: (
         a < b and min(PRICE[a:b]) == PRICE[1]
