@@ -1,12 +1,13 @@
 """The most profitable multiset for each value of some weights, by dynamic programming in exact integers."""
 
 import cython
-from cython.cimports.fzn_multiset.engine.base import i32, i64
+from cython.cimports.fzn_multiset.engine.base import i32, i64, wide
 from cython.cimports.fzn_multiset.engine.memory import Memory
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.string import memcpy
 
-# Callers keep all profits together under 2^60, so a state that starts here stays far below every real one.
+_MOST_PROFIT = cython.declare(i64, 1 << 60)
+# With all profits together no larger than that, a state that starts here stays far below every real one.
 _UNREACHED = cython.declare(i64, -(1 << 62))
 _LEAST_REAL = cython.declare(i64, -(1 << 61))
 
@@ -52,6 +53,7 @@ class Knapsack(Memory):
         for item in range(self.count):
             for part in range(6):
                 self.offers[6 * item + part] = offers[item][part]
+        self.check_profits()
         size: i64 = self.size
         for state in range(2 * size):
             self.layers[state] = _UNREACHED
@@ -60,6 +62,19 @@ class Knapsack(Memory):
             self.add(item)
         for state in range(size):
             self.final[state] = max(self.final[state], self.final[size + state])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def check_profits(self) -> cython.int:
+        reach: wide = 0
+        for item in range(self.count):
+            offer = self.offers + 6 * item
+            most: wide = max(offer[1], 0)
+            reach += most * max(offer[2], -offer[2])
+            reach += min(most * offer[4], cython.cast(wide, offer[5])) * max(offer[3], -offer[3])
+            if reach > _MOST_PROFIT:
+                raise OverflowError("the profits of a knapsack exceed its table's range")
+        return 0
 
     @cython.cfunc
     @cython.exceptval(check=False)

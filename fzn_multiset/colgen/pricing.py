@@ -57,6 +57,8 @@ class Pricer:
         self.items = sorted(self.features)
         # The same, in the row's order and before any have merged.
         self.counts = list(self.items)
+        # The places that a pattern gives values to.
+        self.shown = {*self.features, *group.chosen} - group.shared.keys()
         # Each item stands for these, which are alike.
         self.members: dict[int, list[int]] = {}
 
@@ -80,9 +82,10 @@ class Pricer:
 
     def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
         """A bound on the cost of every pattern that fits, or None if none does; and cheap patterns."""
-        return self.price_by_engine(prices)
+        is_overfilled = min(prices.room.values(), default=0) < 0
+        return (None, []) if is_overfilled else self._price(prices)
 
-    def price_by_engine(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+    def _price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
         """It ignores `enough`, which only lowers the bound, since those prices are not positive."""
         if (row := self._row(prices)) is None:
             return None, []
@@ -128,7 +131,6 @@ class Pricer:
         return subproblem, costs, reach
 
     def _pattern_of(self, solution: list[int]) -> Pattern:
-        shown = sorted({*self.features, *self.group.chosen} - self.group.shared.keys())
-        values = {place: solution[place] for place in shown}
+        values = {place: solution[place] for place in sorted(self.shown)}
         amounts = self.amounts(values)
         return Pattern(self.number, values, amounts, not any(amounts.values()))

@@ -25,7 +25,6 @@ _MOST_FAMILIES = 12
 _MOST_CAPPED_FACTORS = 150
 _MOST_PATTERNS = 12
 _FIRST_CHECKS, _CHECK_EVERY = 30, 8
-_ENDLESS = 2**40
 
 
 def new_pricer(
@@ -64,6 +63,7 @@ class TablePricer(Pricer):
         )
         self.items = sorted(measured.items, key=lambda item: (self._kinds.get(item, -1), item))
         self.counts = measured.items
+        self.shown |= {*measured.items, *measured.variables}
         self._dimensions = self._choose_dimensions()
         self.members = {item: [item] for item in self.items}
         self._knapsack: Knapsack | None = None
@@ -190,9 +190,9 @@ class TablePricer(Pricer):
             found.append(sum(bounds) if any(mode.most) else 0)
         return tuple(found)
 
-    def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+    def _price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
         if not self.is_exact and all(len(each) == 1 for each in self.members.values()):
-            return self.price_by_engine(prices)
+            return super()._price(prices)
         if self._knapsack is None:
             self._knapsack = self._prepare()
         least: int | None = None
@@ -204,16 +204,16 @@ class TablePricer(Pricer):
         return least, [pattern for _, pattern in patterns[:_MOST_PATTERNS] if self._passes(pattern)]
 
     def _cheapest(self, knapsack: Knapsack, prices: Prices) -> list[tuple[int, Pattern]]:
-        """It has the cheapest of all. With many factors, one table that heeds no cap stands for them all."""
+        """It has the cheapest of all."""
         found: list[tuple[int, Pattern]] = []
-        is_shared = len(self._families) > _MOST_CAPPED_FACTORS and len(self._measured.scaled) == len(
-            self.items
-        )
+        may_share = len(self._families) > _MOST_CAPPED_FACTORS and self._is_proportional(prices)
         filled: object = None
         for (factor, bounds), modes in self._families.items():
             modes = [each for each in modes if prices.fit(each[1])]
             if not modes:
                 continue
+            # The table for a run length of 1, with no caps, then stands for every longer run.
+            is_shared = may_share and factor > 0
             multiple = factor if is_shared else 1
             key = (1 if is_shared else factor, bounds)
             if key != filled:
@@ -247,11 +247,18 @@ class TablePricer(Pricer):
             found = sorted(found, key=lambda each: each[0])[:_MOST_PATTERNS]
         return found
 
+    def _is_proportional(self, prices: Prices) -> bool:
+        """Whether the items' whole cost grows with the run length: no count is priced but by its product."""
+        return not any(prices.of[link] for item in self.items for link in self.features.get(item, ()))
+
     def _offer(
         self, item: int, most: int, factor: int, prices: Prices, heeds_caps: bool
     ) -> tuple[int, int, int, int, int, int]:
         slope = price = step = cap = 0
         scaled = self._measured.scaled.get(item)
+        if scaled is not None and factor:
+            # The prices are scaled to the product's domain, so a larger one could overflow.
+            most = min(most, self.ends(scaled)[1] // factor)
         for place, multiple in ((item, 1), (scaled, factor)):
             for link, weight in (
                 self.features.get(place, {}).items() if place is not None and multiple else ()
