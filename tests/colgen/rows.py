@@ -12,7 +12,7 @@ def _list(items):
 
 
 class Row:
-    """Each variable and constraint is stated twice: in FlatZinc, where @ is the row's number, and in Python."""
+    """Everything is stated twice: in FlatZinc, where @ is the row's number, and in Python."""
 
     def __init__(self):
         self.choices, self.defined, self.constraints, self.tests = {}, {}, [], []
@@ -68,7 +68,7 @@ class Row:
                     yield row
 
     def packing(self, demands, costs):
-        """`demands` has the range of some variables' sums over all rows, and `costs` the objective's terms."""
+        """`demands` has the ranges of sums over all rows, and `costs` the terms of the objective."""
         kinds = {name: f"{values[0]}..{values[-1]}" for name, values in self.choices.items()}
         kinds |= dict.fromkeys(self.booleans, "bool")
         for name, (values, _) in self.defined.items():
