@@ -11,9 +11,9 @@ import os
 from _thread import RLock  # `threading` would slow the import
 
 from fzn_multiset.errors import InputError, SolverError
-from fzn_multiset.flatzinc.model import IntSet, Variable, split_rows
 from fzn_multiset.flatzinc.output import format_solution
 from fzn_multiset.flatzinc.reader import read_file, read_text
+from fzn_multiset.model.variables import IntSet, Variable, split_rows
 from fzn_multiset.solve.options import Options
 from fzn_multiset.solve.session import Session
 
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 
     from fzn_multiset.driver.model_run import ModelRun
     from fzn_multiset.explain.explanation import Explanation
-    from fzn_multiset.flatzinc.model import Model, Scalar
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model.variables import Scalar
     from fzn_multiset.solve.session import Status
     from fzn_multiset.translate.context import Values
 

@@ -14,6 +14,7 @@ LOADING = POSTING | {"search", "structure", "multisets", "translate"}
 SOLVER = LOADING | {"lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
 MAY_IMPORT = {
     "errors": set(),
+    "model": set(),
     "flatzinc": set(),
     "structure": {"flatzinc"},
     "decimals": {"flatzinc"},
@@ -70,7 +71,7 @@ def test_imports_point_downwards(layer):
     for path in SOURCES:
         if Path(path.parts[0]).stem == layer:
             imported = {name.partition(".")[0] for name in imports_of(path)}
-            assert imported <= MAY_IMPORT[layer] | {layer, "errors", "__init__"}, path
+            assert imported <= MAY_IMPORT[layer] | {layer, "errors", "model", "__init__"}, path
 
 
 def test_no_modules_import_each_other():

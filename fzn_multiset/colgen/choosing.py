@@ -9,8 +9,8 @@ from __future__ import annotations
 from fzn_multiset.colgen.generation import Residue
 from fzn_multiset.colgen.subproblem import Subproblem
 from fzn_multiset.colgen.subproblem_solver import NO_BOUND
-from fzn_multiset.flatzinc.model import IntSet
 from fzn_multiset.lp.search import linear_arms
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.search.episodes import RELAXING
 
 TYPE_CHECKING = False

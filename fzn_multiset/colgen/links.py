@@ -7,7 +7,7 @@ from math import isfinite
 from fzn_multiset.colgen.subproblem_solver import NO_BOUND
 from fzn_multiset.colgen.tables import TablePricer, new_pricer
 from fzn_multiset.engine.views import minus, plain
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

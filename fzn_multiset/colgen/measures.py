@@ -11,7 +11,7 @@ from math import gcd
 
 from fzn_multiset.colgen.subproblem import Subproblem
 from fzn_multiset.engine import probe
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.colgen.subproblem import Subproblem
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.colgen.detection.packing import Slot
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

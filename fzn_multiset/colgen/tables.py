@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.measures import Mode
     from fzn_multiset.colgen.pricing import Prices
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
-    from fzn_multiset.flatzinc.model import IntSet
+    from fzn_multiset.model.variables import IntSet
 
 _MOST_CELLS = 4_000_000
 _MOST_STEPS = 100_000_000

@@ -14,8 +14,9 @@ from typing import Any
 from fzn_multiset.decimals.cases import FAR, NEAR, Condition, Coverage, Fact
 from fzn_multiset.decimals.rules import Rule
 from fzn_multiset.flatzinc.constants import read_constant
-from fzn_multiset.flatzinc.model import Constraint, Model, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model.variables import Variable, variables_in
 
 
 class Absence:

@@ -19,7 +19,7 @@ from fzn_multiset.flatzinc.constants import (
     read_domain,
     read_row,
 )
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 
 MOST_EXPONENTS = 400
 _LEAST = read_constant(LEAST_FLOAT)

@@ -8,7 +8,8 @@ from typing import Any
 from fzn_multiset.decimals import numbers, relations, wide
 from fzn_multiset.decimals.draft import Draft, Truth, sum_of
 from fzn_multiset.decimals.numbers import Number, Ratio
-from fzn_multiset.flatzinc.model import Constraint, Model, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import Variable, variables_in
 
 # How far from the conditions a proof is looked for, in constraints. None is the whole model.
 NEAR, FAR = (1, 3), (6, None)

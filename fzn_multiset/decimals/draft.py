@@ -6,7 +6,8 @@ import copy
 from typing import Any
 
 from fzn_multiset.decimals.sums import Sum, fixed, single
-from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Model, Operand, Output, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import Annotation, IntSet, Operand, Output, Variable
 
 # The largest weight or value that goes into the integer model, which leaves room to add a few up.
 LARGEST = 2**60

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from fzn_multiset.decimals.rules import Rule
 from fzn_multiset.flatzinc.constants import ZERO, Row
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 
 # A model that needs more steps is a continuous programme, which should be refused soon.
 _MOST_STEPS = 500_000

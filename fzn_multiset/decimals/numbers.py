@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fzn_multiset.decimals import wide
 from fzn_multiset.decimals.draft import MOST_BITS, UNBOUNDED, Draft, TooLarge, sum_of
 from fzn_multiset.decimals.sums import Sum, fixed, total
-from fzn_multiset.flatzinc.model import Operand
+from fzn_multiset.model.variables import Operand
 
 _LONGEST_TABLE = 1000
 _LARGEST_COUNT = 30

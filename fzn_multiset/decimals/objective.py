@@ -14,7 +14,7 @@ from fzn_multiset.decimals import numbers, relations, wide
 from fzn_multiset.decimals.draft import LARGEST, UNBOUNDED, Draft
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import Sum, fixed, single
-from fzn_multiset.flatzinc.model import Operand
+from fzn_multiset.model.variables import Operand
 
 _GUIDE_BITS = 40
 

@@ -12,7 +12,8 @@ from fzn_multiset.decimals.numbers import Number
 from fzn_multiset.decimals.objective import Round
 from fzn_multiset.decimals.restatement import restate
 from fzn_multiset.errors import SolverError
-from fzn_multiset.flatzinc.model import Annotation, Model, Operand, Output, Variable, variables_in
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import Annotation, Operand, Output, Variable, variables_in
 
 
 class DecimalProblem:

@@ -8,8 +8,9 @@ from itertools import islice, product
 from fzn_multiset.decimals.builtins import MOST_EXPONENTS
 from fzn_multiset.decimals.draft import MOST_BITS
 from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.model import Constraint, Model, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model.variables import Variable, variables_in
 
 _MOST_NAMES = 3
 
@@ -110,9 +111,4 @@ class _Names:
 
 def _definitions(variable: Variable, uses: list[Constraint]) -> list[Constraint]:
     """The constraints that MiniZinc marked as defining the variable, or else all that use it."""
-    marked = [
-        constraint
-        for constraint in uses
-        if any(each.name == "defines_var" and each.args == (variable,) for each in constraint.annotations)
-    ]
-    return marked or uses
+    return [constraint for constraint in uses if constraint.defines is variable] or uses

@@ -10,7 +10,7 @@ from fzn_multiset.decimals.draft import Draft, Truth, sum_of
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import fixed
 from fzn_multiset.flatzinc.constants import ZERO
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 
 # From so many variable denominators on, the products of a common one tell little until all are fixed.
 _MANY_RATIOS = 3

@@ -14,8 +14,9 @@ from fzn_multiset.decimals.numbers import Number
 from fzn_multiset.decimals.rules import Rule
 from fzn_multiset.flatzinc.constants import read_constant
 from fzn_multiset.flatzinc.meanings.floats import IRRATIONAL
-from fzn_multiset.flatzinc.model import Constraint, Model, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model.variables import Variable, variables_in
 
 # A longer sum that several constraints use gets a variable, or a chain of them would grow quadratically.
 _MOST_TERMS_REPEATED = 4

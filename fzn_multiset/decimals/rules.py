@@ -6,7 +6,8 @@ from typing import Any
 
 from fzn_multiset.decimals.draft import Truth
 from fzn_multiset.flatzinc.constants import LEAST_FLOAT, Row, read_row
-from fzn_multiset.flatzinc.model import Constraint, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint
+from fzn_multiset.model.variables import Variable, variables_in
 
 _MIRRORED = {"ge": "le", "gt": "lt"}
 _RELATIONS = ("eq", "ne", "le", "lt", *_MIRRORED)

@@ -15,7 +15,7 @@ from fzn_multiset.decimals.draft import (
     sum_of,
 )
 from fzn_multiset.decimals.sums import Sum, fixed, single, total
-from fzn_multiset.flatzinc.model import Operand, Variable
+from fzn_multiset.model.variables import Operand, Variable
 
 # Bounds can creep through a digit's range one step at a time, so it is short. An entry of a table cannot.
 _BASE, _TABLE_BASE = 2**16, 2**24

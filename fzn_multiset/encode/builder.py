@@ -14,7 +14,7 @@ from fzn_multiset.encode.sums import Sum
 from fzn_multiset.engine.domains import SMALL_DOMAIN
 from fzn_multiset.engine.views import FALSE, TRUE, at_most, negated, plain
 from fzn_multiset.errors import SolverError
-from fzn_multiset.flatzinc.limits import INFINITE
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.engine.description import Listener
     from fzn_multiset.engine.views import Literal, Term
-    from fzn_multiset.flatzinc.model import IntSet
+    from fzn_multiset.model.variables import IntSet
 
 
 @cython.cclass

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from fzn_multiset.engine.views import at_most, negated
-from fzn_multiset.flatzinc.limits import INFINITE
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.engine.views import Literal
-    from fzn_multiset.flatzinc.model import IntSet
+    from fzn_multiset.model.variables import IntSet
 
 
 def within(builder: Builder, view: int, domain: IntSet, result: Literal) -> Literal:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.engine.views import FALSE, at_most, minus, negated, signed
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.propagators.integer.element import Element
 
 TYPE_CHECKING = False

@@ -8,7 +8,8 @@ from time import monotonic
 from fzn_multiset.engine.views import Literal
 from fzn_multiset.errors import SolverError
 from fzn_multiset.explain import flat
-from fzn_multiset.flatzinc.model import Constraint, Model, Operand, Output, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import Operand, Output, Variable
 from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.assumptions import Assumptions
 from fzn_multiset.search.restarts import ENDLESS, budgets

@@ -1,8 +1,9 @@
 """The constraints of a FlatZinc model, as members of a conflict."""
 
 from fzn_multiset.explain.explanation import Culprit
-from fzn_multiset.flatzinc.model import Constraint, Model, Operand, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.output import format_value
+from fzn_multiset.model.variables import Operand, Variable, variables_in
 
 
 def with_only(model: Model, constraints: list[Constraint]) -> Model:

@@ -2,8 +2,8 @@
 
 from fzn_multiset.flatzinc.builder import Builder
 from fzn_multiset.flatzinc.limits import MAX_IMPLICIT_VARIABLES
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Output
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model.variables import Annotation, IntSet, Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

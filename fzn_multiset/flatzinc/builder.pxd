@@ -1,7 +1,8 @@
 cimport cython
 
-from fzn_multiset.flatzinc.model cimport Annotation, Constraint, IntSet, Variable
+from fzn_multiset.flatzinc.model cimport Constraint
 from fzn_multiset.flatzinc.names cimport Names
+from fzn_multiset.model.variables cimport Annotation, IntSet, Variable
 
 @cython.final
 cdef class Builder:

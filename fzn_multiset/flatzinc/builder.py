@@ -7,9 +7,9 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import meanings
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Model, Output, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME, Names
+from fzn_multiset.model.variables import INFINITE, Annotation, IntSet, Output, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -229,6 +229,7 @@ class Builder:
         constraint: Constraint = Constraint.__new__(Constraint)
         constraint.name = predicate[0]
         constraint.args = args
+        constraint.defines = _take_defined(annotations)
         constraint.annotations = tuple(annotations)
         constraint.line = self.line
         constraint.column = self.column
@@ -274,6 +275,17 @@ class Builder:
 @cython.exceptval(check=False)
 def _fits(kinds: cython.int, accepted: cython.int) -> cython.bint:
     return kinds & ~accepted == 0 and kinds & ARRAY == accepted & ARRAY
+
+
+@cython.cfunc
+def _take_defined(annotations: list[Any]) -> Variable | None:
+    """Most constraints have only this annotation, which would take more memory than they do."""
+    annotation: Annotation
+    for place, annotation in enumerate(annotations):
+        if annotation.name == "defines_var" and annotation.args and type(annotation.args[0]) is Variable:
+            del annotations[place]
+            return cython.cast(Variable, annotation.args[0])
+    return None
 
 
 @cython.cfunc

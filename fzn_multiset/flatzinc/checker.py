@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fzn_multiset.flatzinc.meanings import lookup
-from fzn_multiset.flatzinc.model import Argument, Constraint, IntSet, Model, Value, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.output import format_value
 from fzn_multiset.flatzinc.unlisted import UnlistedSet
+from fzn_multiset.model.variables import Argument, IntSet, Value, Variable
 
 _TYPES = {"int": int, "bool": bool, "set": frozenset}
 _LARGEST_LISTED_SET = 64

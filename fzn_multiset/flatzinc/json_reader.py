@@ -2,9 +2,10 @@
 
 from fzn_multiset.flatzinc._tables import JSON
 from fzn_multiset.flatzinc.builder import Builder
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Model, Output
+from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.flatzinc.parser import parse
 from fzn_multiset.flatzinc.scanner import Scanner
+from fzn_multiset.model.variables import Annotation, IntSet, Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

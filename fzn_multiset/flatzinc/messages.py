@@ -2,7 +2,7 @@
 
 from fzn_multiset.flatzinc import meanings
 from fzn_multiset.flatzinc._tables import TOKENS
-from fzn_multiset.flatzinc.model import IntSet, Variable
+from fzn_multiset.model.variables import IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,155 +1,17 @@
-"""The immutable model that a FlatZinc file describes, with every name resolved."""
+"""The immutable model that a FlatZinc file describes, as it is written but with every name resolved."""
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.cpython.exc import PyErr_CheckSignals
-
-from fzn_multiset.flatzinc.limits import INFINITE
+from cython.cimports.fzn_multiset.model.variables import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator, Sequence
-    from typing import TypeVar
-
-    Cell = TypeVar("Cell")
+    from fzn_multiset.model.variables import Annotation, Argument, Output, Variable
 
 
 @cython.cclass
-@cython.annotation_typing(False)  # or `int` would refuse a bool
-class IntSet:
-    """A set of integers, as sorted (lo, hi) ranges that neither overlap nor touch.
-
-    An end of `INFINITE` or its negative is no end: the set goes on for ever.
-    """
-
-    def __init__(self, ranges: Iterable[tuple[int, int]]) -> None:
-        self.ranges = tuple(ranges)
-
-    @staticmethod
-    def of(values: Iterable[int]) -> IntSet:
-        return IntSet.union_of([(value, value) for value in values])
-
-    @staticmethod
-    def interval(lo: int, hi: int) -> IntSet:
-        return IntSet(((lo, hi),) if lo <= hi else ())
-
-    @staticmethod
-    def union_of(ranges: Iterable[tuple[int, int]]) -> IntSet:
-        """The set covered by ranges that may be empty, unsorted or overlapping."""
-        merged: list[tuple[int, int]] = []
-        for pair in sorted(ranges):
-            PyErr_CheckSignals()
-            lo, hi = pair
-            if lo > hi:
-                continue
-            if merged and lo <= merged[len(merged) - 1][1] + 1:
-                lo, earlier_hi = merged.pop()
-                pair = (lo, max(hi, earlier_hi))
-            merged.append(pair)
-        return IntSet(merged)
-
-    @property
-    def size(self) -> int:
-        return sum([hi - lo + 1 for lo, hi in self.ranges])
-
-    def covers(self, lo: int, hi: int) -> bool:
-        """Whether all of the non-empty range lo..hi is in the set."""
-        first = 0
-        end = len(self.ranges)
-        while first < end:
-            middle = (first + end) // 2
-            if self.ranges[middle][1] < lo:
-                first = middle + 1
-            else:
-                end = middle
-        return first < len(self.ranges) and self.ranges[first][0] <= lo and hi <= self.ranges[first][1]
-
-    def clipped(self, most: int) -> IntSet:
-        """The members of at most that magnitude."""
-        return IntSet.union_of([(max(lo, -most), min(hi, most)) for lo, hi in self.ranges])
-
-    def is_subset(self, other: IntSet) -> bool:
-        return self is other or all(other.covers(lo, hi) for lo, hi in self.ranges)
-
-    def __contains__(self, value: int) -> bool:
-        if abs(value) > INFINITE:
-            value = INFINITE if value > 0 else -INFINITE
-        return self.covers(value, value)
-
-    def __iter__(self) -> Iterator[int]:
-        for lo, hi in self.ranges:
-            yield from range(lo, hi + 1)
-
-    def __bool__(self) -> bool:
-        return bool(self.ranges)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, IntSet) and self.ranges == other.ranges
-
-    def __hash__(self) -> int:
-        return hash(self.ranges)
-
-    def __repr__(self) -> str:
-        return f"IntSet({self.ranges})"
-
-
-@cython.cclass
-class Variable:
-    """A decision variable, equal only to itself.
-
-    `index` is its position in `Model.variables`, and `kind` is "bool", "int", "set" or "float".
-    `domain` is the universe for a set, and None if the variable is Boolean or unbounded.
-    `value` is the right-hand side of its declaration: None, a constant or an earlier variable.
-    A float has neither: its declaration becomes the constraints `float_dom` and `float_eq`.
-    """
-
-    def __init__(
-        self,
-        index: cython.int,
-        name: str,
-        kind: str,
-        domain: IntSet | None = None,
-        value: Scalar | None = None,
-        introduced: cython.bint = False,
-        defined: cython.bint = False,
-        line: cython.int = 0,
-        column: cython.int = 0,
-    ) -> None:
-        self.index = index
-        self.name = name
-        self.kind = kind
-        self.domain = domain
-        self.value = value
-        self.introduced = introduced
-        self.defined = defined
-        self.line = line
-        self.column = column
-
-    def __repr__(self) -> str:
-        return f"<var {self.kind} {self.name}>"
-
-
-@cython.cclass
-class Annotation:
-    """A word or a call such as `int_search(...)`; a bare word has no arguments."""
-
-    def __init__(self, name: str, args: tuple[AnnotationArgument, ...] = ()) -> None:
-        self.name = name
-        self.args = args
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Annotation) and self.name == other.name and self.args == other.args
-
-    def __hash__(self) -> int:
-        return hash((self.name, self.args))
-
-    def __repr__(self) -> str:
-        return f"Annotation({self.name!r}, {self.args})"
-
-
-@cython.cclass
-class Constraint:
+class Constraint(Source):
     """A call of the predicate `name`. Every use of a named array shares one tuple."""
 
     def __init__(
@@ -160,32 +22,11 @@ class Constraint:
         line: cython.int = 0,
         column: cython.int = 0,
     ) -> None:
-        self.name = name
+        Source.__init__(self, name, line, column, annotations)
         self.args = args
-        self.annotations = annotations
-        self.line = line
-        self.column = column
 
     def __repr__(self) -> str:
         return f"Constraint({self.name!r}, {self.args})"
-
-
-@cython.cclass
-class Output:
-    """What a solution prints under `name`. An array has one (lo, hi) index set a dimension."""
-
-    def __init__(
-        self,
-        name: str,
-        value: Scalar | tuple[Scalar, ...],
-        index_sets: tuple[tuple[int, int], ...] | None = None,
-    ) -> None:
-        self.name = name
-        self.value = value
-        self.index_sets = index_sets
-
-    def __repr__(self) -> str:
-        return f"Output({self.name!r}, {self.value!r}, {self.index_sets})"
 
 
 @cython.cclass
@@ -214,32 +55,3 @@ class Model:
         self.objective = objective
         self.has_floats = has_floats
         self.annotations = annotations
-
-
-def variables_in(arguments: Iterable[object]) -> list[Variable]:
-    """Every mention of a variable among the arguments of a constraint or an annotation."""
-    found: list[Variable] = []
-    for argument in arguments:
-        if isinstance(argument, Variable):
-            found.append(argument)
-        elif isinstance(argument, tuple):
-            found += variables_in(argument)
-        elif isinstance(argument, Annotation):
-            found += variables_in(argument.args)
-    return found
-
-
-def split_rows(cells: Sequence[Cell], row_count: int) -> list[tuple[Cell, ...]]:
-    """The rows of a matrix that a predicate takes as one array."""
-    width = len(cells) // row_count if row_count > 0 else 0
-    return [tuple(cells[row * width : (row + 1) * width]) for row in range(row_count)]
-
-
-Operand = Variable | int
-Operands = tuple[Operand, ...]
-Constant = int | bool | float | IntSet
-Scalar = Constant | Variable
-Argument = Scalar | tuple[Scalar, ...]
-AnnotationArgument = Scalar | str | Annotation | tuple["AnnotationArgument", ...]
-# What a solution gives one variable.
-Value = int | bool | frozenset[int]

@@ -1,14 +1,14 @@
 """Solutions, status lines and statistics, in the form that MiniZinc reads from a solver."""
 
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import IntSet, Model, Variable
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping, Sequence
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Scalar, Value
+    from fzn_multiset.model.variables import Scalar, Value
 
 # The status lines, without their line ends.
 SOLUTION_END = "----------"

@@ -8,6 +8,7 @@ from cython.cimports.cpython.unicode import PyUnicode_DATA, PyUnicode_KIND, PyUn
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc import limits
 from fzn_multiset.flatzinc._tables import TOKENS
+from fzn_multiset.model import variables
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ END = cython.declare(cython.int, TOKENS.index("$end"))
 DOTS = cython.declare(cython.int, TOKENS.index('".."'))
 COLONS = cython.declare(cython.int, TOKENS.index('"::"'))
 
-MAX_INTEGER = cython.declare(cython.longlong, limits.MAX_INTEGER)
+MAX_INTEGER = cython.declare(cython.longlong, variables.MAX_INTEGER)
 MAX_NESTING = cython.declare(cython.int, limits.MAX_NESTING)
 MAX_TOKEN_LENGTH = cython.declare(cython.Py_ssize_t, limits.MAX_TOKEN_LENGTH)
 # The window holds a whole token, and the few characters that show where it ends.

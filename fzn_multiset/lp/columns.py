@@ -11,7 +11,7 @@ from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64
 from cython.cimports.fzn_multiset.engine.store import Store
 
 from fzn_multiset.engine.views import at_most, is_negated, minus, negated, plain
-from fzn_multiset.flatzinc.limits import INFINITE
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,10 +6,10 @@ from math import gcd
 
 from fzn_multiset.engine.inventory import describe_propagators, model_clauses
 from fzn_multiset.engine.views import TRUE, minus, negated, plain, signed
-from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.lp.columns import Columns
 from fzn_multiset.lp.conflicts import Conflicts
 from fzn_multiset.lp.pool import CORE_ROW, GOAL_ROW, LAZY_ROW, Pool
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

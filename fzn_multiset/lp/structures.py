@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.engine.views import negated, signed
-from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.lp.pool import CUT_ROW
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.encode.arithmetic import product_of
 from fzn_multiset.engine.views import at_most, negated
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.multisets.facts import value
 from fzn_multiset.multisets.rules import items as rules
 

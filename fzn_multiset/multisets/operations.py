@@ -5,7 +5,7 @@ from __future__ import annotations
 from fzn_multiset.encode.arithmetic import magnitude_of, maximum_of, minimum_of, product_of
 from fzn_multiset.encode.membership import within
 from fzn_multiset.engine.views import negated, signed
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.multisets.facts import value
 from fzn_multiset.multisets.multiset import columns
 from fzn_multiset.multisets.rules import operations as rules

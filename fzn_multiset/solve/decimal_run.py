@@ -15,7 +15,8 @@ from fzn_multiset.decimals.objective import Round
 from fzn_multiset.decimals.problem import DecimalProblem, nearest_float
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.model import Model, Variable
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import Variable
 from fzn_multiset.solve.options import Options
 
 _MOST_PROOF_FAILURES = 5000

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

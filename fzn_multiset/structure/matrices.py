@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Variable, split_rows
+from fzn_multiset.model.variables import Variable, split_rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint, Model, Operand
+    from fzn_multiset.flatzinc.model import Constraint, Model
+    from fzn_multiset.model.variables import Operand
 
     Row = tuple[Operand, ...]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Variable, split_rows, variables_in
+from fzn_multiset.model.variables import Annotation, IntSet, Variable, split_rows, variables_in
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 from fzn_multiset.search.problem import Phase, SetPhase
 
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
     from typing import Any, TypeGuard
 
-    from fzn_multiset.flatzinc.model import Operands
+    from fzn_multiset.model.variables import Operands
     from fzn_multiset.search.problem import Problem
     from fzn_multiset.translate.context import Context
 

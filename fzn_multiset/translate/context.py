@@ -5,8 +5,7 @@ from __future__ import annotations
 from fzn_multiset.encode.builder import Builder
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import FALSE, TRUE
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import IntSet, Variable
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 from fzn_multiset.structure import ALIASING
 
 TYPE_CHECKING = False
@@ -14,7 +13,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
 
     from fzn_multiset.engine.views import Literal, Term
-    from fzn_multiset.flatzinc.model import Annotation, Model, Operand, Value
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model.variables import Annotation, Operand, Value
     from fzn_multiset.multisets.registry import Registry
     from fzn_multiset.multisets.sets import SetSizes
 

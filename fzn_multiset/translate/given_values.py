@@ -7,8 +7,9 @@ from itertools import islice, permutations, product
 from typing import Any
 
 from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Scalar, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model.variables import IntSet, Scalar, Variable
 
 _EQUALITIES = {"int": "int_eq", "bool": "bool_eq", "set": "set_eq"}
 _MOST_PAIRINGS = 24

@@ -10,7 +10,8 @@ from fzn_multiset.engine.debug_solution import DebugSolution
 from fzn_multiset.engine.views import Literal, at_most, is_negated, negated, plain, variable_of
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.model import Constraint, Model, Value, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import Value, Variable, variables_in
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Context, Values
 from fzn_multiset.translate.given_values import GivenValues

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.engine.views import minus, plain, variable_of
 from fzn_multiset.errors import InputError, SolverError
-from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.model.variables import variables_in
 from fzn_multiset.search.problem import Problem
 from fzn_multiset.structure import is_alias, recognise
 from fzn_multiset.translate.context import Context

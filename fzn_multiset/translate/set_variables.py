@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import IntSet, Variable
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

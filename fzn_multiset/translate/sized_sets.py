@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.flatzinc.meanings import group_of
-from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.model.variables import variables_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

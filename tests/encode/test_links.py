@@ -6,8 +6,9 @@ from itertools import product
 import pytest
 
 from fzn_multiset.engine import probe
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Variable
+from fzn_multiset.flatzinc.model import Constraint
 from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.model.variables import IntSet, Variable
 from tests.support.generators import Draw
 from tests.support.harness import EFFORT, check_model, load
 from tests.support.texts import flatzinc

@@ -3,8 +3,8 @@ import json
 import pytest
 
 from fzn_multiset.flatzinc import limits
-from fzn_multiset.flatzinc.model import IntSet
 from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.model.variables import INFINITE, IntSet
 from tests.flatzinc.samples import JSON, TEXT, content, fault
 
 
@@ -37,7 +37,7 @@ def test_a_boolean_domain_constrains():
 
 def test_infinity_is_read_as_minizinc_writes_it():
     model = read_text(document("", '{"id": "set_in", "args": [1, {"set": [[-infinity, 3]]}]}'))
-    assert model.constraints[0].args[1] == IntSet.interval(-limits.INFINITE, 3)
+    assert model.constraints[0].args[1] == IntSet.interval(-INFINITE, 3)
 
 
 @pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ('{"id": "f", "args": [1, ', "]}")])

@@ -5,7 +5,7 @@ import pytest
 
 from fzn_multiset.flatzinc import meanings
 from fzn_multiset.flatzinc.meanings import all_meanings, define, lookup
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 S = frozenset
 T, F = True, False

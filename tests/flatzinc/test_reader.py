@@ -6,9 +6,8 @@ import sys
 import pytest
 
 from fzn_multiset.flatzinc import source
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import Annotation, IntSet
 from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.model.variables import INFINITE, Annotation, IntSet
 from tests.flatzinc.samples import TEXT
 
 MAX = 2**63 - 1
@@ -41,7 +40,7 @@ def test_the_whole_grammar():
     ]
     first = model.constraints[0]
     assert (first.line, first.column) == (14, 12)
-    assert first.annotations == (Annotation("defines_var", (y,)), Annotation("mzn_path", ('a "b" % c',)))
+    assert (first.defines, first.annotations) == (y, (Annotation("mzn_path", ('a "b" % c',)),))
     assert [(output.name, output.value, output.index_sets) for output in model.outputs] == [
         ("x", x, None),
         ("b", b, None),

@@ -8,7 +8,6 @@ import pytest
 from fzn_multiset.api import solve
 from fzn_multiset.engine.store import Store
 from fzn_multiset.flatzinc.meanings import all_meanings
-from fzn_multiset.flatzinc.model import Variable
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
@@ -16,6 +15,7 @@ from fzn_multiset.heuristics.local.layout import Layout
 from fzn_multiset.heuristics.local.predicates import TABLE
 from fzn_multiset.heuristics.local.sets import WithoutSets
 from fzn_multiset.heuristics.local.walker import Walker
+from fzn_multiset.model.variables import Variable
 from fzn_multiset.search import solver
 from fzn_multiset.search.brancher import RandomGenerator
 from fzn_multiset.search.factors import two_sides

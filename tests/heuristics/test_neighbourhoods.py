@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from fzn_multiset.flatzinc.model import Annotation, Model
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import Annotation
 from fzn_multiset.search import neighbourhoods
 from fzn_multiset.search.episodes import Episode
 from fzn_multiset.search.solver import Solver

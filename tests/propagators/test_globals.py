@@ -10,7 +10,8 @@ import pytest
 from fzn_multiset.encode.globals import distinct
 from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.flatzinc.meanings import all_meanings, lookup
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Output, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import IntSet, Output, Variable
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from tests.support.generators import Draw

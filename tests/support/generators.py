@@ -1,6 +1,7 @@
 """Random small models. A predicate's arguments come from its signature, unless SHAPES says otherwise."""
 
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Output, Variable
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import IntSet, Output, Variable
 from tests.support.global_shapes import GLOBAL_SHAPES
 from tests.support.harness import candidates
 

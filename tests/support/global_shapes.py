@@ -1,6 +1,6 @@
 """Arguments for the global constraints that blind drawing would make ill-formed or nearly always false."""
 
-from fzn_multiset.flatzinc.model import IntSet, Variable
+from fzn_multiset.model.variables import IntSet, Variable
 
 
 def among(draw, values):

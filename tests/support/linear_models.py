@@ -3,7 +3,7 @@
 from itertools import product
 from operator import mul
 
-from fzn_multiset.flatzinc.model import Annotation
+from fzn_multiset.model.variables import Annotation
 from tests.support.models import Matrix
 
 MAGNITUDES = (5, 30, 10**4, 10**9, 10**15)

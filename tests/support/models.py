@@ -5,7 +5,8 @@ from operator import mul
 
 from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.flatzinc.meanings import all_meanings, lookup
-from fzn_multiset.flatzinc.model import Annotation, Constraint, IntSet, Variable
+from fzn_multiset.flatzinc.model import Constraint
+from fzn_multiset.model.variables import Annotation, IntSet, Variable
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
 from tests.support.generators import Draw
 from tests.support.harness import candidates

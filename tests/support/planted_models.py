@@ -8,7 +8,7 @@ from operator import mul
 
 from fzn_multiset.flatzinc.checker import _constraint_fault
 from fzn_multiset.flatzinc.meanings import all_meanings
-from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.model.variables import variables_in
 from tests.support.harness import candidates
 from tests.support.models import Matrix
 

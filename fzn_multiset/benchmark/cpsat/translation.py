@@ -9,7 +9,8 @@ from ortools.sat.python import cp_model
 from fzn_multiset.benchmark.cpsat.constraints import PREDICATES, UNBOUNDED, Term, within
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.meanings import define
-from fzn_multiset.flatzinc.model import Annotation, IntSet, Model, Variable
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import Annotation, IntSet, Variable
 
 _VARIABLE_ORDERS = {
     "first_fail": cp_model.CHOOSE_MIN_DOMAIN_SIZE,

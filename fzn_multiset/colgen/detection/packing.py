@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.colgen.detection.reading import Linear, Reading
 from fzn_multiset.colgen.detection.rows import Owners
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from fzn_multiset.colgen.detection.reading import Other
-    from fzn_multiset.flatzinc.model import IntSet, Model
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model.variables import IntSet
 
 _MOST_GROUPS = 150
 _MOST_LINKS = 1500

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import IntSet, Variable, split_rows, variables_in
+from fzn_multiset.model.variables import IntSet, Variable, split_rows, variables_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Model, Operand
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model.variables import Operand
 
 _BINARY = IntSet.interval(0, 1)
 

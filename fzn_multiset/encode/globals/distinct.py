@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.encode.globals import are_modest
 from fzn_multiset.engine.views import FALSE, negated
-from fzn_multiset.flatzinc.limits import MAX_INTEGER
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import MAX_INTEGER, IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from itertools import product
 from math import prod
 
 from fzn_multiset.engine.views import negated
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ FlatZinc arrays have one dimension and start at 1, so a name that ends in `_from
 """
 
 from fzn_multiset.flatzinc.meanings import define
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 Ints = tuple[int, ...]
 

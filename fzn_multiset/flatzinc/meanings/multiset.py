@@ -5,7 +5,7 @@ violates the constraint, also in a reified form and whatever its Boolean is.
 """
 
 from fzn_multiset.flatzinc.meanings import define
-from fzn_multiset.flatzinc.model import split_rows
+from fzn_multiset.model.variables import split_rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """The set builtins."""
 
 from fzn_multiset.flatzinc.meanings import define, integer
-from fzn_multiset.flatzinc.model import IntSet
 from fzn_multiset.flatzinc.unlisted import as_ranges
+from fzn_multiset.model.variables import IntSet
 
 Set = frozenset[int]
 

@@ -22,9 +22,9 @@ from cython.cimports.fzn_multiset.heuristics.local.nodes import (
     is_limit,
 )
 
-from fzn_multiset.flatzinc.model import IntSet
 from fzn_multiset.heuristics.local.expressions import FAR, Unsupported, difference, outside
 from fzn_multiset.heuristics.local.wiring import ZERO, common
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from cython.cimports.fzn_multiset.heuristics.local.nodes import (
     WITHIN,
 )
 
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
-from fzn_multiset.flatzinc.model import Model, Operand, Variable, split_rows
+from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.heuristics.local import expressions as of
 from fzn_multiset.heuristics.local import multisets  # noqa: F401 (it adds to the table)
 from fzn_multiset.heuristics.local.arranging import arrange, source_of
@@ -13,6 +13,7 @@ from fzn_multiset.heuristics.local.expressions import Expression, Unsupported
 from fzn_multiset.heuristics.local.invariants import InvariantGraph
 from fzn_multiset.heuristics.local.predicates import TABLE
 from fzn_multiset.heuristics.local.wiring import Wiring
+from fzn_multiset.model.variables import Operand, Variable, split_rows
 from fzn_multiset.structure import is_alias
 from fzn_multiset.structure.matrices import find_matrices
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
-from fzn_multiset.flatzinc.model import Operand, Operands, split_rows
 from fzn_multiset.heuristics.local import expressions as of
 from fzn_multiset.heuristics.local.expressions import Expression
 from fzn_multiset.heuristics.local.predicates import (
@@ -18,6 +17,7 @@ from fzn_multiset.heuristics.local.predicates import (
     states,
 )
 from fzn_multiset.heuristics.local.wiring import Wiring
+from fzn_multiset.model.variables import Operand, Operands, split_rows
 
 Counts = Sequence[Expression]
 

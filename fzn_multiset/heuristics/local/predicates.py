@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from fzn_multiset.flatzinc.model import IntSet, Operand, Operands
 from fzn_multiset.heuristics.local import expressions as of
 from fzn_multiset.heuristics.local.expressions import Expression, Unsupported
 from fzn_multiset.heuristics.local.wiring import Wiring
+from fzn_multiset.model.variables import IntSet, Operand, Operands
 
 # Each takes the wiring and the constraint's arguments.
 Poster = Callable[..., None]

@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterator
 
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import Literal, at_most, negated
-from fzn_multiset.flatzinc.model import Model, Operand, Variable
+from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
 from fzn_multiset.heuristics.local.layout import Layout
 from fzn_multiset.heuristics.local.walker import Walker
+from fzn_multiset.model.variables import Operand, Variable
 from fzn_multiset.search.brancher import Hints
 from fzn_multiset.search.episodes import FINDING, Arm, Episode, offer
 from fzn_multiset.search.restarts import budgets

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Operand, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.heuristics.local.expressions import Unsupported
+from fzn_multiset.model.variables import IntSet, Operand, Variable, variables_in
 
 _AS_MULTISETS = {
     "set_union": "fzn_mset_union",

@@ -6,8 +6,6 @@ import cython
 from cython.cimports.fzn_multiset.heuristics.local.expressions import Expression
 from cython.cimports.fzn_multiset.heuristics.local.nodes import DECISION, SUM, WITHIN
 
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import IntSet, Variable
 from fzn_multiset.heuristics.local.expressions import (
     Unsupported,
     constant,
@@ -16,12 +14,14 @@ from fzn_multiset.heuristics.local.expressions import (
     outside,
     weighted,
 )
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from fzn_multiset.flatzinc.model import Model, Operand
+    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model.variables import Operand
 
 ZERO = IntSet.interval(0, 0)
 _ONE = IntSet.interval(1, 1)

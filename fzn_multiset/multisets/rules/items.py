@@ -20,7 +20,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from fzn_multiset.flatzinc.model import IntSet
+    from fzn_multiset.model.variables import IntSet
     from fzn_multiset.multisets.facts import Fact, Quantity
     from fzn_multiset.multisets.multiset import Multiset
 

@@ -12,7 +12,8 @@ from itertools import zip_longest
 from typing import Any
 
 from fzn_multiset.flatzinc.meanings import lookup
-from fzn_multiset.flatzinc.model import Model, Value, Variable, variables_in
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import Value, Variable, variables_in
 
 
 def germ(coefficients: Sequence[int]) -> Germ | int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from math import lcm
 
-from fzn_multiset.flatzinc.model import Value, Variable, variables_in
+from fzn_multiset.model.variables import Value, Variable, variables_in
 from fzn_multiset.presolve.algebra.case import sides_of
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.germs import Germ, germ, stays_within

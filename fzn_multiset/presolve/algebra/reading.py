@@ -7,8 +7,8 @@ from functools import reduce
 from itertools import combinations, pairwise, permutations
 from typing import Any
 
-from fzn_multiset.flatzinc.limits import INFINITE
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Model, Variable, variables_in
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable, variables_in
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.polynomials import (
     Polynomial,

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.limits import MAX_INTEGER
-from fzn_multiset.flatzinc.model import Constraint, Model, Value
+from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model.variables import MAX_INTEGER, Value
 from fzn_multiset.presolve import WIDE
 from fzn_multiset.presolve.algebra.case import Case, Refuted
 from fzn_multiset.presolve.algebra.consequences import simplify

@@ -9,7 +9,7 @@ from typing import Any
 from fzn_multiset.encode.globals.distinct import all_different
 from fzn_multiset.engine.trials import consequences
 from fzn_multiset.engine.views import at_most, minus, negated
-from fzn_multiset.flatzinc.model import Variable, variables_in
+from fzn_multiset.model.variables import Variable, variables_in
 from fzn_multiset.presolve.strengthening.budget import Budget
 from fzn_multiset.presolve.strengthening.matching import can_serve
 from fzn_multiset.structure.cliques import covering_cliques

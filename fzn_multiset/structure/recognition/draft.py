@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_multiset.flatzinc.model import Constraint, IntSet, Variable
+from cython.cimports.fzn_multiset.flatzinc.model import Constraint
+from cython.cimports.fzn_multiset.model.variables import IntSet, Variable
 
-from fzn_multiset.flatzinc.limits import INFINITE
 from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Operand, Value
+    from fzn_multiset.model.variables import Operand, Value
 
     # Gives a variable's value from those of the others, which are indexed like the model's variables.
     Derivation = Callable[[Sequence[Value]], Value]

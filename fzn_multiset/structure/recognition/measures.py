@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 from fzn_multiset.structure.recognition.draft import bounds_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint, Operand
+    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.variables import Operand
     from fzn_multiset.structure.recognition.draft import Draft
 
     Array = tuple[Variable, ...]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.fzn_multiset.flatzinc.model import Variable
+from cython.cimports.fzn_multiset.model.variables import Variable
 
 from fzn_multiset.structure.recognition.draft import bounds_of
 
@@ -13,7 +13,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint, Operand, Operands
+    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.variables import Operand, Operands
     from fzn_multiset.structure.recognition.draft import Draft
 
     # An operand with its factor, and one constraint read as "result = operation(operands)", where a

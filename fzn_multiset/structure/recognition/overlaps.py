@@ -6,9 +6,9 @@ from itertools import combinations
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.fzn_multiset.flatzinc.model import Variable
+from cython.cimports.fzn_multiset.model.variables import Variable
 
-from fzn_multiset.flatzinc.model import variables_in
+from fzn_multiset.model.variables import variables_in
 from fzn_multiset.structure.recognition.draft import bounds_of, number_in
 
 TYPE_CHECKING = False
@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint, Operand, Operands, Value
+    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.variables import Operand, Operands, Value
     from fzn_multiset.structure.recognition.draft import Draft
 
     Neighbours = dict[int, dict[int, None]]

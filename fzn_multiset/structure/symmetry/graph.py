@@ -6,7 +6,7 @@ with (role, node) pairs; arguments that a predicate lets us exchange have the sa
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import Variable
+from fzn_multiset.model.variables import Variable
 from fzn_multiset.structure.matrices import multisets_of
 
 TYPE_CHECKING = False

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_multiset.engine.views import Term
-    from fzn_multiset.flatzinc.model import Operand, Operands
+    from fzn_multiset.model.variables import Operand, Operands
     from fzn_multiset.translate.context import Context
 
     Relation = Callable[[Context, list[Term], int, Operand], None]

@@ -7,7 +7,7 @@ from fzn_multiset.translate.predicates import posts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Operand, Operands
+    from fzn_multiset.model.variables import Operand, Operands
     from fzn_multiset.translate.context import Context
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from fzn_multiset.encode.membership import within
 from fzn_multiset.engine.views import FALSE, at_most, negated
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.translate.predicates import posts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Operand, Variable
+    from fzn_multiset.model.variables import Operand, Variable
     from fzn_multiset.translate.context import Context
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fzn_multiset.flatzinc.model import split_rows
+from fzn_multiset.model.variables import split_rows
 from fzn_multiset.multisets import items, operations, relations, rows
 from fzn_multiset.multisets.registry import Registry
 from fzn_multiset.translate.predicates import posts

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.encode.selection import select_view, selectors_of
 from fzn_multiset.engine.views import FALSE, TRUE, negated
-from fzn_multiset.flatzinc.model import IntSet
+from fzn_multiset.model.variables import IntSet
 from fzn_multiset.translate.predicates import posts
 from fzn_multiset.translate.set_variables import aligned, members_of
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from fzn_multiset.engine.views import Literal
-    from fzn_multiset.flatzinc.model import Operand
+    from fzn_multiset.model.variables import Operand
     from fzn_multiset.multisets.sets import SetSizes
     from fzn_multiset.translate.context import Context
     from fzn_multiset.translate.set_variables import SetOperand

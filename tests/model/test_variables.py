@@ -2,7 +2,8 @@ import random
 
 import pytest
 
-from fzn_multiset.flatzinc.model import Constraint, IntSet, Variable
+from fzn_multiset.flatzinc.model import Constraint
+from fzn_multiset.model.variables import IntSet, Variable
 
 
 def test_int_set_agrees_with_a_python_set():
@@ -17,6 +18,7 @@ def test_int_set_agrees_with_a_python_set():
         assert len(found.ranges) == sum(value - 1 not in values for value in values)
         assert {found} == {IntSet.of(values)}
         assert found.is_subset(previous) == (values <= previous_values)
+        assert found.intersection(previous) == IntSet.of(values & previous_values)
         assert (found != previous) == (values != previous_values)
         previous, previous_values = found, values
 
