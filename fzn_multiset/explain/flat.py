@@ -29,7 +29,7 @@ def expression_names(model: Model) -> dict[Operand, str]:
     uses: dict[tuple[Variable, str], set[str]] = {}
     definitions = []
     for constraint, name in bearers:
-        defined = variables_in([each for each in constraint.annotations if each.name == "defines_var"])
+        defined = variables_in([constraint.defines])
         definitions += [(variable, name, constraint.name) for variable in defined]
         for variable in set(variables_in(constraint.args)).difference(defined):
             uses.setdefault((variable, name), set()).add(constraint.name)
