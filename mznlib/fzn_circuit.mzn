@@ -1,3 +1,4 @@
+include "all_different.mzn";
 include "fzn_tour.mzn";
 
 predicate fzn_circuit_from(array[int] of var int: xs, int: first);

@@ -1,4 +1,6 @@
-include "cumulative.mzn";
+include "fzn_cumulative.mzn";
+include "fzn_disjunctive.mzn";
+include "fzn_disjunctive_strict.mzn";
 
 % Rectangles that a line crosses lie side by side on it, so their sizes fit into the room across.
 predicate fzn_diffn_across(
@@ -6,7 +8,11 @@ predicate fzn_diffn_across(
   array[int] of var int: sides, array[int] of var int: widths) =
   let {
     int: room = max(i in index_set(sides))(ub(sides[i]) + ub(widths[i])) - lb_array(sides);
-  } in cumulative(starts, lengths, widths, room);
+    array[int] of int: least = sort([lb(width) | width in widths]);
+  } in
+  if least[1] + least[2] <= room then fzn_cumulative(starts, lengths, widths, room)
+  elseif lb_array(lengths) > 0 then fzn_disjunctive_strict(starts, lengths)
+  else fzn_disjunctive(starts, lengths) endif;
 
 predicate fzn_diffn(
   array[int] of var int: x, array[int] of var int: y, array[int] of var int: dx, array[int] of var int: dy) =

@@ -1,1 +1,3 @@
+include "count.mzn";
+
 predicate fzn_global_cardinality(array[int] of var int: xs, array[int] of int: cover, array[int] of var int: count);

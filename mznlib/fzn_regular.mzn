@@ -4,7 +4,14 @@ predicate fzn_regular_from(array[int] of var int: xs, int: first, int: width, ar
                            int: start, set of int: accepting);
 
 predicate fzn_regular(array[int] of var int: xs, int: Q, int: S, array[int, int] of int: d, int: q0, set of int: F) =
-  fzn_regular_from(array1d(xs), 1, S, array1d(d), q0, F);
+  fzn_automaton(array1d(xs), Q, 1..S, array1d(d), q0, F);
+
+% Not every form of regular checks its states. A word that reaches one outside 1..Q is rejected.
+predicate fzn_automaton(
+    array[int] of var int: xs, int: Q, set of int: S, array[int] of int: d, int: q0, set of int: F) =
+  if q0 in 1..Q then
+    fzn_regular_from(xs, min(S), card(S), [if q in 1..Q then q else 0 endif | q in d], q0, F intersect 1..Q)
+  else length(xs) = 0 /\ q0 in F endif;
 
 % One automaton reads the word and then b. It has two more states, "rejected" and "done", and four more
 % symbols: one on each side of the alphabet, which stands for every value beyond, then false and true.

@@ -2,7 +2,7 @@ include "fzn_regular.mzn";
 
 predicate fzn_regular_set(array[int] of var int: xs, int: Q, set of int: S, array[int, int] of int: d,
                           int: q0, set of int: F) =
-  fzn_regular_from(array1d(xs), min(S), card(S), array1d(d), q0, F);
+  fzn_automaton(array1d(xs), Q, S, array1d(d), q0, F);
 
 % The standard library declares this older name, and expects its body here.
 predicate fzn_regular(array[int] of var int: xs, int: Q, set of int: S, array[int, int] of int: d,

@@ -1,3 +1,4 @@
+include "alldifferent.mzn";
 include "fzn_tour.mzn";
 
 predicate fzn_subcircuit_from(array[int] of var int: xs, int: first);

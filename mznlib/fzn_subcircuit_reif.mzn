@@ -1,1 +1,2 @@
 % Hides the standard form, which aborts: fzn_subcircuit_from_reif takes its place.
+include "alldifferent.mzn";

@@ -8,10 +8,10 @@ from subprocess import CompletedProcess
 
 import pytest
 
-from tests.support.global_cases import CASES, Case
+from tests.support.global_cases import CASES, Case, accepts
 
 Solutions = list[tuple[int, ...]]
-Solve = Callable[[str, Sequence[str]], Solutions]
+Solve = Callable[..., Solutions]
 
 # Ways to tie the Boolean {t} to the call {g}, and the values of {t} that each allows.
 CONTEXTS: dict[str, Callable[[bool], list[bool]]] = {
@@ -31,10 +31,10 @@ each_case = pytest.mark.parametrize("case", CASES, ids=lambda case: case.call)
 def solve(minizinc: Callable[..., CompletedProcess[str]], tmp_path: Path) -> Solve:
     """Every solution of a model, as the values of `shown`. A repeated solution is kept."""
 
-    def run(text: str, shown: Sequence[str]) -> Solutions:
+    def run(text: str, shown: Sequence[str], *flags: str) -> Solutions:
         model = tmp_path / "model.mzn"
         model.write_text(f"{text}\noutput [show([{', '.join(f'0 + {name}' for name in shown)}])];\n")
-        done = minizinc("-a", "--non-unique", "--verify", "--fzn", tmp_path / "model.fzn", model)
+        done = minizinc("-a", "--non-unique", "--verify", *flags, "--fzn", tmp_path / "model.fzn", model)
         *found, status = done.stdout.split("----------\n")
         assert (status, done.stderr) == ("==========\n", "")
         return sorted(tuple(map(int, re.findall(r"-?\d+", each))) for each in found)
@@ -102,6 +102,57 @@ def test_a_symbol_outside_the_alphabet_makes_a_reified_regular_false(solve: Solv
         constraint b <-> regular(x, 2, 2, [| 1, 2 | 2, 0 |], 1, {2});
         constraint x[1] = 0;"""
     assert solve(model, ["x[1]", "x[2]", "b"]) == [(0, 0, False), (0, 1, False), (0, 2, False)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "start", "accepting"),
+    [
+        ([(2, 0), (1, 2)], 1, {2, 3}),
+        ([(2, 0), (1, 2)], 1, {0, 1, 4}),
+        ([(2, 3), (4, 2)], 1, {2, 3, 4}),
+        ([(2, -1), (9, 1)], 1, {-1, 1}),
+        ([(2, 1), (1, 2)], 3, {1, 2, 3}),
+        ([(2, 1), (1, 2)], 0, {0, 1, 2}),
+    ],
+)
+def test_a_state_that_the_automaton_lacks_accepts_nothing(
+    solve: Solve, rows: list[Sequence[int]], start: int, accepting: set[int]
+) -> None:
+    """The form of `regular` with four arguments, which MiniZinc 2.6 lacks, does not check them."""
+    cells = [cell for row in rows for cell in row]
+    model = f"""include "regular.mzn"; array[1..2] of var 0..3: x; var bool: b; var bool: c;
+        predicate from_1() = fzn_regular(x, 2, 2, array2d(1..2, 1..2, {cells}), {start}, {accepting});
+        predicate from_0() = fzn_regular_set(x, 2, 0..1, array2d(1..2, 0..1, {cells}), {start}, {accepting});
+        constraint b <-> from_1(); constraint c <-> from_0();"""
+    assert solve(model, ["x[1]", "x[2]", "b", "c"]) == [
+        (*word, *(accepts(word, rows, start, accepting & {1, 2}, first) for first in (1, 0)))
+        for word in itertools.product(range(4), repeat=2)
+    ]
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        each
+        for each in CASES
+        if re.match("(sub)?circuit|table|regular|cumulative|symmetric|m..imum", each.call)
+    ],
+    ids=lambda case: case.call,
+)
+def test_two_passes_keep_a_reified_global_or_stop_with_an_error(
+    solve: Solve, case: Case, minizinc: Callable[..., CompletedProcess[str]], tmp_path: Path
+) -> None:
+    """Only MiniZinc 2.6 may stop: its first pass reads nothing of our library."""
+    copies, call = on_copies(case, 0)
+    text = f"{declarations(case)}{copies}var bool: truth; constraint truth <-> {call};"
+    if "version 2.6." in minizinc("--version").stdout:
+        (tmp_path / "trial.mzn").write_text(text)
+        trial = minizinc("-c", "-O2", tmp_path / "trial.mzn", check=False)
+        if trial.returncode:
+            assert "Error" in trial.stderr and "mznlib" not in trial.stderr
+            return
+    expected = [(*each, case.holds(*each)) for each in case.assignments()]
+    assert solve(text, [*case.domains, "truth"], "-O2") == expected
 
 
 def test_reified_globals_of_no_variable_or_one(solve: Solve) -> None:

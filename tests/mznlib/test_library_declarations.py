@@ -51,10 +51,12 @@ STANDARD_NAMES = {
     "mzn_set_in_internal": "x s",
 }
 OUR_OWN = r"(fzn_)?mset_\w+|fzn_\w+_from|fzn_lex_order|fzn_table_rows|fzn_tour|fzn_diffn_across"
-OUR_OWN += r"|fzn_\w+_branches|fzn_on_segments|float_if_present|int_as_float"
+OUR_OWN += r"|fzn_\w+_branches|fzn_on_segments|fzn_automaton|float_if_present|int_as_float"
 AUDIT = "--warn-non-authoritative-names"
 
-TEXT = re.sub("%.*", "", "\n".join(path.read_text() for path in sorted(mznlib_folder().rglob("*.mzn"))))
+# What is declared for the first pass of -O2 never reaches the solver.
+FILES = [path for path in sorted(mznlib_folder().rglob("*.mzn")) if path.parent.name != "first_pass"]
+TEXT = re.sub("%.*", "", "\n".join(path.read_text() for path in FILES))
 PREDICATES = [
     (name, re.findall(r": (\w+)", parameters), end == "=")
     for name, parameters, end in re.findall(r"predicate (\w+)\(([^)]*)\)\s*([;=])", TEXT)

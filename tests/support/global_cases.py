@@ -167,6 +167,10 @@ CASES = [
 
     Case("diffn([a, b, 1], [c, 0, 1], [2, d, 1], [1, 2, 2])", "fzn_cumulative", [FIVE, THREE, FIVE, THREE],
          lambda a, b, c, d: apart([(a, c, 2, 1), (b, 0, d, 2), (1, 1, 1, 2)])),
+    Case("diffn([a, b, 1], [0, 0, c], [2, 1, 1], [2, 2, 2])", "fzn_disjunctive_strict", [FIVE, FIVE, BIT],
+         lambda a, b, c: apart([(a, 0, 2, 2), (b, 0, 1, 2), (1, c, 1, 2)])),
+    Case("diffn([a, b, 1], [0, 0, 0], [2, c, 1], [1, 1, 1])", "fzn_disjunctive", [FIVE, FIVE, THREE],
+         lambda a, b, c: apart([(a, 0, 2, 1), (b, 0, c, 1), (1, 0, 1, 1)])),
     Case("diffn([a, b, 1], [c, 0, 1], [2, d, 1], [1, 2, 2])", "int_lin_le_reif", [FIVE, THREE, FIVE, SIGNED],
          lambda a, b, c, d: apart([(a, c, 2, 1), (b, 0, d, 2), (1, 1, 1, 2)]), unbounded="a"),
 

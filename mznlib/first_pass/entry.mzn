@@ -1,0 +1,1 @@
+include "fzn_first_pass.mzn";

@@ -1,0 +1,1 @@
+% Hides first_pass/fzn_first_pass.mzn.
