@@ -4,9 +4,10 @@ BIN := .venv/bin
 .PHONY: demo test benchmark lint build minizinc clean
 
 # Registers the solver inside build/, so the user's MiniZinc settings stay as they are.
+# Without the flag, Debian's MiniZinc 2.6.4 can drop a constraint.
 demo: build minizinc
 	$(BIN)/fzn-multiset register --dir build/solvers > /dev/null
-	MZN_SOLVER_PATH=build/solvers minizinc --solver multiset \
+	MZN_SOLVER_PATH=build/solvers minizinc --solver multiset --no-chain-compression \
 		instances/extended_steiner.mzn instances/data/steiner_3_4_6_6.dzn
 
 test: lint minizinc

@@ -18,13 +18,13 @@ from pathlib import Path
 from typing import Any
 
 from fzn_multiset.batch.comparison import is_better
-from fzn_multiset.batch.execution import read_output, supervise
 from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import Record
-from fzn_multiset.batch.stream import as_number
+from fzn_multiset.batch.recording import as_number, read_output
 from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.driver.configuration import SOLVER_ID, write_configuration
 from fzn_multiset.driver.locations import find_minizinc
+from fzn_multiset.driver.supervisor import Ending, supervise
 
 FAULTS = ("disagree", "failed")
 _DATA_FILES_TRIED = 4
@@ -47,7 +47,7 @@ def _shortened(number: re.Match[str]) -> str:
     return repr(round(float(f"{float(number[0]):.9g}"), 9) + 0.0)
 
 
-def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
+def outcome_of(folder: Path, ending: Ending) -> Outcome:
     record = Record(instance="", model="", configuration="")
     sections: list[dict[str, Any]] = []
     errors = read_output(folder, record, sections)
@@ -62,7 +62,7 @@ def outcome_of(folder: Path, ending: dict[str, Any]) -> Outcome:
         _, name, rest = outcome.solutions[-1].rpartition("\n_objective = ")
         outcome.objective = as_number(parse_solution(name + rest).get("_objective"))
     # A run that is stopped for its slowness has not failed: what it found so far is compared.
-    if errors or record.failed or (ending["exit_status"] and not ending["overran"]):
+    if errors or record.failed or (ending.exit_status and not ending.overran):
         stderr = (folder / "stderr").read_text(encoding="utf-8", errors="replace")
         outcome.status, outcome.error = "ERROR", " ".join(" ".join([*errors, stderr[-600:]]).split())
     return outcome
@@ -148,7 +148,7 @@ class Comparison:
             return False
         return interface.get("input") == {} and "method" in interface
 
-    def _run(self, command: list[str], seconds: float) -> dict[str, Any]:
+    def _run(self, command: list[str], seconds: float) -> Ending:
         return supervise(command, self._scratch, seconds, lambda: False, grace=self._options.patience)
 
     def _command(self, solver: list[str], files: list[Path]) -> list[str]:

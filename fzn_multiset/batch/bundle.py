@@ -34,12 +34,12 @@ class Bundle:
             _below(root, name).parent.mkdir(parents=True, exist_ok=True)
             _below(root, name).write_bytes(content)
         return [
-            path_argument(_below(root, word), self.paths[index]) if index in self.paths else word
+            _path_argument(_below(root, word), self.paths[index]) if index in self.paths else word
             for index, word in enumerate(self.arguments)
         ]
 
 
-def path_argument(path: Path, role: Role) -> str:
+def _path_argument(path: Path, role: Role) -> str:
     """An absolute path as every version of MiniZinc takes it."""
     return f"{_OUT_OF_THE_LIBRARY}{path}" if role == "globals" else str(path)
 

@@ -2,11 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from fzn_multiset.batch.record import Record
-
-Message = dict[str, Any]
+from fzn_multiset.driver.stream import Message
 
 _LONGEST_REPORT = 2000
 

@@ -9,7 +9,7 @@ from fzn_multiset.batch.page import GENERATOR
 from fzn_multiset.batch.reporting import FORMATS
 from fzn_multiset.batch.results import holds_results
 from fzn_multiset.batch.spreadsheet import is_our_csv
-from fzn_multiset.driver.encoding import read_text_bytes
+from fzn_multiset.driver.encoding import read_utf8
 from fzn_multiset.errors import InputError
 
 _OTHER_TABLES = (".tsv", ".xls", ".xlsx", ".ods")
@@ -38,5 +38,5 @@ def destination_of(out: Path, notify: Callable[[str], None]) -> Destination:
 def _is_replaceable(report: Path) -> bool:
     if not report.is_file():
         return False
-    content = read_text_bytes(report)
+    content = read_utf8(report)
     return not content or is_our_csv(content) or GENERATOR.encode() in content

@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from fzn_multiset.batch.includes import has_solve_item, included_names
 from fzn_multiset.batch.plan import Instance
 from fzn_multiset.driver.arguments import is_checker
-from fzn_multiset.driver.encoding import read_text_bytes
+from fzn_multiset.driver.encoding import as_text, read_utf8
+from fzn_multiset.driver.tokens import has_solve_item, includes_in, unquoted
 from fzn_multiset.errors import InputError
 
 _NOTHING_TO_RUN = "this folder holds no model or FlatZinc; to run data files, name their model too"
@@ -102,7 +102,7 @@ def _instance(model: Path | None, file: Path, checker: Path | None) -> Instance:
 
 
 def _looks_like_flatzinc_json(file: Path) -> bool:
-    content = read_text_bytes(file) if file.suffix.lower() == ".json" else b""
+    content = read_utf8(file) if file.suffix.lower() == ".json" else b""
     return all(re.search(rb'"%b"\s*:' % key, content) for key in (b"variables", b"constraints", b"solve"))
 
 
@@ -156,9 +156,10 @@ def _home_of(file: Path, homes: Collection[Path]) -> Path | None:
 
 def _main_models(files: Sequence[Path]) -> list[Path]:
     """Those that no other includes. One with no solve item, beside or below one that has it, is a library."""
-    contents = {os.path.realpath(file): read_text_bytes(file) for file in files}
+    contents = {os.path.realpath(file): as_text(read_utf8(file)) for file in files}
     includes = {
-        real: {os.path.realpath(Path(real).parent / name) for name in included_names(content)} - {real}
+        real: {os.path.realpath(Path(real).parent / unquoted(name.text)) for name in includes_in(content)}
+        - {real}
         for real, content in contents.items()
     }
     solving = {real for real, content in contents.items() if has_solve_item(content)}

@@ -1,7 +1,7 @@
 """Lines that the first release wrote, which have no `data_hash`: what can be mended, and what cannot."""
 
 from fzn_multiset.batch.record import Record
-from fzn_multiset.batch.stream import as_number, never_reached_a_solver
+from fzn_multiset.batch.recording import as_number, never_reached_a_solver
 
 _PARAMETER_FLAGS = ("--param-file", "--param-file-no-push")
 

@@ -5,9 +5,6 @@ import json
 import os
 import re
 import socket
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -16,25 +13,21 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fzn_multiset.batch import flat, supervisor
+from fzn_multiset.batch import flat
 from fzn_multiset.batch.bundle import Bundle
 from fzn_multiset.batch.flat_json import as_flatzinc
 from fzn_multiset.batch.record import Record, Times
-from fzn_multiset.batch.stream import as_number, never_reached_a_solver, read_stream
-from fzn_multiset.driver.arguments import solutions_wanted
-from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
-from fzn_multiset.driver.locations import find_minizinc, portable_folder
-from fzn_multiset.driver.solvers import describe_solver, minizinc_version
+from fzn_multiset.batch.recording import as_number, failure, never_reached_a_solver, read_output
+from fzn_multiset.driver.arguments import read_flags, solutions_wanted, words_of
+from fzn_multiset.driver.configuration import SOLVER_ID
+from fzn_multiset.driver.data import ExactData
+from fzn_multiset.driver.locations import portable_folder
+from fzn_multiset.driver.solvers import describe_solver
+from fzn_multiset.driver.supervisor import Cancelled, supervise
+from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
 
-# MiniZinc ends a solver about a second after the limit; a run still going after this has hung.
-_GRACE_SECONDS = 5
-_POLL_SECONDS = 0.1
-_LONGEST_ERROR = 2000
-
-
-class Cancelled(Exception):
-    """The batch no longer wants this run."""
+_METHODS = {"sat": "satisfy", "min": "minimize", "max": "maximize"}
 
 
 @dataclass(frozen=True)
@@ -59,8 +52,6 @@ class Job:
 class Tools(NamedTuple):
     """`default_flags` are those that the user's MiniZinc preferences give the solver."""
 
-    minizinc: str
-    minizinc_version: str
     solver_id: str
     solver_version: str
     default_flags: list[str]
@@ -69,13 +60,10 @@ class Tools(NamedTuple):
 @functools.lru_cache
 def find_tools(solver: str, batch: str) -> Tools:
     """Looks anew for each batch, since a worker outlives an upgrade."""
-    minizinc = find_minizinc()
-    version = minizinc_version(minizinc)
-    with tempfile.TemporaryDirectory(prefix="fzn-multiset-") as folder:
-        write_configuration(Path(folder))
-        described = describe_solver(minizinc, solver, environment_with(Path(folder)))
+    with Workspace() as workspace:
+        described = describe_solver(workspace.command[0], solver, workspace.environment)
     defaults = described.get("extraInfo", {}).get("defaultFlags", [])
-    return Tools(minizinc, version, described["id"], described["version"], defaults)
+    return Tools(described["id"], described["version"], defaults)
 
 
 def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
@@ -84,45 +72,60 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
     record = replace(
         job.blank,
         solver=f"{tools.solver_id}@{tools.solver_version}",
-        minizinc=tools.minizinc_version,
         host=socket.gethostname(),
         started=datetime.now(UTC).isoformat(timespec="seconds"),
         times=Times(),
         statistics={},
         solutions_wanted=solutions_wanted([*tools.default_flags, *job.bundle.arguments]),
     )
-    if job.bundle.unreadable:
-        return replace(record, status="ERROR", error=job.bundle.unreadable)
-    with tempfile.TemporaryDirectory(prefix="fzn-multiset-", ignore_cleanup_errors=True) as name:
-        folder = Path(name).resolve()
+
+    def tick() -> None:
+        if cancelled():
+            raise Cancelled
+
+    # The batch gave its warnings when it planned the run.
+    with Workspace(tick, job.solver, warn=lambda _: None) as workspace:
+        record.minizinc = workspace.version
+        if job.bundle.unreadable:
+            return replace(record, status="ERROR", error=job.bundle.unreadable)
         try:
-            _run_in(folder, job, tools, record, cancelled)
+            _run_in(workspace, job, tools, record, cancelled)
         except InputError as error:
             record.status, record.error = "ERROR", str(error)
     if record.error:
         # Temporary names would make one error look like many.
-        cause = record.error.replace(str(folder / "files"), "").replace(f"{folder}{os.sep}", "")
-        record.error = re.sub(r"\bmznfile\w+", "mznfile", cause)
+        cause = workspace.with_users_names(record.error).replace(str(workspace.folder / "files"), "")
+        record.error = re.sub(r"\bmznfile\w+", "mznfile", cause.replace(f"{workspace.folder}{os.sep}", ""))
     return record
 
 
-def _run_in(folder: Path, job: Job, tools: Tools, record: Record, cancelled: Callable[[], bool]) -> None:
-    write_configuration(folder)
+def _run_in(
+    workspace: Workspace, job: Job, tools: Tools, record: Record, cancelled: Callable[[], bool]
+) -> None:
+    folder = workspace.folder
     arguments = job.bundle.unpack(folder / "files")
-    method, objective = None, ""
+    data, method, objective = None, None, ""
     if job.is_flatzinc:
         arguments[0], method, objective = _prepare_flatzinc(Path(arguments[0]))
-    command = _command(job, tools, arguments)
+    else:
+        portable = ["-I", str(portable_folder())] * (tools.solver_id != SOLVER_ID)
+        data = ExactData(workspace, Inputs(list(read_flags([*portable, *arguments]))))
+        arguments = words_of(data.arguments)
+    command = [*workspace.command, "--json-stream", "--statistics", *arguments, *_last_flags(job, record)]
     ending = supervise(command, folder, record.time_limit, cancelled)
     errors = read_output(folder, record, has_checker=job.bundle.has_checker)
+    record.times.wall = round(ending.wall, 4)
+    record.times.cpu = ending.cpu and round(ending.cpu, 4)
     if cause := failure(record, ending, errors, folder / "stderr"):
         record.status, record.error = "ERROR", cause
-    record.times.wall = round(ending["wall"], 4)
-    record.times.cpu = ending["cpu"] and round(ending["cpu"], 4)
+        if errors and data and (fault := data.fault()):
+            raise fault
     if job.is_flatzinc:
         record.method = method or record.method
     elif never_reached_a_solver(record):
-        record.method = _ask_method(command, folder, record.time_limit, cancelled)
+        record.method = None
+        with suppress(SolverError):
+            record.method = _METHODS[workspace.interface(arguments)["method"]]
     if objective and record.solution is not None:
         record.objective = as_number(flat.value_of(objective, record.solution, record.statistics))
 
@@ -138,93 +141,16 @@ def _prepare_flatzinc(path: Path) -> tuple[str, str | None, str]:
     return str(path), method, objective
 
 
-def _ask_method(
-    command: list[str], folder: Path, time_limit: float | None, cancelled: Callable[[], bool]
-) -> str | None:
-    supervise([*command, "--model-interface-only"], folder, time_limit, cancelled)
-    found = re.search(rb'"method": "(sat|min|max)"', (folder / "stdout").read_bytes())
-    return found and {b"sat": "satisfy", b"min": "minimize", b"max": "maximize"}[found[1]]
-
-
-def _command(job: Job, tools: Tools, arguments: list[str]) -> list[str]:
+def _last_flags(job: Job, record: Record) -> list[str]:
     """The last of two flags wins, so those that the record depends on come after the user's."""
-    command = [tools.minizinc, "--solver", job.solver, "--json-stream", "--statistics"]
-    if not job.is_flatzinc and tools.solver_id != SOLVER_ID:
-        command += ["-I", str(portable_folder())]
-    command += arguments
-    if not job.is_flatzinc:
-        command += ["--output-mode", "json", "--output-objective", "--output-output-item"]
-    if job.blank.time_limit is not None:
-        theirs = [
-            int(value) for flag, value in pairwise(arguments) if flag == "--time-limit" and value.isdecimal()
-        ]
-        ours = max(1, round(job.blank.time_limit * 1000))
-        command += ["--time-limit", str(min([ours, *filter(None, theirs[-1:])]))]
-    if job.blank.seed is not None:
-        command += ["--random-seed", str(job.blank.seed)]
-    return command
-
-
-def supervise(
-    command: list[str],
-    folder: Path,
-    time_limit: float | None,
-    cancelled: Callable[[], bool],
-    grace: float = _GRACE_SECONDS,
-) -> dict[str, Any]:
-    """Leaves `stdout` and `stderr` in the folder, and stops a command `grace` seconds after its limit."""
-    patience = 0 if time_limit is None else time_limit + grace
-    # Our end of this pipe closes however this process dies, and the supervisor then ends the run.
-    their_end, our_end = os.pipe()
-    with open(their_end, "rb") as theirs, open(our_end, "wb") as lifeline:
-        process = subprocess.Popen(
-            [sys.executable, "-P", supervisor.__file__, str(folder), str(patience), *command],
-            stdin=theirs,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            # A MiniZinc that is killed leaves its temporary files behind.
-            env=environment_with(folder) | {"TMPDIR": str(folder)},
-            start_new_session=True,
-        )
-        while not cancelled():
-            with suppress(subprocess.TimeoutExpired):
-                report, complaint = process.communicate(timeout=_POLL_SECONDS)
-                break
-        else:
-            lifeline.close()
-            process.communicate()
-            raise Cancelled
-    if process.returncode:
-        cause = complaint.decode(errors="replace").strip().rpartition("\n")[2]
-        raise SolverError(f"could not run {command[0]}: {cause or _describe_exit(process.returncode)}")
-    ending: dict[str, Any] = json.loads(report)
-    return ending
-
-
-def read_output(
-    folder: Path, record: Record, solutions: list[dict[str, Any]] | None = None, *, has_checker: bool = False
-) -> list[str]:
-    """`read_stream` on what a supervised MiniZinc printed."""
-    with (folder / "stdout").open(encoding="utf-8", errors="replace", newline="\n") as lines:
-        return read_stream(lines, record, solutions, has_checker=has_checker)
-
-
-def failure(record: Record, ending: dict[str, Any], errors: list[str], stderr: Path) -> str | None:
-    if ending["overran"]:
-        return f"hung: still running {_GRACE_SECONDS} s after the time limit, and was stopped"
-    if errors:
-        return "\n".join(errors)
-    if not ending["exit_status"] and not record.failed:
-        return None
-    lines = stderr.read_text(encoding="utf-8", errors="replace").splitlines()
-    said = "\n".join(line for line in lines if line.strip() and not line.startswith("Warning:"))
-    if ending["exit_status"] < 0:
-        return f"MiniZinc {_describe_exit(ending['exit_status'])}\n{said[-_LONGEST_ERROR:]}".strip()
-    return (
-        said[-_LONGEST_ERROR:]
-        or f"the solver failed without a message: MiniZinc {_describe_exit(ending['exit_status'])}"
-    )
-
-
-def _describe_exit(status: int) -> str:
-    return f"was killed by signal {-status}" if status < 0 else f"ended with exit status {status}"
+    flags = [] if job.is_flatzinc else ["--output-mode", "json", "--output-objective", "--output-output-item"]
+    if record.solutions_wanted == 1:
+        flags.append("--disable-all-satisfaction")  # or MiniZinc would drop the limit from -a -n 1
+    if record.time_limit is not None:
+        pairs = pairwise(job.bundle.arguments)
+        theirs = [int(value) for flag, value in pairs if flag == "--time-limit" and value.isdecimal()]
+        ours = max(1, round(record.time_limit * 1000))
+        flags += ["--time-limit", str(min([ours, *filter(None, theirs[-1:])]))]
+    if record.seed is not None:
+        flags += ["--random-seed", str(record.seed)]
+    return flags

@@ -5,6 +5,8 @@ import math
 import re
 from typing import Any
 
+from fzn_multiset.driver.stream import finite_or_text
+
 _GOAL = re.compile(rb"\b(satisfy|minimize|maximize)\b\s*([^;\s]*)\s*;(?:\s|%[^\n]*)*+\Z")
 _ASSIGNMENT = re.compile(r"(\w+)\s*=\s*([^;]*);")
 _ARRAY = re.compile(r"array\d+d\((.*?)\[(.*)\]\s*\)", re.DOTALL)
@@ -32,11 +34,6 @@ def parse_solution(text: str) -> dict[str, Any]:
 def value_of(objective: str, solution: dict[str, Any], statistics: dict[str, Any]) -> Any:
     """An objective that is not a variable of its own is known only if the solver reports it."""
     return solution.get(objective, statistics.get("objective", _value(objective)))
-
-
-def finite_or_text(text: str) -> float | str:
-    """JSON has no way to write the float that 1e999 is read as."""
-    return float(text) if math.isfinite(float(text)) else text
 
 
 def _value(text: str) -> Any:

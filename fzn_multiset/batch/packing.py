@@ -3,17 +3,24 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_multiset.batch.bundle import Bundle, path_argument
-from fzn_multiset.batch.includes import Installation, included_names, with_includes_renamed
+from fzn_multiset.batch.bundle import Bundle
 from fzn_multiset.batch.plan import Run
 from fzn_multiset.driver.arguments import Argument, read_flags
-from fzn_multiset.driver.encoding import read_text_bytes, require_utf8, without_unicode_escapes
+from fzn_multiset.driver.data import assignments_in, unknown_keys
+from fzn_multiset.driver.encoding import as_bytes, as_text, read_utf8, require_utf8
+from fzn_multiset.driver.exact_json import has_wide_integer
+from fzn_multiset.driver.sources import SourceFile, declarations, is_installed, library_folder, source_files
+from fzn_multiset.driver.tokens import edited, includes_in, quoted, unquoted
+from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.errors import InputError
 
+_ESCAPE = re.compile(rb"((?:\\u[0-9a-fA-F]{4})+)|\\.")
 _DATA = (".dzn", ".json")
 
 
@@ -26,8 +33,8 @@ class Fingerprints(NamedTuple):
     early_settings: str
 
 
-def pack(run: Run, installation: Installation) -> tuple[Bundle, Fingerprints]:
-    packer = _Packer(run, installation)
+def pack(run: Run, warn: Callable[[InputError], None] = lambda _: None) -> tuple[Bundle, Fingerprints]:
+    packer = _Packer(run, warn)
     try:
         packer.add_everything()
     except InputError as error:
@@ -40,17 +47,16 @@ def pack(run: Run, installation: Installation) -> tuple[Bundle, Fingerprints]:
 class _Packer:
     """Recorded results are kept only while these lists, and their order, stay as they are."""
 
-    def __init__(self, run: Run, installation: Installation) -> None:
+    def __init__(self, run: Run, warn: Callable[[InputError], None]) -> None:
         self.bundle = Bundle()
         self.problem = [os.fsencode(run.instance.parameters)]
         self.data = [os.fsencode(run.instance.parameters)]
         self.settings = [json.dumps([run.configuration.solver, run.configuration.flags]).encode()]
         self.library_names: list[bytes] = []
         self._run = run
-        self._installation = installation
-        # The arguments that decide which models MiniZinc opens.
-        self._question: list[str] = []
-        self._may_include = False
+        self._warn = warn
+        # With their paths from the current folder.
+        self._arguments: list[Argument] = []
 
     def add_everything(self) -> None:
         instance = self._run.instance
@@ -64,13 +70,18 @@ class _Packer:
             self._add(Argument("checker", "", str(instance.checker)))
         for argument in read_flags(self._run.configuration.flags):
             self._add(argument)
-        if self._may_include and not instance.is_flatzinc:
-            self._add_what_minizinc_reads()
+        if not instance.is_flatzinc:
+            files = source_files(self._arguments)
+            self._add_other_includes(files)
+            with suppress(InputError):  # which the run will report
+                self._look_at_json(files)
 
     def _add(self, argument: Argument) -> None:
         role = argument.role
+        is_path = role in ("problem", "checker")
+        self._arguments.append(Argument(role, "", str(argument.path)) if is_path else argument)
         if role == "parameters":
-            self.settings.append(read_text_bytes(argument.path))
+            self.settings.append(read_utf8(argument.path))
         elif role == "problem":
             contents = self._add_named_file(argument)
             self.problem += contents
@@ -93,74 +104,82 @@ class _Packer:
         suffix = ".mzc.mzn" if source.name.lower().endswith(".mzc.mzn") else source.suffix.lower()
         if not place.name.endswith(suffix):
             place = place.with_suffix(suffix)
-        is_model = argument.role != "solver file" and suffix not in _DATA
         # MiniZinc 2.6 has no flag for a checker.
-        self._add_path(
-            argument._replace(flag="") if argument.role == "checker" else argument, place, is_model
-        )
+        self._add_path(argument._replace(flag="") if argument.role == "checker" else argument, place)
         is_text = argument.role != "solver file" and suffix != ".fzn"
         return self._add_file(source, place, must_be_utf8=is_text)
 
-    def _add_path(self, argument: Argument, place: Path, decides_includes: bool) -> None:
+    def _add_path(self, argument: Argument, place: Path) -> None:
         self.bundle.arguments += argument._replace(value=str(place)).words
         self.bundle.paths[len(self.bundle.arguments) - 1] = argument.role
-        if decides_includes:
-            self._question += argument._replace(value=path_argument(place, argument.role)).words
 
     def _users_folder(self, argument: Argument) -> Path | None:
         """None for a missing folder, of which MiniZinc complains, and for one of its own."""
-        choices = [argument.path]
-        if argument.role == "globals" and (library := self._installation.library):
-            beside = library / argument.value
-            choices.insert(argument.value.startswith(("./", "../")), beside)
-        folder = next((each.resolve() for each in choices if os.path.isdir(each)), None)
+        folder = library_folder(argument)
         is_by_name = argument.role == "globals" and not argument.value.startswith((".", "/"))
-        return None if folder and is_by_name and self._installation.owns(folder) else folder
+        return None if not folder or (is_by_name and is_installed(folder)) else folder.resolve()
 
     def _add_library(self, argument: Argument, folder: Path) -> None:
-        self._add_path(argument, folder, decides_includes=True)
-        self._may_include = True
+        self._add_path(argument, folder)
         self.bundle.folders.append(str(folder))
         for file in sorted(_models_below(folder)):
             # A library's file takes effect by its name.
             self.library_names.append(os.fsencode(file.relative_to(folder)))
             self.settings += self._add_file(file, file, must_be_utf8=False)
 
-    def _add_what_minizinc_reads(self) -> None:
-        """Reading misses the includes of a compiled checker, and those that lead out of a library."""
+    def _add_other_includes(self, files: dict[str, SourceFile]) -> None:
+        """Those of a compiled checker, and those that lead out of a library."""
         is_only_the_model = set(self.bundle.paths.values()) == {"problem"}
         parts = self.problem if is_only_the_model else self.settings
         known = {os.path.realpath(name) for name in self.bundle.files}
-        for path in self._installation.files_read(self._question):
-            if os.path.realpath(path) not in known and os.path.isfile(path):
-                parts += self._add_file(path, Path(os.path.normpath(path)), must_be_utf8=True)
+        named = {os.path.realpath(each.value) for each in self._arguments}
+        for path in sorted(map(Path, files.keys() - known - named)):
+            parts += self._add_file(path, path, must_be_utf8=True)
+
+    def _look_at_json(self, files: dict[str, SourceFile]) -> None:
+        assignments = list(assignments_in(Inputs(self._arguments)))
+        declared = declarations(files.values()) if assignments else {}
+        for fault in unknown_keys(assignments, declared):
+            self._warn(fault)
+        # Earlier releases solved these runs with the integers cut to 32 bits: another problem.
+        if has_wide_integer([each.value for each in assignments if each.key in declared]):
+            self.problem.append(b"64 bits")
+            self.data.append(b"64 bits")
 
     def _add_file(self, source: Path, place: Path, *, must_be_utf8: bool) -> list[bytes]:
         """Adds a file and those it includes from beside it; returns the contents added."""
         if str(place) in self.bundle.files:
             return []
-        content = read_text_bytes(source)
+        content = read_utf8(source)
         if must_be_utf8:
-            require_utf8(content, source, has_comments=place.suffix != ".json")
-        if place.suffix == ".json":
-            content = without_unicode_escapes(content)
+            require_utf8(as_text(content), source, has_comments=place.suffix != ".json")
         self.bundle.files[str(place)] = content
-        added = [content]
         if place.suffix in (*_DATA, ".fzn"):
-            return added
-        self._may_include |= b"include" in content or place.suffix == ".mzc"
-        for name in included_names(content):
+            return [_without_unicode_escapes(content) if place.suffix == ".json" else content]
+        added, text, edits = [content], as_text(content), []
+        for token in includes_in(text):
+            name = os.fsdecode(as_bytes(unquoted(token.text)))
             included = source.resolve().parent / name
             if os.path.isfile(included):
                 beside = Path(os.path.normpath(place.parent / name))
                 added += self._add_file(included, beside, must_be_utf8=must_be_utf8)
-        self.bundle.files[str(place)] = with_includes_renamed(content, lambda name: self._packed(name, place))
+                if os.path.isabs(name) and not is_installed(name):  # it would lead out of the bundle
+                    relative = os.fsencode(os.path.join(".", os.path.relpath(name, place.parent)))
+                    edits.append((token.start, token.end, quoted(as_text(relative))))
+        self.bundle.files[str(place)] = as_bytes(edited(text, edits))
         return added
 
-    def _packed(self, name: str, includer: Path) -> str:
-        """An absolute include would lead out of the bundle."""
-        is_users = os.path.isabs(name) and os.path.isfile(name) and not self._installation.owns(Path(name))
-        return os.path.join(".", os.path.relpath(name, includer.parent)) if is_users else name
+
+def _without_unicode_escapes(content: bytes) -> bytes:
+    r"""JSON has one fingerprint, whether it spells é so or as \u00e9."""
+
+    def plain(match: re.Match[bytes]) -> bytes:
+        if not match[1]:
+            return match[0]
+        text = json.dumps(json.loads(b'"%b"' % match[1]), ensure_ascii=False)
+        return text[1:-1].encode(errors="backslashreplace")
+
+    return _ESCAPE.sub(plain, content)
 
 
 def _models_below(folder: Path) -> Iterator[Path]:

@@ -10,7 +10,7 @@ import filelock
 
 from fzn_multiset.batch.early import mend
 from fzn_multiset.batch.record import Key, Record
-from fzn_multiset.driver.encoding import as_utf8, read_text_bytes
+from fzn_multiset.driver.encoding import as_utf8, read_utf8
 from fzn_multiset.driver.files import naming, write_atomically
 from fzn_multiset.errors import InputError
 
@@ -20,13 +20,13 @@ _WRITING = "write the results"
 
 def read_results(path: Path) -> tuple[dict[Key, Record], bool]:
     """The latest record of each run, and whether a half-written last line was left out."""
-    content = read_text_bytes(path)
+    content = read_utf8(path)
     whole = _whole_lines(content)
     return _parse(whole, path), len(whole) < len(content)
 
 
 def holds_results(path: Path) -> bool:
-    return os.path.isfile(path) and read_text_bytes(path).lstrip().startswith(_LINE_START)
+    return os.path.isfile(path) and read_utf8(path).lstrip().startswith(_LINE_START)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ for record in run_batch(runs, Path("results.jsonl")):
 import os
 import sys
 import uuid
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from tqdm import tqdm
@@ -16,14 +16,13 @@ from tqdm import tqdm
 from fzn_multiset.batch.cluster import run_on_cluster
 from fzn_multiset.batch.early import is_misread
 from fzn_multiset.batch.execution import Job, find_tools
-from fzn_multiset.batch.includes import Installation
 from fzn_multiset.batch.local import run_here
 from fzn_multiset.batch.packing import pack
 from fzn_multiset.batch.plan import Configuration, Run
 from fzn_multiset.batch.record import Key, Record
 from fzn_multiset.batch.results import appending
 from fzn_multiset.driver.arguments import read_flags
-from fzn_multiset.errors import SolverError
+from fzn_multiset.errors import InputError, SolverError
 
 
 def run_batch(
@@ -39,7 +38,7 @@ def run_batch(
     planned = _by_key(runs, folder)
     for configuration in dict.fromkeys(run.configuration for run in runs):
         _check_flags(configuration)
-    batch, installation = uuid.uuid4().hex, Installation()
+    batch = uuid.uuid4().hex
     if scheduler is None:
         for solver in dict.fromkeys(run.configuration.solver for run in runs):
             find_tools(solver, batch)
@@ -47,7 +46,7 @@ def run_batch(
         due = {
             key: run
             for key, run in planned.items()
-            if key not in records or not _stands(records[key], run, retry, installation)
+            if key not in records or not _stands(records[key], run, retry)
         }
         _announce(len(planned), len(due), sum(key in records for key in due), out)
         # `disable=None` shows the bar only on a terminal.
@@ -55,6 +54,7 @@ def run_batch(
             total=len(planned), initial=len(planned) - len(due), unit="run", disable=None, leave=False
         ) as bar:
             failures = 0
+            said: set[str] = set()
 
             def keep(record: Record) -> None:
                 nonlocal failures
@@ -64,7 +64,12 @@ def run_batch(
                     bar.set_postfix(failed=failures, refresh=False)
                 bar.update()
 
-            queue = (_job(key, run, batch, installation) for key, run in due.items())
+            def warn(fault: InputError) -> None:
+                if fault.cause not in said:
+                    said.add(fault.cause)
+                    tqdm.write(f"fzn-multiset: warning: {fault}", sys.stderr)
+
+            queue = (_job(key, run, batch, warn) for key, run in due.items())
             if scheduler is None:
                 run_here(queue, jobs or 1, keep)
             elif due:
@@ -100,8 +105,8 @@ def _name(path: Path, folder: Path) -> str:
     return (full.relative_to(folder) if full.is_relative_to(folder) else full).as_posix()
 
 
-def _stands(record: Record, run: Run, retry: bool, installation: Installation) -> bool:
-    _, now = pack(run, installation)
+def _stands(record: Record, run: Run, retry: bool) -> bool:
+    _, now = pack(run)
     same_settings = record.settings_hash == (now.settings if record.data_hash else now.early_settings)
     if record.problem_hash != now.problem or not same_settings or is_misread(record):
         return False
@@ -117,8 +122,8 @@ def _announce(planned: int, due: int, again: int, out: Path) -> None:
     print(", ".join(notes), file=sys.stderr)
 
 
-def _job(key: Key, run: Run, batch: str, installation: Installation) -> Job:
-    bundle, fingerprints = pack(run, installation)
+def _job(key: Key, run: Run, batch: str, warn: Callable[[InputError], None]) -> Job:
+    bundle, fingerprints = pack(run, warn)
     blank = Record(
         **key._asdict(),
         flags=list(run.configuration.flags),

@@ -6,8 +6,9 @@ from typing import Any
 import distributed
 
 from fzn_multiset import __version__
-from fzn_multiset.batch.execution import Cancelled, Job, execute
+from fzn_multiset.batch.execution import Job, execute
 from fzn_multiset.driver.files import describe
+from fzn_multiset.driver.supervisor import Cancelled
 from fzn_multiset.errors import SolverError
 
 

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from fzn_multiset.batch.execution import failure, supervise
 from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import Key, Record, Times
+from fzn_multiset.batch.recording import as_number, failure
 from fzn_multiset.batch.results import appending
-from fzn_multiset.batch.stream import as_number
+from fzn_multiset.driver.supervisor import supervise
 from fzn_multiset.flatzinc import output
 
 SEED = "{seed}"
@@ -69,8 +69,8 @@ def _execute(command: Command, cancelled: Callable[[], bool]) -> Record:
         _read_output(Path(name, "stdout").read_text(encoding="utf-8", errors="replace"), record)
         if cause := failure(record, ending, [], Path(name, "stderr")):
             record.status, record.error = "ERROR", cause
-    record.statistics["processMegabytes"] = ending["megabytes"]
-    record.times = Times(ending["wall"], ending["cpu"], None, as_number(record.statistics.get("solveTime")))
+    record.statistics["processMegabytes"] = ending.megabytes
+    record.times = Times(ending.wall, ending.cpu, None, as_number(record.statistics.get("solveTime")))
     return record
 
 

@@ -1,11 +1,10 @@
 """Pick one instance from each family of outside models, by a rule that looks at no result."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
-_NOT_CODE = re.compile(rb'%[^\n]*|/\*.*?\*/|"(?:\\.|[^"\\\n])*"', re.DOTALL)
-_SOLVE = re.compile(rb"\bsolve\b")
+from fzn_multiset.driver.encoding import as_text, read_utf8
+from fzn_multiset.driver.tokens import has_solve_item
 
 
 class Family(NamedTuple):
@@ -28,15 +27,12 @@ def families_in(folder: Path) -> list[Family]:
 
 def files_of(family: Path) -> tuple[list[Path], list[Path]]:
     """The models that have a solve item, and the data files, by name."""
-    return [model for model in _files(family, "*.mzn") if _has_solve_item(model)], _files(family, "*.dzn")
+    models = [model for model in _files(family, "*.mzn") if has_solve_item(as_text(read_utf8(model)))]
+    return models, _files(family, "*.dzn")
 
 
 def _files(family: Path, pattern: str) -> list[Path]:
     return sorted(path for path in family.rglob(pattern) if path.is_file())
-
-
-def _has_solve_item(model: Path) -> bool:
-    return _SOLVE.search(_NOT_CODE.sub(b" ", model.read_bytes())) is not None
 
 
 def _of_median_size(files: list[Path]) -> Path:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import geometric_mean, median_high
 
 from fzn_multiset.batch.record import Record
-from fzn_multiset.batch.stream import as_number
+from fzn_multiset.batch.recording import as_number
 from fzn_multiset.benchmark.rows import Row
 
 # Chuffed's clock reads no finer than this.

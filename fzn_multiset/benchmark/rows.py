@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fzn_multiset.driver.encoding import as_utf8
+from fzn_multiset.driver.encoding import read_text
 from fzn_multiset.errors import InputError
 
 _STEINER = ("t", "k", "v", "b", "min_variety")
@@ -112,13 +112,7 @@ def _read(path: Path, forms: dict[str, str]) -> dict[int, dict[str, str]]:
 
 
 def _filled_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
-    try:
-        text = as_utf8(path.read_bytes()).decode()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
-    except UnicodeDecodeError as error:
-        number = error.object.count(b"\n", 0, error.start) + 1
-        raise InputError("this is not UTF-8 text; save the file as UTF-8", str(path), number) from None
+    text = read_text(path)
     reader = csv.reader(text.splitlines(keepends=True), skipinitialspace=True)
     try:
         for cells in reader:

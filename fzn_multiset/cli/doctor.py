@@ -9,13 +9,14 @@ from typing import Any
 
 from fzn_multiset import __version__
 from fzn_multiset.driver.configuration import SOLVER_ID, solver_configuration
-from fzn_multiset.driver.locations import find_minizinc, solver_command, user_solver_folder
+from fzn_multiset.driver.locations import find_minizinc, solver_command, user_preferences, user_solver_folder
 from fzn_multiset.driver.solvers import (
     ask,
     describe_solver,
     is_before_recommended,
     known_solvers,
     minizinc_version,
+    remedies,
 )
 from fzn_multiset.errors import SolverError
 
@@ -28,9 +29,7 @@ output [show(bag)];
 _TRIAL_ANSWER = "[0, 1, 3]\n----------\n=========="
 _ADVICE = """\
 note  MiniZinc {version} is older than 2.10, which is recommended: https://www.minizinc.org/downloads/
-      Older compilers mistranslate some models, for any solver. 2.6.4 can drop constraints such as
-      p - q <= 0 on Booleans or products, which gives false solutions. Until you upgrade, pass
-      --no-chain-compression to minizinc. docs/globals.md lists the known faults."""
+      Older compilers mistranslate some models, for any solver. docs/globals.md lists the known faults."""
 
 
 def run(arguments: list[str]) -> int:
@@ -38,7 +37,8 @@ def run(arguments: list[str]) -> int:
         prog="fzn-multiset doctor",
         description="Check MiniZinc, the solver's registration and a trial solve. Changes nothing.",
     ).parse_args(arguments)
-    for name, check in (("MiniZinc", _minizinc), ("Registration", _registration), ("Trial solve", _trial)):
+    checks = {"MiniZinc": _minizinc, "Registration": _registration, "Flags": _flags, "Trial solve": _trial}
+    for name, check in checks.items():
         try:
             print(f"ok    {name}: {check()}", flush=True)
         except SolverError as error:
@@ -77,9 +77,21 @@ def _fault_in(solver: dict[str, Any]) -> str | None:
         return f"names another installation ({executable}, with the library {solver.get('mznlib')})"
     if solver["version"] != __version__:
         return f"was written for version {solver['version']}, and this is {__version__}"
-    if any(solver.get(flags) != expected[flags] for flags in ("stdFlags", "extraFlags")):
-        return "lists other flags than this version has"
+    if any(solver.get(flags) != expected[flags] for flags in ("stdFlags", "extraFlags", "tags")):
+        return "lists other flags or tags than this version has"
     return None
+
+
+def _flags() -> str:
+    minizinc = find_minizinc()
+    needed = remedies(minizinc_version(minizinc))
+    given = describe_solver(minizinc, SOLVER_ID)["extraInfo"].get("defaultFlags", [])
+    for flag in set(needed) - set(given):
+        raise SolverError(
+            f"this MiniZinc can drop constraints, and so give false solutions, without {flag}.\n"
+            f"{user_preferences()} does not set that for this solver.\nRun: fzn-multiset register"
+        )
+    return f"{user_preferences()} sets {' '.join(needed)}" if needed else "this MiniZinc needs none"
 
 
 def _same(one: object, other: object) -> bool:

@@ -2,13 +2,22 @@
 
 import argparse
 import signal
+from collections.abc import Iterator
+from functools import partial
 
 from fzn_multiset.cli.durations import time_argument
 from fzn_multiset.cli.solve_arguments import LONG_NAMES
+from fzn_multiset.driver.arguments import Argument, Role, read_flags, without_parameter_files
 from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.explain.explainer import Explainer
 from fzn_multiset.solve.options import Options
 
+_INSTANCE_FLAGS: list[tuple[tuple[str, ...], Role, str, str]] = [
+    (("-d", "--data", "-m", "--model"), "problem", "FILE", "one more such file"),
+    (("-D", "--cmdline-data"), "data text", "DATA", 'data such as "n = 8"'),
+    (("--cmdline-json-data",), "data text", "JSON", "data as a JSON object"),
+    (("-I", "--search-dir"), "library", "FOLDER", "where else to look for included files"),
+]
 _EPILOG = """\
 examples:
   fzn-multiset explain model.mzn data.dzn
@@ -24,15 +33,28 @@ def run(arguments: list[str]) -> int:
         options = Options(time_limit_ms=given.time, processes=given.cores, seed=given.seed, verbose=given.log)
     except ValueError as error:
         parser.error(str(error))
-    files = [*given.files, *given.named_files]
-    inputs = Inputs(files, [(".dzn", text) for text in given.assignments], given.folders)
-    if not inputs.models and (len(files) != 1 or inputs.texts or files[0].lower().endswith(".dzn")):
+    inputs = Inputs([*_named(given.files), *given.flagged])
+    files = [each.value for each in inputs.arguments if each.role != "library"]
+    has_text = any(each.role == "data text" for each in inputs.arguments)
+    if not inputs.models and (len(files) != 1 or has_text or files[0].lower().endswith(".dzn")):
         parser.error("expected a .mzn model and its data, or one FlatZinc file")
     explainer = Explainer(options)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: explainer.stop())
     print(explainer.explain(inputs if inputs.models else files[0]))
     return 0
+
+
+def _named(files: list[str]) -> Iterator[Argument]:
+    """Of a parameter file, only what makes the instance counts."""
+    for file in files:
+        if file.lower().endswith(".mpc"):
+            arguments = read_flags(without_parameter_files(["--param-file", file]))
+            yield from (
+                each for each in arguments if each.role in ("problem", "data text", "library", "globals")
+            )
+        else:
+            yield Argument("problem", "", file)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -45,12 +67,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE", help="a .mzn model with .dzn or .json data, or a FlatZinc file")
-    for flags, name, metavar, text in (
-        (("-d", "--data", "-m", "--model"), "named_files", "FILE", "one more such file"),
-        (("-D", "--cmdline-data"), "assignments", "DATA", 'data such as "n = 8"'),
-        (("-I", "--search-dir"), "folders", "FOLDER", "where else to look for included files"),
-    ):
-        add(*flags, dest=name, action="append", default=[], metavar=metavar, help=text)
+    for flags, role, metavar, text in _INSTANCE_FLAGS:
+        kind = partial(Argument, role, "" if role == "problem" else flags[0])
+        add(*flags, dest="flagged", action="append", default=[], type=kind, metavar=metavar, help=text)
     add(
         "-t",
         *LONG_NAMES["-t"],

@@ -2,11 +2,10 @@
 
 import json
 import re
-from pathlib import Path
 from typing import Any
 
 from fzn_multiset.batch.flat import parse_solution
-from fzn_multiset.driver.encoding import read_json_text
+from fzn_multiset.driver.encoding import read_text
 from fzn_multiset.errors import InputError
 
 _COMMENT_OR_STATUS = re.compile(r"(?m)^[ \t]*(%|=====).*$")
@@ -16,7 +15,7 @@ _ASSIGNMENTS = re.compile(r"(?:\s*+\w++\s*+=[^;=]*+;)*+\s*+")
 
 def read_solution(path: str) -> dict[str, Any]:
     """The last solution in a solver's output, as FlatZinc assignments or as JSON."""
-    text = _COMMENT_OR_STATUS.sub("", read_json_text(Path(path)))
+    text = _COMMENT_OR_STATUS.sub("", read_text(path))
     parts = _SEPARATOR.sub("\0", text).split("\0")
     while parts and not parts[-1].strip():
         parts.pop()

@@ -2,14 +2,14 @@
 
 import re
 import signal
-import subprocess
 import sys
 
 from fzn_multiset.cli import usage_error
 from fzn_multiset.cli.solve_arguments import Request, unknown_option
+from fzn_multiset.driver.arguments import file_argument, read_flags, words_of
+from fzn_multiset.driver.data import ExactData
 from fzn_multiset.driver.flags import minizinc_flags
-from fzn_multiset.driver.solvers import ask, failure_to_start
-from fzn_multiset.driver.stopping import SECONDS_OF_GRACE, wind_up
+from fzn_multiset.driver.process import SECONDS_OF_GRACE, Process, decoded, start, wind_up
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.output import UNKNOWN
@@ -26,28 +26,23 @@ def solve_model(request: Request, seconds: float | None) -> int:
         flags = minizinc_flags(request.settings | {"statistics": request.prints_statistics})
         if request.known_solution is not None:
             flags += ["--check-against", request.known_solution]
-        files = workspace.arguments(Inputs(request.paths))
-        command = [*workspace.command, *flags, *request.for_minizinc, *files]
-        try:
-            process = subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", errors="replace")
-        except OSError as error:
-            raise failure_to_start(command[0], error) from None
-        with process:
-            return _attend(process, workspace, seconds)
+        inputs = Inputs([*read_flags(request.for_minizinc), *map(file_argument, request.paths)])
+        data = ExactData(workspace, workspace.readable(inputs))
+        command = [*workspace.command, *flags, *words_of(data.arguments)]
+        with start(command, workspace.environment, stdin=None, stdout=None) as process:
+            status = _attend(process, workspace, seconds)
+        if status and (fault := data.fault()):
+            raise fault
+        return status
 
 
 def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
     """Asked beforehand, or MiniZinc would answer with its own usage. The last flag keeps it from working."""
-    try:
-        if flags:
-            ask(*workspace.command, *flags, _NO_SUCH_FLAG)
-    except SolverError as error:
-        refused = _UNKNOWN_OPTION.search(str(error))
-        return refused[1] if refused and refused[1] != _NO_SUCH_FLAG else None
-    return None
+    refused = _UNKNOWN_OPTION.search(workspace.run([*flags, _NO_SUCH_FLAG]).log) if flags else None
+    return refused[1] if refused and refused[1] != _NO_SUCH_FLAG else None
 
 
-def _attend(process: "subprocess.Popen[str]", workspace: Workspace, seconds: float | None) -> int:
+def _attend(process: Process, workspace: Workspace, seconds: float | None) -> int:
     received: list[int] = []
 
     def pass_on(number: int, _: object) -> None:
@@ -60,7 +55,7 @@ def _attend(process: "subprocess.Popen[str]", workspace: Workspace, seconds: flo
         signal.signal(signal.SIGALRM, pass_on)
         signal.setitimer(signal.ITIMER_REAL, seconds + SECONDS_OF_GRACE)
     assert process.stderr is not None
-    for line in process.stderr:
+    for line in map(decoded, process.stderr):
         print(workspace.with_users_names(line), end="", file=sys.stderr, flush=True)
     status = process.wait()
     if status >= 0:

@@ -1,6 +1,5 @@
 """What the words of a command line mean to MiniZinc, with its parameter files (.mpc) written out."""
 
-import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -9,7 +8,8 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from fzn_multiset.driver.configuration import SOLVER_ID
-from fzn_multiset.driver.encoding import read_json_text
+from fzn_multiset.driver.encoding import read_text
+from fzn_multiset.driver.json_text import read_object
 from fzn_multiset.errors import InputError, SolverError
 
 Role = Literal[
@@ -41,8 +41,6 @@ _NEGATIONS = {
     "--intermediate-solutions": "--no-intermediate-solutions",
     "--all-satisfaction": "--disable-all-satisfaction",
 }
-# MiniZinc lets a list end in a comma. Strings are matched so that they are passed over.
-_LAST_COMMA = re.compile(r'("(?:[^"\\]|\\.)*+")|,(?=\s*\])')
 
 
 class Argument(NamedTuple):
@@ -60,6 +58,19 @@ class Argument(NamedTuple):
     @property
     def words(self) -> list[str]:
         return [self.flag, self.value] if self.flag else [self.value]
+
+    @property
+    def is_model(self) -> bool:
+        return self.role == "problem" and self.value.lower().endswith(".mzn")
+
+
+def file_argument(path: str) -> Argument:
+    """A file that is named with no flag."""
+    return Argument("checker" if is_checker(path) else "problem", "", path)
+
+
+def words_of(arguments: Iterable[Argument]) -> list[str]:
+    return [word for argument in arguments for word in argument.words]
 
 
 def is_checker(name: str) -> bool:
@@ -125,8 +136,7 @@ def solutions_wanted(flags: Sequence[str]) -> int:
             count = max(0, int(word))
         elif re.fullmatch(r"-n[0-9]+", word):
             count = int(word[2:])
-    # MiniZinc passes on no count of 1.
-    return int(not wants_all) if count in (None, 1) else count or 0
+    return int(not wants_all) if count is None else count
 
 
 def _argument(word: str, rest: Iterator[str], folder: Path) -> Argument:
@@ -152,15 +162,7 @@ def _argument(word: str, rest: Iterator[str], folder: Path) -> Argument:
 
 
 def _parameters(path: Path) -> list[str]:
-    text = _LAST_COMMA.sub(lambda match: match[1] or " ", read_json_text(path))
-    try:
-        # As pairs, since a flag may be given twice.
-        members = json.loads(text, object_pairs_hook=tuple, parse_float=str, strict=False)
-    except json.JSONDecodeError as error:
-        cause = f"a parameter file must be JSON ({error.msg})"
-        raise InputError(cause, str(path), error.lineno, error.colno) from None
-    if not isinstance(members, tuple):
-        raise InputError("a parameter file must be a JSON object", str(path))
+    members = read_object(read_text(path), str(path))
     # MiniZinc must get the file's own bytes, whatever the locale.
     return [os.fsdecode(word.encode(errors="replace")) for word in _as_flags(members, path)]
 

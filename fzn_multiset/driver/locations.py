@@ -5,6 +5,7 @@ import shutil
 import sys
 import sysconfig
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from fzn_multiset.driver.solvers import configured_folder
@@ -37,6 +38,14 @@ def find_minizinc() -> str:
 
 def user_solver_folder() -> Path:
     """The folder of solver configurations that MiniZinc and its IDE read for this user."""
+    return _in_user_settings("userSolverConfigDir", "solvers")
+
+
+def user_preferences() -> Path:
+    return _in_user_settings("userConfigFile", "Preferences.json")
+
+
+def _in_user_settings(key: str, usual_name: str) -> Path:
     variable, name = ("APPDATA", "MiniZinc") if sys.platform == "win32" else ("HOME", ".minizinc")
     base = os.environ.get(variable)
     if not base:
@@ -45,8 +54,20 @@ def user_solver_folder() -> Path:
         )
     # MiniZinc knows best, but may be installed after the solver is.
     with suppress(SolverError, ValueError, KeyError):
-        return configured_folder(find_minizinc(), "userSolverConfigDir")
-    return Path(base, name, "solvers")
+        return configured_folder(find_minizinc(), key)
+    return Path(base, name, usual_name)
+
+
+def libraries_folder() -> Path | None:
+    """Holds the standard library and those of solvers. A machine that only plans a batch may have none."""
+    with suppress(SolverError, ValueError, KeyError):
+        return _libraries_of(find_minizinc())
+    return None
+
+
+@cache
+def _libraries_of(minizinc: str) -> Path:
+    return configured_folder(minizinc, "mznStdlibDir").resolve()
 
 
 def mznlib_folder() -> Path:
@@ -67,5 +88,10 @@ def solver_command() -> list[str]:
             script = shutil.which("fzn-multiset", path=sysconfig.get_path("scripts", scheme))
             if script is not None:
                 return [script]
-    start = "import sys; sys.path[0] = sys.argv.pop(1); from fzn_multiset.cli import main; sys.exit(main())"
+    return python_command("fzn_multiset.cli")
+
+
+def python_command(module: str) -> list[str]:
+    """Runs the `main` of one of this installation's modules."""
+    start = f"import sys; sys.path[0] = sys.argv.pop(1); from {module} import main; sys.exit(main())"
     return [sys.executable, "-c", start, str(_PACKAGE.parent)]

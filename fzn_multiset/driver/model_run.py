@@ -1,18 +1,19 @@
 """One solve of a MiniZinc model, in MiniZinc's own process, read as it goes."""
 
 import re
-import subprocess
 import sys
 import threading
 from collections.abc import Generator, Mapping
 from time import monotonic
 from typing import IO, Any, NamedTuple
 
-from fzn_multiset.driver.data_faults import placing_faults
+from fzn_multiset.driver.arguments import words_of
+from fzn_multiset.driver.data import exact_data
 from fzn_multiset.driver.flags import minizinc_flags
-from fzn_multiset.driver.stopping import SECONDS_OF_GRACE, wind_up
+from fzn_multiset.driver.process import SECONDS_OF_GRACE, Process, decoded, start, wind_up
+from fzn_multiset.driver.stream import SOLUTION_START, Message, message_in
 from fzn_multiset.driver.values import flattened, shown
-from fzn_multiset.driver.workspace import Inputs, Message, Workspace, message_in
+from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
 
 _OUTPUT_FLAGS = ("--output-mode", "json", "--output-objective", "--output-output-item", "--statistics")
@@ -35,7 +36,7 @@ class ModelRun:
         self._inputs = inputs
         self._settings = settings
         self._seconds = seconds
-        self._process: subprocess.Popen[str] | None = None
+        self._process: Process | None = None
         self._is_stopped = False
         self._errors: list[Message] = []
         self._log: list[str] = []
@@ -59,9 +60,12 @@ class ModelRun:
         if self._seconds:
             backstop.start()
         try:
-            with Workspace() as workspace, placing_faults(workspace, self._inputs, self._tick):
-                arguments = workspace.arguments(self._inputs)
-                interface = workspace.interface(arguments, self._tick)
+            with (
+                Workspace(self._tick) as workspace,
+                exact_data(workspace, workspace.readable(self._inputs)) as exact,
+            ):
+                arguments = words_of(exact)
+                interface = workspace.interface(arguments)
                 # Every improvement is asked for, so that the best is here whenever the run ends.
                 settings = {**self._settings, "intermediate": interface["method"] != "sat"}
                 if self._seconds:
@@ -83,7 +87,7 @@ class ModelRun:
         holds_back = interface["method"] != "sat" and not (
             self._settings["intermediate"] or self._settings["all_solutions"]
         )
-        with workspace.start(arguments) as process:
+        with start([*workspace.command, "--json-stream", *arguments], workspace.environment) as process:
             assert process.stdout is not None
             listener = threading.Thread(target=self._listen, args=(process.stderr,), daemon=True)
             try:
@@ -91,14 +95,14 @@ class ModelRun:
                 listener.start()
                 if self._is_stopped:
                     self.stop()
-                for line in process.stdout:
-                    found = self._take(message_in(line) or {}, workspace, interface)
+                for line in map(decoded, process.stdout):
+                    found = self._take(line, workspace, interface)
                     if found is not None and not holds_back:
                         yield found
                 process.wait()
             finally:
                 was_stopped = self._is_stopped
-                self.stop()
+                wind_up(process)
                 process.stdout.read()  # neither can end while it is kept waiting to write
                 process.wait()
                 listener.join(SECONDS_OF_GRACE)
@@ -107,8 +111,8 @@ class ModelRun:
         if process.returncode and not was_stopped:
             raise self._failure(workspace, process.returncode)
 
-    def _listen(self, log: IO[str]) -> None:
-        for line in log:
+    def _listen(self, log: IO[bytes]) -> None:
+        for line in map(decoded, log):
             self._log = [*self._log[-20:], line]
             if line.strip() and not _SOLVER_ERROR.match(line):
                 print(line, end="", file=sys.stderr, flush=True)
@@ -118,11 +122,11 @@ class ModelRun:
             if error := _SOLVER_ERROR.match(line):
                 # The place is in FlatZinc that the user never sees.
                 cause = error["cause"]
-                return InputError(cause, self._inputs.files[0]) if error["place"] else SolverError(cause)
+                return InputError(cause, self._inputs.models[0]) if error["place"] else SolverError(cause)
         return workspace.failure(self._errors, "".join(self._log), status)
 
-    def _take(self, message: Message, workspace: Workspace, interface: Message) -> Found | None:
-        match message:
+    def _take(self, line: str, workspace: Workspace, interface: Message) -> Found | None:
+        match message := message_in(line):
             case {"type": "solution", "output": {"json": dict() as output}}:
                 self.latest = _found(output, interface)
                 self._found += 1
@@ -133,11 +137,11 @@ class ModelRun:
             case {"type": "statistics", "statistics": statistics}:
                 self._statistics |= {k: v for k, v in statistics.items() if isinstance(v, int | float)}
             case {"type": "warning"}:
-                workspace.warn(message)
+                workspace.warn(workspace.fault(message))
             case {"type": "error"}:
                 self._errors.append(message)
-            case {"type": "unreadable", "text": text} if '"solution"' in text[:20] and not self._is_stopped:
-                raise SolverError(f"MiniZinc wrote a solution that is not valid JSON: {text[:200].strip()}")
+            case _ if not message and SOLUTION_START in line and not self._is_stopped:
+                raise SolverError(f"MiniZinc wrote a solution that is not valid JSON: {line[:200].strip()}")
         return None
 
 

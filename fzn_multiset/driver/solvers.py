@@ -2,41 +2,32 @@
 
 import json
 import re
-import subprocess
 from collections.abc import Mapping
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
+from fzn_multiset.driver.process import describe_exit, run
 from fzn_multiset.errors import SolverError
 
 OLDEST_MINIZINC = (2, 6)
+NO_CHAIN_COMPRESSION = "--no-chain-compression"
 _RECOMMENDED_MINIZINC = (2, 10)
 _PATIENCE_SECONDS = 60
 
 
 def ask(minizinc: str, *arguments: str, environment: Mapping[str, str] | None = None) -> str:
     """MiniZinc's standard output, or a SolverError with its complaint."""
-    try:
-        done = subprocess.run(
-            [minizinc, *arguments],
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            errors="replace",
-            timeout=_PATIENCE_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        raise SolverError(f"{minizinc} gave no answer in {_PATIENCE_SECONDS} s") from None
-    except OSError as error:
-        raise failure_to_start(minizinc, error) from None
-    if done.returncode:
-        raise SolverError(done.stderr.strip() or f"{minizinc} ended with exit status {done.returncode}")
-    return done.stdout
+    deadline = monotonic() + _PATIENCE_SECONDS
 
+    def tick() -> None:
+        if monotonic() > deadline:
+            raise SolverError(f"{minizinc} gave no answer in {_PATIENCE_SECONDS} s")
 
-def failure_to_start(minizinc: str, error: OSError) -> SolverError:
-    return SolverError(f"{minizinc} does not start: {error.strerror}")
+    status, output, log = run([minizinc, *arguments], environment, tick)
+    if status:
+        raise SolverError(log.strip() or f"{minizinc} {describe_exit(status)}")
+    return output
 
 
 def configured_folder(minizinc: str, name: str) -> Path:
@@ -60,6 +51,11 @@ def minizinc_version(minizinc: str) -> str:
 
 def is_before_recommended(version: str) -> bool:
     return tuple(map(int, version.split(".")[:2])) < _RECOMMENDED_MINIZINC
+
+
+def remedies(version: str) -> list[str]:
+    """Older compilers can drop a constraint when they shorten chains of implications."""
+    return [NO_CHAIN_COMPRESSION] * is_before_recommended(version)
 
 
 def known_solvers(minizinc: str, environment: Mapping[str, str] | None = None) -> list[dict[str, Any]]:

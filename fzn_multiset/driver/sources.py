@@ -1,21 +1,19 @@
 """The user's own model files, as text, with the files that they include."""
 
+import base64
 import os
+import zlib
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from itertools import pairwise
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_multiset.driver.locations import mznlib_folder
-from fzn_multiset.driver.solvers import configured_folder
-from fzn_multiset.driver.tokens import Token, quoted, tokens_of, unquoted
-from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.source import pieces_of_file
+from fzn_multiset.driver.arguments import Argument
+from fzn_multiset.driver.encoding import as_text, read_utf8
+from fzn_multiset.driver.locations import libraries_folder, mznlib_folder
+from fzn_multiset.driver.tokens import Edit, Token, declarations_in, edited, includes_in, quoted, unquoted
 
-# From one place in a text to another, and what to put there instead.
-Edit = tuple[int, int, str]
-_REPLACEMENT = "\N{REPLACEMENT CHARACTER}"
+_ZLIB_OR_GZIP = 32 + zlib.MAX_WBITS
 
 
 class SourceFile(NamedTuple):
@@ -27,66 +25,61 @@ class SourceFile(NamedTuple):
     def edited(self, copy_of: Callable[[str], object], edits: Iterable[Edit] = ()) -> str:
         """The text of a copy that includes the other files' copies."""
         redirections = [(name.start, name.end, quoted(str(copy_of(real)))) for name, real in self.includes]
-        pieces, position = [], 0
-        for start, end, replacement in sorted([*edits, *redirections]):
-            pieces += [self.text[position:start], replacement]
-            position = end
-        return " ".join([*pieces, self.text[position:]])
+        return edited(self.text, [*edits, *redirections])
 
 
-def text_of(path: str) -> str:
-    """A model or data file, however it was saved."""
-    text = "".join(pieces_of_file(path, path)).removeprefix("\N{BYTE ORDER MARK}")
-    # The reader puts this character for bytes of a legacy code page, which are harmless only in comments.
-    if _REPLACEMENT in text and not (
-        os.path.isfile(path) and _REPLACEMENT.encode() in Path(path).read_bytes()
-    ):
-        for token in tokens_of(text):
-            if _REPLACEMENT in token.text:
-                line = text.count("\n", 0, token.start) + 1
-                raise InputError("this text is not UTF-8; save the file as UTF-8", path, line)
-    return text
-
-
-def is_plain(path: str, text: str) -> bool:
-    """Whether MiniZinc would read this text from the file. It knows only UTF-8 without a mark."""
-    return os.path.isfile(path) and Path(path).read_bytes().replace(b"\r\n", b"\n") == text.encode()
-
-
-def source_files(minizinc: str, models: Iterable[str], folders: Sequence[str]) -> dict[str, SourceFile]:
-    """By real path, each file before those that it includes. `folders` are those given with -I."""
+def source_files(arguments: Sequence[Argument]) -> dict[str, SourceFile]:
+    """The models and checkers, by real path, each before the files that it includes."""
     files: dict[str, SourceFile] = {}
+    folders = list(map(str, _search_path(arguments)))
 
     def read(path: str) -> str:
         real = os.path.realpath(path)
         if real not in files:
-            file = files[real] = SourceFile(path, text_of(path), [])
-            for keyword, name in pairwise(tokens_of(file.text)):
-                if keyword.text == "include" and (
-                    found := _find(minizinc, unquoted(name.text), path, folders)
-                ):
+            file = files[real] = SourceFile(path, _model_text(path), [])
+            beside = [os.path.dirname(path), os.path.dirname(real)]
+            for name in includes_in(file.text):
+                choices = [os.path.join(folder, unquoted(name.text)) for folder in (*folders, *beside)]
+                found = next(filter(os.path.isfile, choices), None)
+                if found and not is_installed(found):
                     file.includes.append((name, read(found)))
         return real
 
-    for model in models:
-        read(model)
+    for argument in arguments:
+        if argument.is_model or argument.role == "checker":
+            read(argument.value)
     return files
 
 
-def _find(minizinc: str, name: str, includer: str, folders: Sequence[str]) -> str | None:
-    """MiniZinc looks in the -I folders, in the libraries, and only then beside the including file."""
-
-    def first_in(places: Iterable[str]) -> str | None:
-        return next(filter(os.path.isfile, [os.path.join(place, name) for place in places]), None)
-
-    if found := first_in(folders):
-        return found
-    found = first_in([os.path.dirname(includer), os.path.dirname(os.path.realpath(includer))])
-    if found and not os.path.isabs(name) and first_in([str(mznlib_folder()), _standard_library(minizinc)]):
-        return None
-    return found
+def declarations(files: Iterable[SourceFile]) -> dict[str, list[str]]:
+    return {name: words for file in files for name, words in declarations_in(file.text).items()}
 
 
-@cache
-def _standard_library(minizinc: str) -> str:
-    return str(configured_folder(minizinc, "mznStdlibDir") / "std")
+def is_installed(path: Path | str) -> bool:
+    """Whether it is in MiniZinc's libraries or ours, and so not the user's."""
+    real = Path(os.path.realpath(path))
+    return any(real.is_relative_to(each) for each in (mznlib_folder().resolve(), libraries_folder()) if each)
+
+
+def library_folder(argument: Argument) -> Path | None:
+    """The folder that -I or -G names, if it is there. For -G, MiniZinc tries its own libraries too."""
+    choices = [argument.path]
+    if argument.role == "globals" and (libraries := libraries_folder()):
+        choices.insert(argument.value.startswith(("./", "../")), libraries / argument.value)
+    return next((each for each in choices if os.path.isdir(each)), None)
+
+
+def _search_path(arguments: Sequence[Argument]) -> list[Path]:
+    """Where MiniZinc seeks an included file before it looks beside the including one."""
+    solvers = [mznlib_folder(), *(library_folder(each) for each in arguments if each.role == "globals")]
+    users = [library_folder(each) for each in arguments if each.role == "library"]
+    libraries = libraries_folder()
+    return [folder for folder in (solvers[-1], *users, libraries and libraries / "std") if folder]
+
+
+def _model_text(path: str) -> str:
+    content = read_utf8(path)
+    if content.startswith(b"@"):  # a compiled checker
+        with suppress(ValueError, zlib.error):
+            content = zlib.decompress(base64.b64decode(content[1:]), _ZLIB_OR_GZIP)
+    return as_text(content)

@@ -2,46 +2,89 @@
 
 import json
 import math
-from collections.abc import Mapping, Sequence, Set
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence, Set
+from decimal import Decimal
 from enum import Enum
 from typing import Any
 
+from fzn_multiset.driver.json_text import Members
 
-def as_json(data: Mapping[str, object]) -> str:
+
+class Labelled(dict[str, object]):
+    """One dimension of an array, by label. Only the model knows in which order its labels belong."""
+
+
+def as_members(data: Mapping[Any, object], place: str) -> Members:
     """Raises ValueError for a value that MiniZinc has no form of."""
-    # MiniZinc's JSON reader does not decode \u escapes in every version.
-    return json.dumps(_fields(data, "data"), ensure_ascii=False)
-
-
-def _fields(data: Mapping[Any, object], place: str) -> dict[str, object]:
     for name in data:
         if not isinstance(name, str):
             raise ValueError(f"{place} has the key {name!r}; keys must be names, and an array is a list")
-    return {name: _encoded(value, f"{place}[{name!r}]") for name, value in data.items()}
+    return tuple((name, _encoded(value, f"{place}[{name!r}]")) for name, value in data.items())
 
 
-def _encoded(value: object, place: str) -> object:
+def _encoded(value: Any, place: str) -> object:
     if isinstance(value, Enum):
-        return {"e": value.name}
+        return (("e", value.name),)
     if isinstance(value, type) and issubclass(value, Enum):
-        return [{"e": member.name} for member in value]
-    if hasattr(value, "tolist") and not isinstance(value, type):  # numpy and pandas
+        return [_encoded(member, place) for member in value]
+    if hasattr(value, "iloc"):
+        return _of_pandas(value, place)
+    if hasattr(value, "tolist") and not isinstance(value, type):  # numpy
         value = value.tolist()
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"{place} is {value}, which MiniZinc data cannot hold")
     if isinstance(value, int) and not -(2**63) < value < 2**63:
         raise ValueError(f"{place} is {value}, which is beyond 64 bits")
-    if value is None or isinstance(value, int | float | str):
+    if isinstance(value, float):
+        return Decimal(repr(float(value)))
+    if value is None or isinstance(value, int | str):
         return value
     if isinstance(value, range) and value.step == 1:
-        return {"set": [[value.start, value.stop - 1]] if value else []}
+        return (("set", [[value.start, value.stop - 1]] if value else []),)
     if isinstance(value, Set | range):
-        return {"set": [_encoded(member, f"a member of {place}") for member in value]}
+        return (("set", [_encoded(member, f"a member of {place}") for member in value]),)
     if isinstance(value, Mapping):
-        return _fields(value, place)
+        return as_members(value, place)
     if isinstance(value, Sequence) and not isinstance(value, bytes | bytearray):
         return [_encoded(item, f"{place}[{index}]") for index, item in enumerate(value)]
     raise ValueError(f"{place} is of type {type(value).__name__}, which MiniZinc data cannot hold")
+
+
+def _of_pandas(table: Any, place: str) -> object:
+    """A Series or a DataFrame, with a dimension for each level of its index and then of its columns."""
+    rows = _labels(table.index)
+    if table.ndim == 1:
+        return _by_label(zip(rows, table.tolist(), strict=True), place)
+    # Column by column, or one float would make floats of a whole row.
+    columns = [
+        (labels, table.iloc[:, number].tolist()) for number, labels in enumerate(_labels(table.columns))
+    ]
+    cells = (((*row, *labels), column[at]) for at, row in enumerate(rows) for labels, column in columns)
+    return _by_label(cells, place)
+
+
+def _labels(index: Any) -> list[tuple[object, ...]]:
+    return index.tolist() if hasattr(index, "levels") else [(label,) for label in index.tolist()]
+
+
+def _by_label(cells: Iterable[tuple[tuple[object, ...], object]], place: str) -> object:
+    """Labels that count from 0, as those of pandas do by default, are positions."""
+    groups = defaultdict(list)
+    for labels, value in cells:
+        groups[labels[:1]].append((labels[1:], value))
+    if () in groups:
+        (_, value), *repeats = groups[()]
+        if repeats:
+            raise ValueError(f"{place} is given more than once; labels must differ")
+        return _encoded(value, place)
+    parts = {label: _by_label(group, f"{place}[{label!r}]") for (label,), group in groups.items()}
+    if all(type(label) is int and label == position for position, label in enumerate(parts)):
+        return list(parts.values())
+    labelled = Labelled({each.name if isinstance(each, Enum) else str(each): parts[each] for each in parts})
+    if len(labelled) < len(parts):
+        raise ValueError(f"{place} has two labels that are written alike")
+    return labelled
 
 
 def flattened(value: Any, dimensions: int) -> tuple[Any, tuple[int, ...]]:
@@ -63,6 +106,9 @@ def shown(value: Any, dimensions: int = 0) -> str:
     if isinstance(value, tuple):
         return f"({', '.join(map(shown, value))})"
     if isinstance(value, frozenset):
+        if any(isinstance(member, tuple) for member in value):
+            intervals = sorted(member if isinstance(member, tuple) else (member, member) for member in value)
+            return " union ".join(f"{low}..{high}" for low, high in intervals)
         return f"{{{','.join(map(shown, sorted(value)))}}}"
     if isinstance(value, dict):
         return f"({', '.join(f'{name}: {shown(field)}' for name, field in value.items())})"
@@ -75,11 +121,7 @@ def _decoded(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     if value.keys() == {"set"}:
-        return frozenset(
-            member
-            for item in value["set"]
-            for member in (range(item[0], item[1] + 1) if isinstance(item, list) else [_decoded(item)])
-        )
+        return frozenset(member for item in value["set"] for member in _members(item))
     if value.keys() == {"e"} and isinstance(value["e"], str):
         return value["e"]
     if value.keys() == {"c", "e"} and isinstance(value["c"], str):
@@ -87,3 +129,10 @@ def _decoded(value: Any) -> Any:
     if value.keys() == {"e", "i"} and isinstance(value["e"], str):
         return f"to_enum({value['e']},{value['i']})"
     return {name: _decoded(field) for name, field in value.items()}
+
+
+def _members(item: Any) -> Iterable[object]:
+    """An interval that cannot be listed, of floats or without an end, stays the pair of its ends."""
+    if isinstance(item, list) and all(isinstance(end, int) for end in item):
+        return range(item[0], item[1] + 1)
+    return [_decoded(item)]

@@ -2,59 +2,75 @@
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
-from fzn_multiset.driver.configuration import write_configuration
+from fzn_multiset.driver.arguments import Argument, file_argument, words_of
+from fzn_multiset.driver.configuration import environment_with, write_configuration
+from fzn_multiset.driver.encoding import as_bytes, read_text, require_utf8
+from fzn_multiset.driver.json_text import Members
 from fzn_multiset.driver.locations import find_minizinc
-from fzn_multiset.driver.solvers import failure_to_start, is_before_recommended, minizinc_version
-from fzn_multiset.driver.sources import SourceFile, is_plain, source_files, text_of
-from fzn_multiset.driver.values import as_json
+from fzn_multiset.driver.process import Answer, Tick, describe_exit, run
+from fzn_multiset.driver.solvers import minizinc_version, remedies
+from fzn_multiset.driver.sources import source_files
+from fzn_multiset.driver.stream import Message, fault_in, message_in
+from fzn_multiset.driver.tokens import quoted
+from fzn_multiset.driver.values import as_members
 from fzn_multiset.errors import InputError, SolverError
 
-SUFFIXES = (".mzn", ".dzn", ".json")
-# The source of a fault for which MiniZinc names no file.
-NO_PLACE = "MiniZinc"
-Message = dict[str, Any]
+_SUFFIXES = (".mzn", ".mzc", ".dzn", ".json")
 
 
 class Inputs(NamedTuple):
-    """What an instance consists of. A text is data, with the suffix of its format."""
+    """What an instance consists of: MiniZinc's arguments, with paths from here, and data from Python."""
 
-    files: Sequence[str]
-    texts: Sequence[tuple[str, str]] = ()
-    include_folders: Sequence[str] = ()
+    arguments: Sequence[Argument]
+    dictionaries: Sequence[Members] = ()
 
     @property
     def models(self) -> list[str]:
-        return [path for path in self.files if path.lower().endswith(".mzn")]
+        return [argument.value for argument in self.arguments if argument.is_model]
 
 
 def inputs_of(model: str, data: object) -> Inputs:
     """From the Python API's arguments. Raises ValueError."""
-    files, texts = [model], []
+    files, dictionaries = [model], []
     for each in data if isinstance(data, list | tuple) else () if data is None else [data]:
         if isinstance(each, Mapping):
-            texts.append((".json", as_json(each)))
+            dictionaries.append(as_members(each, "data"))
         elif isinstance(each, str | os.PathLike):
             files.append(os.fsdecode(each))
         else:
             raise ValueError(f"data must be a path, a dictionary or a list of those, not {each!r}")
-    return Inputs(files, texts)
+    return Inputs([file_argument(path) for path in files], dictionaries)
+
+
+def print_warning(fault: InputError) -> None:
+    print(f"fzn-multiset: warning: {fault}", file=sys.stderr, flush=True)
 
 
 class Workspace:
-    def __init__(self) -> None:
+    """`solver` is a name for `minizinc --solver`; by default it is ours."""
+
+    def __init__(
+        self,
+        tick: Tick = lambda: None,
+        solver: str | None = None,
+        warn: Callable[[InputError], None] = print_warning,
+    ) -> None:
         minizinc = find_minizinc()
-        # Older compilers can drop a constraint when they shorten chains of implications.
-        remedies = ["--no-chain-compression"] * is_before_recommended(minizinc_version(minizinc))
-        self._directory = tempfile.TemporaryDirectory(prefix="fzn-multiset-")
+        self.version = minizinc_version(minizinc)
+        self.warn = warn
+        self._tick = tick
+        self._directory = tempfile.TemporaryDirectory(prefix="fzn-multiset-", ignore_cleanup_errors=True)
         self.folder = Path(self._directory.name).resolve()
-        self.command = [minizinc, "--solver", str(write_configuration(self.folder)), *remedies]
+        ours = write_configuration(self.folder)
+        self.command = [minizinc, "--solver", solver or str(ours), *remedies(self.version)]
+        # Even given a file, MiniZinc before 2.8 takes the first solver on its path with that id and version.
+        self.environment = environment_with(self.folder)
         # What to call each file that MiniZinc is given, in a message.
         self._names: dict[str, str] = {}
 
@@ -64,136 +80,106 @@ class Workspace:
     def __exit__(self, *_: object) -> None:
         self._directory.cleanup()
 
-    def sources(self, inputs: Inputs) -> dict[str, SourceFile]:
-        return source_files(self.command[0], inputs.models, inputs.include_folders)
+    def readable(self, inputs: Inputs) -> Inputs:
+        """With a copy of any file whose encoding, or suffix in capitals, MiniZinc would refuse."""
+        named = [each for each in inputs.arguments if each.role in ("problem", "checker")]
+        for path in [each.value for each in named if not each.value.lower().endswith(_SUFFIXES)]:
+            raise InputError("the name of a model must end in .mzn, and that of data in .dzn or .json", path)
+        places = self._readable_models(inputs)
+        for path in [each.value for each in named if each.value.lower().endswith(".dzn")]:
+            text = read_text(path, has_comments=True)
+            is_readable = path.endswith(".dzn") and _is_plain(path, text)
+            places[path] = self._named(path, path) if is_readable else self.write(self.new_path(path), text)
+        arguments = [
+            each._replace(value=places.get(each.value, each.value)) if each in named else each
+            for each in inputs.arguments
+        ]
+        return inputs._replace(arguments=arguments)
 
-    def arguments(self, inputs: Inputs) -> list[str]:
-        """MiniZinc gets a copy of any file whose encoding, or suffix in capitals, it would refuse."""
-        for path in inputs.files:
-            if not path.lower().endswith(SUFFIXES):
-                raise InputError(
-                    "the name of a model must end in .mzn, and that of data in .dzn or .json", path
-                )
-        words = [word for folder in inputs.include_folders for word in ("-I", os.path.abspath(folder))]
-        words += self._readable_models(inputs)
-        for path in [path for path in inputs.files if path not in inputs.models]:
-            text = text_of(path)
-            is_readable = path.endswith(SUFFIXES) and is_plain(path, text)
-            words.append(self._named(path, path) if is_readable else self._write(self._new_path(path), text))
-        for number, (suffix, text) in enumerate(inputs.texts):
-            words.append(
-                self._write(self._named(str(self.folder / f"data-{number}{suffix}"), "<data>"), text)
-            )
-        return words
-
-    def _readable_models(self, inputs: Inputs) -> list[str]:
-        files = self.sources(inputs)
+    def _readable_models(self, inputs: Inputs) -> dict[str, str]:
+        files = source_files(inputs.arguments)
+        texts = {real: file for real, file in files.items() if not file.path.endswith(".mzc")}
+        for file in texts.values():
+            require_utf8(file.text, file.path, has_comments=True)
         if all(path.endswith(".mzn") for path in inputs.models) and all(
-            is_plain(file.path, file.text) for file in files.values()
+            _is_plain(file.path, file.text) for file in texts.values()
         ):
-            self._names |= {real: file.path for real, file in files.items()}
-            return [os.path.abspath(path) for path in inputs.models]
-        copies = {real: self._new_path(file.path) for real, file in files.items()}
-        for real, file in files.items():
-            self._write(copies[real], file.edited(copies.__getitem__))
-        return [copies[os.path.realpath(path)] for path in inputs.models]
+            places = {real: self._named(file.path, file.path) for real, file in texts.items()}
+        else:
+            places = {real: self.new_path(file.path) for real, file in texts.items()}
+            for real, file in texts.items():
+                self.write(places[real], file.edited(places.__getitem__))
+        reals = {each.value: os.path.realpath(each.value) for each in inputs.arguments}
+        return {path: places[real] for path, real in reals.items() if real in places}
 
-    def _new_path(self, original: str) -> str:
+    def new_path(self, called: str, suffix: str = "") -> str:
+        """For a file that stands for the one so called."""
         # Under the same name, MiniZinc would warn that the copy hides the original.
-        name = f"copy-{len(self._names)}-{Path(original).name.lower()}"
-        return self._named(str(self.folder / name), original)
+        name = f"copy-{len(self._names)}{suffix or '-' + Path(called).name.lower()}"
+        return self._named(str(self.folder / name), self.users_name(called))
 
     def _named(self, path: str, called: str) -> str:
         self._names[os.path.realpath(path)] = called
         return os.path.abspath(path)
 
-    def _write(self, path: str, text: str) -> str:
-        Path(path).write_text(text, encoding="utf-8", errors="surrogateescape")
-        return path
-
-    def start(self, arguments: Iterable[str]) -> "subprocess.Popen[str]":
-        try:
-            return subprocess.Popen(
-                [*self.command, "--json-stream", *arguments],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.PIPE,
-                encoding="utf-8",
-                errors="replace",
-            )
-        except OSError as error:
-            raise failure_to_start(self.command[0], error) from None
-
-    def ask(self, arguments: Iterable[str], tick: Callable[[], None]) -> tuple[list[Message], str]:
-        """MiniZinc's messages and its standard error, when it is not to solve. `tick` may raise to end it."""
-        with self.start(arguments) as process:
-            try:
-                while True:
-                    tick()
-                    try:
-                        output, log = process.communicate(timeout=0.02)
-                        break
-                    except subprocess.TimeoutExpired:
-                        continue
-            finally:
-                process.kill()
-        tick()  # Ctrl-C reaches MiniZinc too, and that is no fault of the model
-        messages = [message for line in output.split("\n") if (message := message_in(line))]
-        if process.returncode:
-            raise self.failure(messages, log, process.returncode)
-        return messages, log
-
-    def interface(self, arguments: Iterable[str], tick: Callable[[], None]) -> Message:
-        """A model's parameters, outputs and goal."""
-        for message in self.ask(["--model-interface-only", *arguments], tick)[0]:
-            if message["type"] == "interface":
-                return message
-        raise SolverError(f"{self.command[0]} did not describe the model; MiniZinc 2.6 or later is needed")
-
-    def failure(self, messages: Iterable[Message], log: str, status: int) -> SolverError:
-        errors = [self.fault(message) for message in messages if message["type"] == "error"]
-        if not errors:
-            return SolverError(self.with_users_names(log).strip() or f"MiniZinc ended with status {status}")
-        first, *others = errors
-        cause = "\n".join([first.cause, *map(str, others)])
-        return InputError(cause, first.source, first.line, first.column)
+    def users_name(self, path: str) -> str:
+        return self._names.get(os.path.realpath(path), path)
 
     def with_users_names(self, log: str) -> str:
         for name, called in self._names.items():
             log = log.replace(name, called)
         return log
 
+    def write(self, path: str, text: str) -> str:
+        Path(path).write_bytes(as_bytes(text))
+        return path
+
+    def run(self, arguments: Iterable[str]) -> Answer:
+        """For anything but solving."""
+        return run([*self.command, "--json-stream", *arguments], self.environment, self._tick)
+
+    def ask(self, arguments: Iterable[str]) -> Answer:
+        """Raises MiniZinc's complaint."""
+        answer = self.run(arguments)
+        if answer.status:
+            raise self.failure(messages_of(answer), answer.log, answer.status)
+        return answer
+
+    def interface(self, arguments: Iterable[str]) -> Message:
+        """A model's parameters, outputs and goal."""
+        for message in messages_of(self.ask(["--model-interface-only", *arguments])):
+            if message["type"] == "interface":
+                return message
+        raise SolverError(f"{self.command[0]} did not describe the model; MiniZinc 2.6 or later is needed")
+
+    def types(self, arguments: Sequence[Argument]) -> dict[str, Any]:
+        """The type of each name that the user's models declare. The data need not be complete."""
+        # MiniZinc leaves out a file that it finds through -I, but not one that is included by its full path.
+        includes = "".join(f"include {quoted(real)};" for real in source_files(arguments))
+        everything = self.write(str(self.folder / "everything.mzn"), includes)
+        output = self.ask(["--model-types-only", everything, *words_of(arguments)]).output
+        start = output.find('{"var_types"')
+        if start < 0:  # the user's flags ask MiniZinc something else
+            return {}
+        return dict(json.JSONDecoder(strict=False).raw_decode(output, start)[0]["var_types"]["vars"])
+
+    def failure(self, messages: Iterable[Message], log: str, status: int) -> SolverError:
+        errors = [self.fault(message) for message in messages if message["type"] == "error"]
+        if not errors:
+            return SolverError(self.with_users_names(log).strip() or f"MiniZinc {describe_exit(status)}")
+        first, *others = errors
+        cause = "\n".join([first.cause, *map(str, others)])
+        return InputError(cause, first.source, first.line, first.column)
+
     def fault(self, message: Message) -> InputError:
-        """An error or a warning, placed in the user's own file if the call stack passes through one."""
-        frames = (*message.get("stack", ()), message)
-        places: list[Message] = [
-            each["location"] for each in frames if each.get("location", {}).get("filename")
-        ]
-        own = [place for place in places if not _is_library(place["filename"])]
-        place = (own or places or [{"filename": NO_PLACE}])[-1]
-        cause = " ".join(str(message.get("message", "")).split())
-        if message.get("what") and not cause.startswith(message["what"]):
-            cause = f"{message['what']}: {cause}".removesuffix(": ")
-        path: str = place["filename"]
-        source = self._names.get(os.path.realpath(path), path)
-        return InputError(cause, source, place.get("firstLine", 0), place.get("firstColumn", 0))
-
-    def warn(self, message: Message) -> None:
-        print(f"fzn-multiset: warning: {self.fault(message)}", file=sys.stderr, flush=True)
+        fault = fault_in(message)
+        return InputError(fault.cause, self.users_name(fault.source), fault.line, fault.column)
 
 
-def _is_library(path: str) -> bool:
-    return bool({"std", "mznlib"} & set(Path(path).parts))
+def messages_of(answer: Answer) -> list[Message]:
+    return list(filter(None, map(message_in, answer.output.split("\n"))))
 
 
-def message_in(line: str) -> Message | None:
-    """One line of --json-stream. A model can write other text there, with `trace_stdout`."""
-    start = line.find('{"type": "')
-    if start < 0:
-        return None
-    try:
-        message: Message = json.loads(line[start:], strict=False)
-    except ValueError:
-        # A stop can cut the last line short.
-        return {"type": "unreadable", "text": line[start:]}
-    return message
+def _is_plain(path: str, text: str) -> bool:
+    """Whether MiniZinc would read this text from the file. It knows only UTF-8 without a mark."""
+    return os.path.isfile(path) and Path(path).read_bytes() == as_bytes(text)

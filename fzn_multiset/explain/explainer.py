@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 from time import monotonic
 from typing import Any
 
-from fzn_multiset.driver.data_faults import placing_faults
+from fzn_multiset.driver.data import exact_data
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.explain import flat
@@ -48,9 +48,12 @@ class Explainer:
         try:
             if isinstance(model, str):
                 return self._explain_flatzinc(read_file(model, self._tick))
-            with Workspace() as workspace, placing_faults(workspace, model, self._tick):
+            with (
+                Workspace(self._tick) as workspace,
+                exact_data(workspace, workspace.readable(model)) as arguments,
+            ):
                 try:
-                    return self._explain_minizinc(Variants(workspace, model, self._tick))
+                    return self._explain_minizinc(Variants(workspace, arguments, self._tick))
                 except InputError as error:
                     if error.source.startswith(str(workspace.folder)):  # FlatZinc that the user never sees
                         raise InputError(error.cause, model.models[0]) from None

@@ -1,6 +1,6 @@
 """Finds the constraints in a MiniZinc file that MiniZinc has accepted, and the conjuncts of each."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -13,7 +13,7 @@ _FORALL = ("forall", "\N{FOR ALL}")
 _IN = ("in", "\N{ELEMENT OF}")
 _TRANSPARENT_CALLS = ("redundant_constraint", "implied_constraint", "symmetry_breaking_constraint")
 _CONSTRAINING_ANNOTATIONS = ("cardinality", "variety", "occurrences")
-_NOT_DOMAINS = ("int", "bool", "float", "set", "tuple", "record")
+_NOT_DOMAINS = ("int", "bool", "float", "tuple", "record")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +47,10 @@ class Span:
 
 
 class Source:
-    """Its methods take and give ranges of places in `tokens`."""
+    """Its methods take and give ranges of places in `tokens`. `floats` are the names of that type."""
 
-    def __init__(self, path: str, text: str) -> None:
+    def __init__(self, path: str, text: str, floats: Container[str]) -> None:
+        self._floats = floats
         self.path = path
         self.text = text
         self.tokens = list(tokens_of(text))
@@ -110,10 +111,11 @@ class Source:
         if words[colon + 2 : colon + 3] == ["("]:
             return  # a function, declared without the keyword
         end = words.index("=", colon) if "=" in words[colon:] else len(words)
-        domain = words.index("var") + 1 + ("opt" in words[:colon])
+        domain = words.index("var") + 1 + ("opt" in words[:colon]) + 2 * ("set" in words[:colon])
         # On a variable with a definition, a domain is a constraint on the variables that define it.
         if end < len(words) and words[domain] not in _NOT_DOMAINS:
-            yield Span(self, range(outer[domain], outer[colon]), self._shown(item), "int")
+            unbounded = "float" if words[colon + 1].strip("'") in self._floats else "int"
+            yield Span(self, range(outer[domain], outer[colon]), self._shown(item), unbounded)
         for at in range(colon, end - 2):
             if words[at] == "::" and words[at + 1] in _CONSTRAINING_ANNOTATIONS and words[at + 2] == "(":
                 annotation = range(outer[at], self._partners[outer[at + 2]] + 1)

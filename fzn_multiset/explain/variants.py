@@ -8,8 +8,10 @@ import os
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from fzn_multiset.driver.arguments import Argument, words_of
+from fzn_multiset.driver.sources import source_files
 from fzn_multiset.driver.tokens import quoted, unquoted
-from fzn_multiset.driver.workspace import Inputs, Workspace
+from fzn_multiset.driver.workspace import Workspace, messages_of
 from fzn_multiset.explain.explanation import Culprit
 from fzn_multiset.explain.syntax import Source, Span
 from fzn_multiset.flatzinc.model import Model
@@ -45,26 +47,27 @@ class Part(NamedTuple):
 
 
 class Variants:
-    def __init__(self, workspace: Workspace, inputs: Inputs, tick: Callable[[], None]) -> None:
+    def __init__(self, workspace: Workspace, arguments: Sequence[Argument], tick: Callable[[], None]) -> None:
         self._workspace = workspace
-        self._inputs = inputs
+        self._arguments = [each for each in arguments if each.role != "checker"]
         self._tick = tick
-        self._original = workspace.arguments(inputs)
-        self._data = workspace.arguments(
-            inputs._replace(files=[path for path in inputs.files if path not in inputs.models])
-        )
-        self._files = workspace.sources(inputs)
+        self._files = source_files(self._arguments)
         self._copies = {real: workspace.folder / f"{_OURS}_{k}.mzn" for k, real in enumerate(self._files)}
         self._sources: dict[str, Source] = {}
         self._conjuncts: dict[Span, list[Span]] = {}
 
     def original(self) -> Model:
         """The model as it is, so that errors and warnings name their true places."""
-        return self._compile(self._original, warns=True)[0]
+        return self._compile(words_of(self._arguments), warns=True)[0]
 
     def items(self) -> list[Part]:
         """Every constraint item in the user's files, and what constrains in their declarations."""
-        self._sources = {real: Source(file.path, file.text) for real, file in self._files.items()}
+        types = self._workspace.types(self._arguments)
+        floats = {name for name, declared in types.items() if declared["type"] == "float"}
+        self._sources = {
+            real: Source(self._workspace.users_name(file.path), file.text, floats)
+            for real, file in self._files.items()
+        }
         spans = [span for source in self._sources.values() for span in source.spans]
         return [Part(span, span, name=span.name and unquoted(span.name)) for span in spans]
 
@@ -135,20 +138,22 @@ class Variants:
             changes = [(span.start, span.end, span.neutral) for span in source.spans if span not in items]
             changes += [(span.start, span.end, text) for span, text in edits.items() if span.source is source]
             text = self._files[real].edited(self._copies.__getitem__, changes)
-            self._copies[real].write_text(text, encoding="utf-8", errors="surrogateescape")
-        extra = self._workspace.folder / f"{_OURS}.mzn"
-        extra.write_text(support, encoding="utf-8")
-        models = dict.fromkeys(str(self._copies[os.path.realpath(path)]) for path in self._inputs.models)
-        return self._compile([*models, str(extra), *self._data], warns=False)
+            self._workspace.write(str(self._copies[real]), text)
+        extra = self._workspace.write(str(self._workspace.folder / f"{_OURS}.mzn"), support)
+        models = {
+            str(self._copies[os.path.realpath(each.value)]): None for each in self._arguments if each.is_model
+        }
+        others = words_of(each for each in self._arguments if not each.is_model)
+        return self._compile([*models, extra, *others], warns=False)
 
     def _compile(self, arguments: list[str], *, warns: bool) -> tuple[Model, str]:
         flat = str(self._workspace.folder / "model.fzn")
-        messages, log = self._workspace.ask(["-c", "--no-output-ozn", "--fzn", flat, *arguments], self._tick)
-        for message in messages if warns else ():
+        answer = self._workspace.ask(["-c", "--no-output-ozn", "--fzn", flat, *arguments])
+        for message in messages_of(answer) if warns else ():
             # Where MiniZinc noticed the conflict is seldom where it lies.
             if message["type"] == "warning" and "inconsistency detected" not in message.get("message", ""):
-                self._workspace.warn(message)
-        return read_file(flat, self._tick), log
+                self._workspace.warn(self._workspace.fault(message))
+        return read_file(flat, self._tick), answer.log
 
 
 def _announcement(number: int, span: Span) -> str:

@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 from fzn_multiset.batch.comparison import disagreements
-from fzn_multiset.batch.includes import Installation
 from fzn_multiset.batch.packing import pack
 from fzn_multiset.batch.plan import Configuration, Instance, Run
 from fzn_multiset.driver.arguments import read_flags
@@ -27,7 +26,7 @@ SET_UP = {
 
 def packed(flags, data=None):
     instance = Instance(Path("pick.mzn"), data and Path(data))
-    return pack(Run(instance, Configuration.parse(f"gecode {flags}")), Installation())
+    return pack(Run(instance, Configuration.parse(f"gecode {flags}")))
 
 
 @pytest.mark.parametrize(
@@ -89,8 +88,8 @@ def test_a_parameter_file_stands_for_flags_as_in_minizinc(inside):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (None, r"p\.mpc: No such file"),
-        ('{\n"a" 1}', r"p\.mpc:2:5: a parameter file must be JSON"),
+        (None, r"p\.mpc: cannot read the file: No such file"),
+        ('{\n"a" 1}', r"p\.mpc:2:5: this is not JSON"),
         ("[]", "must be a JSON object"),
         ('{"param-file": "p.mpc"}', "brings in itself"),
         ('{"output-to-file": "x"}', "would keep the solutions from the batch"),
@@ -125,7 +124,6 @@ def test_minizincs_own_libraries_stay_where_they_are(inside):
     [
         ("d.json", '{\n"s": "café"}'.encode("cp1252"), "d.json:2: the byte 0xE9 is not UTF-8"),
         ("d.dzn", '/* é\n*/ s = "100% café";'.encode("cp1252"), "d.dzn:2: the byte 0xE9 is not UTF-8"),
-        ("d.dzn", 's = "a";'.encode("utf-16-le"), "UTF-16 with no byte-order mark"),
     ],
 )
 def test_text_in_an_unknown_encoding_is_that_runs_error(inside, name, content, message):

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from fzn_multiset.batch.stream import read_stream
+from fzn_multiset.batch.recording import read_stream
 from fzn_multiset.batch.summary import summary
 from fzn_multiset.driver.arguments import solutions_wanted
 from tests.batch.support import FOUND, GECODE, NONE, OPTIMAL, record
@@ -21,6 +21,7 @@ from tests.batch.support import FOUND, GECODE, NONE, OPTIMAL, record
         ("--fzn-flags -a", 0),
         ("-a --disable-all-satisfaction", 1),
         ("-a -n 5", 5),
+        ("-a -n 1", 1),
         ("-n5 -n-i", 5),
         ("--num-solutions 3", 3),
     ],

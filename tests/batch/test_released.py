@@ -51,6 +51,22 @@ def test_a_batch_goes_on_from_it(work):
     assert len(work.records(NAME)) == 13
 
 
+@pytest.mark.parametrize(
+    ("data", "hashes", "objective"),
+    [
+        ('{"n": 3, "stamp": 1700000000000}', "0e70367912712fa2 4510a28d3679e5c5 d9a9b7db9827ce78", 5),
+        ('{"n": 3000000000}', "bdafe0bbf5514920 4510a28d3679e5c5 70e533eccce4eeea", 3_000_000_000),
+    ],
+)
+def test_a_line_stands_unless_its_data_was_cut_to_32_bits(inside, data, hashes, objective):
+    names = ("problem_hash", "settings_hash", "data_hash")
+    fields = dict(zip(names, hashes.split(), strict=True))
+    stored = record("multiset", instance="d.json", model="pick.mzn", time_limit=60, **fields)
+    inside.write("results.jsonl", stored.to_line())
+    inside.write("d.json", data)
+    assert inside.solve("multiset", data="d.json")[0].objective == objective
+
+
 def write_as_released(work, *records):
     early = [
         {k: v for k, v in json.loads(each.to_line()).items() if k not in ADDED_SINCE} for each in records

@@ -1,7 +1,11 @@
+import shlex
 import signal
+from contextlib import suppress
 
+import psutil
 import pytest
 
+from fzn_multiset.driver.locations import find_minizinc
 from tests.batch.support import CRASHES, MODEL, STICKS, wait_until, wait_until_gone
 
 PUPPET = ("batch", "pick.mzn", "data", "--solver", "puppet")
@@ -103,13 +107,26 @@ def test_a_second_batch_cannot_share_the_file(work):
     assert names(work) == ["n902"]
 
 
-@pytest.mark.parametrize(("number", "cause"), [(signal.SIGSTOP, "hung"), (signal.SIGKILL, "signal 9")])
-def test_a_hung_or_crashed_minizinc_is_recorded_and_its_solver_ended(work, number, cause):
+def test_a_crashed_minizinc_is_recorded_and_its_solver_ended(work):
     work.data(STICKS, 999)
-    batch = work.start(*PUPPET, "-t", "3s")
+    batch = work.start(*PUPPET, "-t", 0)
     (solver,) = work.stuck_solvers()
-    driver = solver.parent()
-    driver.send_signal(number)
-    assert cause in work.finish(batch, status=1)
-    wait_until_gone([solver, driver])
+    solver.parent().kill()
+    assert "signal 9" in work.finish(batch, status=1)
+    wait_until_gone([solver])
     assert work.outcomes() == [("n902", "ERROR", None), ("n999", "OPTIMAL_SOLUTION", 999)]
+
+
+def test_a_hung_minizinc_is_recorded_and_its_solver_is_told_to_stop(work):
+    """This one never ends, whatever the limit, and passes no signal on."""
+    solver = (
+        f"trap 'touch {work.signals}/told' TERM; echo $$ > {work.signals}/pid; while :; do sleep 0.1; done"
+    )
+    hangs = f'case "$*" in *--time-limit*) sh -c {shlex.quote(solver)}; exit ;; esac'
+    work.write("bin/minizinc", f'#!/bin/sh\n{hangs}\nexec {find_minizinc()} "$@"\n').chmod(0o755)
+    work.environment["PATH"] = f"{work.folder / 'bin'}:{work.environment['PATH']}"
+    work.data(1)
+    assert "hung" in work.run(*PUPPET, "-t", "1ms", status=1)
+    assert work.outcomes() == [("n1", "ERROR", None)] and (work.signals / "told").exists()
+    with suppress(psutil.NoSuchProcess):
+        wait_until_gone([psutil.Process(int((work.signals / "pid").read_text()))])

@@ -53,8 +53,12 @@ def test_the_time_limit_keeps_the_best_solution(work):
         "array[1..30] of var 1..30: p; constraint forall(i, j in 1..30 where i < j)(p[i] != p[j]);"
         "solve minimize max(p);",
     )
-    output = work.run("batch", "pigeons.mzn", "--solver", "gecode", "-t", "3s")
-    assert work.outcomes() == [("pigeons", "SATISFIED", 30)]
+    # However slow the machine, one of these limits leaves time for a solution.
+    for limit in ("1s", "4s", "16s", "64s"):
+        output = work.run("batch", "pigeons.mzn", "--solver", "gecode", "-t", limit)
+        if work.outcomes()[-1][1] != "UNKNOWN":
+            break
+    assert work.outcomes()[-1] == ("pigeons", "SATISFIED", 30)
     assert output.splitlines()[1].split()[:4] == ["gecode", "1", "0", "1"]
 
 

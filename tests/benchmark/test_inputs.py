@@ -70,7 +70,7 @@ def test_the_listed_models_are_there():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (None, "rows.csv: cannot be read: No such file"),
+        (None, "rows.csv: cannot read the file: No such file"),
         (MODELS, "there is no row below the header"),
         ("name,model,optimum\n", ":1: the comma-separated header lacks data"),
         ("name,model,data,optimum,data\n", ":1: the header has data twice"),
@@ -79,7 +79,7 @@ def test_the_listed_models_are_there():
         (f"{MODELS}a,m.mzn,,1.5\n", ":2: optimum cannot be '1.5'"),
         (f"{MODELS}a,m.mzn,,\na,m.mzn,d.dzn,\n", ":3: an earlier row is also called 'a'"),
         (f"{MODELS}a,m.mzn,,\nb,./m.mzn,,\n", ":3: this is the same instance as 'a'"),
-        (f"{MODELS}café,m.mzn,,\n", ":2: this is not UTF-8"),
+        (f"{MODELS}café,m.mzn,,\n", ":2: the byte 0xE9 is not UTF-8"),
         (f"{MODELS}a x10,m.mzn,,\n", "'a x10' needs a row called 'a'"),
     ],
 )

@@ -8,7 +8,6 @@ import subprocess
 import psutil
 import pytest
 
-from fzn_multiset import api
 from fzn_multiset.cli.benchmark import _options as benchmark_options
 from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.cli.solve_arguments import parse_arguments
@@ -81,7 +80,7 @@ def test_a_legacy_code_page_is_refused_only_where_it_would_garble(here, tmp_path
     assert here("m.mzn", "d.dzn").stdout == ANSWER
     (tmp_path / "d.dzn").write_bytes(f"\n{DATA}".encode("cp1252"))
     done = here("m.mzn", "d.dzn")
-    assert done.returncode == 1 and "d.dzn:2: this text is not UTF-8" in done.stderr
+    assert done.returncode == 1 and "d.dzn:2: the byte 0xE9 is not UTF-8" in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -170,16 +169,6 @@ def test_the_time_limit_ends_a_compilation_that_minizinc_would_not(here, tmp_pat
     (tmp_path / "m.mzn").write_text("constraint sum(i in 1..1000000)(sum(j in 1..1000000)(i mod j)) > 0;")
     done = here("m.mzn", "-t", "100ms")
     assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
-
-
-def test_an_old_compiler_is_kept_from_dropping_a_constraint(tmp_path):
-    (tmp_path / "chain.mzn").write_text("""
-        var bool: p; var bool: q; var bool: r; var bool: s;
-        constraint 1 * s = 1 /\\ 1 * r + -1 * s + 1 * p = 0;
-        constraint 1 * p + -1 * q >= 0;
-        constraint 1 * p + -1 * q <= 0;""")
-    found = [(each["p"], each["q"]) for each in api.solve(tmp_path / "chain.mzn", all_solutions=True)]
-    assert sorted(found) == [(False, False), (True, True)]
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ import pytest
 
 from fzn_multiset.api import Explanation, InputError, explain
 from fzn_multiset.driver.locations import solver_command
-from fzn_multiset.driver.workspace import Inputs
+from fzn_multiset.driver.workspace import inputs_of
 from fzn_multiset.explain.explainer import Explainer
 from fzn_multiset.solve.options import Options
 from tests.support.harness import EFFORT
@@ -124,6 +124,18 @@ def test_loops_conditions_names_and_awkward_text(conflict):
         ),
         ("var 1..9: x; var 0..9: cost = 3 * x; constraint x > 3;", ["var 0..9: cost = 3 * x", "x > 3"]),
         (
+            "var 0..10: n; var 0.0..20.0: total = 2.5 * n; constraint n >= 9;",
+            ["var 0.0..20.0: total = 2.5 * n", "n >= 9"],
+        ),
+        (
+            "set of float: R = 0.0..20.0; var 0..9: n;array[1..1] of var R: t = [2.5 * n]; constraint n > 8;",
+            ["array[1..1] of var R: t = [2.5 * n]", "n > 8"],
+        ),
+        (
+            "var set of 1..5: a; var set of 1..3: b = a union {1}; constraint 4 in a;",
+            ["var set of 1..3: b = a union {1}", "4 in a"],
+        ),
+        (
             "enum E = {A, B}; var E: e; var E: f = e;"
             "function var bool: is_a(var E: v) = enum_next(E, v) = B; constraint is_a(f); constraint e = B;",
             ["is_a(f)", "e = B"],
@@ -144,7 +156,7 @@ def test_loops_conditions_names_and_awkward_text(conflict):
         ),
         ("var 1..3: x; constraint forall(j in 1..[1][2])(x > j);", ["forall(j in 1..[1][2])(x > j)"]),
     ],
-    ids=range(10),
+    ids=range(13),
 )
 def test_kinds_of_conflict(conflict, text, expected):
     assert conflict(text) == [f"1: {line}" for line in expected]
@@ -212,7 +224,7 @@ def test_a_stop_at_any_point_leaves_a_true_conflict(tmp_path, solves):
         "array[1..3] of var 1..3: x;\nconstraint forall(i in 1..3)(x[i] > 1);\n"
         "constraint x[2] = 1;\nconstraint true;"
     )
-    found = Impatient(Options()).explain(Inputs([str(tmp_path / "m.mzn")]))
+    found = Impatient(Options()).explain(inputs_of(str(tmp_path / "m.mzn"), None))
     assert (found.status, found.minimal) == ("UNSATISFIABLE", False)
     assert {(2, 2), (3, 2)} <= {(each.line, each.indices.get("i", 2)) for each in found.conflict}
 

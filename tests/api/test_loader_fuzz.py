@@ -4,10 +4,11 @@ import random
 
 import pytest
 
-from fzn_multiset.api import SolverError, solve
+from fzn_multiset.api import InputError, solve
 from fzn_multiset.flatzinc.meanings import all_meanings
+from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.search.labelling import VALUE_CHOICES, VARIABLE_CHOICES
-from tests.support.harness import EFFORT
+from tests.support.harness import EFFORT, assignment_count, enumerate_solutions
 
 MEANINGS = all_meanings()
 LARGEST = 2**63 - 1
@@ -89,24 +90,44 @@ class Writer:
         return "\n".join([*lines, f"solve {notes}{goal};"])
 
 
+def small_model(text):
+    """The model, if it is small enough to enumerate."""
+    model = read_text(text)
+    sizes = [2 if each.kind == "bool" else getattr(each.domain, "size", None) for each in model.variables]
+    is_small = all(size is not None and size <= 8 for size in sizes) and assignment_count(model) <= 300
+    return model if is_small else None
+
+
+def check_claim(run, model, text):
+    solutions = enumerate_solutions(model)
+    assert (run.status == "UNSATISFIABLE") == (not solutions) and run.status != "UNBOUNDED", text
+    if run.status == "OPTIMAL_SOLUTION" and hasattr(model.objective, "index"):
+        best = min if model.goal == "minimize" else max
+        assert run.best.objective == best(each[model.objective.index] for each in solutions), text
+
+
 def outcome_of(seed):
     writer = Writer(seed)
     text = writer.model()
     options = {name: writer.rng.random() < 0.6 for name in ("learning", "free_search", "all_solutions")}
     try:
-        # Some of these models have no end of solutions; what is found by the limit is verified.
-        run = solve(text=text, verify=True, solution_limit=20, time_limit_ms=100, **options)
-        for solution in run:
-            str(solution)
-    except SolverError as error:
-        assert "verification" not in str(error), text
+        model = small_model(text)
+        # Some of the larger models have no end of solutions; what is found by the limit is verified.
+        run = solve(text=text, verify=True, solution_limit=20, time_limit_ms=0 if model else 100, **options)
+        assert all(str(solution).endswith("----------\n") for solution in run)
+    except InputError as error:
+        # Any other error, such as a solution that fails verification, is the solver's fault.
+        assert 1 <= error.line <= text.count("\n") + 1 and error.cause, text
         return "error"
     except Exception as error:
         raise AssertionError(f"{options}\n{text}") from error
-    return run.status
+    if model:
+        check_claim(run, model, text)
+    return f"checked {run.status}" if model else run.status
 
 
 @pytest.mark.parametrize("batch", range(4 * EFFORT))
 def test_odd_models(batch):
     outcomes = {outcome_of(seed) for seed in range(400 * batch, 400 * batch + 400)}
-    assert outcomes >= {"error", "UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION"}
+    claims = ("UNSATISFIABLE", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION")
+    assert outcomes >= {"error", *claims, *(f"checked {claim}" for claim in claims)}

@@ -230,14 +230,23 @@ def test_a_signal_handler_closes_a_run(endless):
         signal.signal(signal.SIGUSR1, earlier)
 
 
-def test_a_run_that_is_left_stopped_early_or_limited(endless):
+def test_a_run_that_is_left_or_stopped_early(endless):
     with endless(intermediate=True) as run:
         assert next(run).objective >= 435
     run = endless()
     run.stop()
     assert (list(run), run.status) == ([], "UNKNOWN")
-    run = endless(time_limit_ms=300)
-    assert len(list(run)) == (run.status == "SATISFIED")
+
+
+def test_a_time_limit_ends_a_run_and_the_best_is_yielded(endless):
+    # However slow the machine, one of these limits leaves time for a solution.
+    for limit in (300, 1500, 7500, 60_000):
+        run = endless(time_limit_ms=limit)
+        if found := list(run):
+            break
+        assert (run.status, run.best) == ("UNKNOWN", None)
+    assert [each.values for each in found] == [run.best.values]
+    assert run.status == "SATISFIED" and run.best["length"] == run.best.objective >= 435
 
 
 def test_the_time_limit_starts_with_the_first_step(monkeypatch):

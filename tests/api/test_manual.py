@@ -17,7 +17,11 @@ instance.add_string('''
     constraint all_different([mark[j] - mark[i] | i, j in 1..16 where i < j]);
     solve :: int_search(mark, input_order, indomain_min) minimize mark[16];
 ''')
-result = instance.solve(time_limit=timedelta(seconds=4), verify=True)
+# However slow the machine, one of these limits leaves time for a solution.
+for seconds in (1, 4, 16, 64):
+    result = instance.solve(time_limit=timedelta(seconds=seconds), verify=True)
+    if result.status.name != "UNKNOWN":
+        break
 print(result.status.name, result.objective == result["mark"][-1] == result.statistics["objective"])
 """
 

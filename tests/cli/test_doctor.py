@@ -10,10 +10,10 @@ def edit_configuration(path, **changes):
     path.write_text(json.dumps(json.loads(path.read_text()) | changes))
 
 
-def test_its_remedy_for_a_new_user_works(command):
-    assert command("doctor", status=1).endswith("Run: fzn-multiset register\n")
-    command("register")
-    assert command("doctor").count("ok  ") == 3
+def test_its_remedy_for_a_new_user_works(new_user):
+    assert new_user("doctor", status=1).endswith("Run: fzn-multiset register\n")
+    new_user("register")
+    assert new_user("doctor").count("ok  ") == 4
 
 
 @pytest.mark.parametrize(
@@ -26,11 +26,11 @@ def test_its_remedy_for_a_new_user_works(command):
         ({"extraFlags": []}, "other flags"),
     ],
 )
-def test_a_stale_registration(command, tmp_path, changes, fault):
+def test_a_stale_registration(new_user, tmp_path, changes, fault):
     folder = tmp_path / "my solvers"
-    command("register", "--dir", folder)
+    new_user("register", "--dir", folder)
     edit_configuration(folder / "multiset.msc", **changes)
-    output = command("doctor", status=1, MZN_SOLVER_PATH=folder)
+    output = new_user("doctor", status=1, MZN_SOLVER_PATH=folder)
     assert fault in output and f"Run: fzn-multiset register --dir '{folder}'" in output
 
 
@@ -47,21 +47,24 @@ def test_a_stale_registration(command, tmp_path, changes, fault):
         ),
     ],
 )
-def test_a_faulty_minizinc_or_trial(command, tmp_path, script, message):
-    command("register")
+def test_a_faulty_minizinc_or_trial(new_user, tmp_path, script, message):
+    new_user("register")
     if script:
         (tmp_path / "minizinc").write_text(f"#!/bin/sh\n{script.replace('REAL', find_minizinc())}\n")
         (tmp_path / "minizinc").chmod(0o755)
-    assert message in command("doctor", status=1, PATH=tmp_path)
+    assert message in new_user("doctor", status=1, PATH=tmp_path)
 
 
 @pytest.mark.parametrize(("version", "is_advised"), [("2.6.4", True), ("2.9.7", True), ("2.10.0", False)])
-def test_an_old_minizinc_gets_advice_and_still_passes(command, tmp_path, version, is_advised):
-    command("register")
-    script = f'case "$1" in --version) echo version {version} ;; *) exec {find_minizinc()} "$@" ;; esac'
-    (tmp_path / "minizinc").write_text(f"#!/bin/sh\n{script}\n")
-    (tmp_path / "minizinc").chmod(0o755)
-    output = command("doctor", PATH=tmp_path)
+def test_an_old_minizinc_needs_its_flag_and_gets_advice(
+    new_user, pretend_version, tmp_path, version, is_advised
+):
+    pretend_version(version)
+    new_user("register", "--dir", "mine", PATH=tmp_path)
+    output = new_user("doctor", status=int(is_advised), PATH=tmp_path, MZN_SOLVER_PATH=tmp_path / "mine")
+    assert ("FAIL  Flags" in output) == output.endswith("Run: fzn-multiset register\n") == is_advised
+    new_user("register", PATH=tmp_path)
+    output = new_user("doctor", PATH=tmp_path)
     assert ("2.10, which is recommended" in output) == ("--no-chain-compression" in output) == is_advised
     assert "All is well" in output
 

@@ -1,16 +1,25 @@
 """Reads the output of `minizinc --json-stream` into a record."""
 
-import json
-import re
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
-from fzn_multiset.batch.checker import Message, note_verdict
-from fzn_multiset.batch.flat import finite_or_text, parse_solution
+from fzn_multiset.batch.checker import note_verdict
+from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import STATUSES, Record
+from fzn_multiset.driver.process import decoded, describe_exit
+from fzn_multiset.driver.stream import SOLUTION_START, Message, fault_in, finite_or_text, message_in
+from fzn_multiset.driver.supervisor import SECONDS_UNTIL_HUNG, Ending
 
-# MiniZinc prints these words bare, which JSON does not allow. Strings are matched to be passed over.
-_NOT_FINITE = re.compile(r'("(?:[^"\\]|\\.)*+")|[-+]?\b(?:infinity|inf|nan)\b', re.DOTALL)
+_LONGEST_ERROR = 2000
+
+
+def read_output(
+    folder: Path, record: Record, solutions: list[dict[str, Any]] | None = None, *, has_checker: bool = False
+) -> list[str]:
+    """`read_stream` on what a supervised MiniZinc printed."""
+    with (folder / "stdout").open("rb") as lines:
+        return read_stream(map(decoded, lines), record, solutions, has_checker=has_checker)
 
 
 def read_stream(
@@ -28,7 +37,7 @@ def read_stream(
     # A checker is a model too: a status or an error that a solution follows is the checker's, not the run's.
     pending: list[Message] = []
     for line in lines:
-        if line.startswith('{"type": "solution"'):
+        if line.startswith(SOLUTION_START):
             record.solutions += 1
             last_solution = line
             if solutions is not None and (message := _message(line)):
@@ -36,18 +45,16 @@ def read_stream(
             if has_checker and (pending or record.checker is None):
                 note_verdict(pending, record)
                 pending = []
-        elif (message := _message(line)) is None:
-            continue
-        elif message.get("type") == "statistics":
+        elif (message := _message(line)).get("type") == "statistics":
             record.statistics |= message["statistics"]
         elif message.get("type") in ("status", "error", "checker"):
             pending.append(message)
-    errors = [_describe_error(message) for message in pending if message["type"] == "error"]
+    errors = [str(fault_in(message)) for message in pending if message["type"] == "error"]
     for message in pending:
         if message.get("status") in STATUSES:
             record.status = message["status"]
     if last_solution is not None:
-        if (message := _message(last_solution)) is None:
+        if not (message := _message(last_solution)):
             errors.append(f"MiniZinc printed a solution that is not JSON: {last_solution[:200].strip()}")
         else:
             _keep_solution(message.get("output", {}), record)
@@ -74,15 +81,8 @@ def never_reached_a_solver(record: Record) -> bool:
     return is_refuted and "flatTime" in record.statistics and not sizes
 
 
-def _message(line: str) -> Message | None:
-    """None for text that is not a message, such as the usage summary."""
-    if "inf" in line or "nan" in line:
-        line = _NOT_FINITE.sub(lambda match: match[1] or f'"{match[0]}"', line)
-    try:
-        message = json.loads(line, strict=False, parse_constant=str, parse_float=finite_or_text)
-    except ValueError:
-        return None
-    return message if isinstance(message, dict) else None
+def _message(line: str) -> Message:
+    return message_in(line, finite_or_text)
 
 
 def _keep_solution(sections: dict[str, Any], record: Record) -> None:
@@ -98,10 +98,18 @@ def _keep_solution(sections: dict[str, Any], record: Record) -> None:
     record.objective = as_number(record.statistics.get("objective") if type(objective) is dict else objective)
 
 
-def _describe_error(message: Message) -> str:
-    what, cause = message.get("what", "error"), str(message.get("message", "")).strip()
-    text = cause if cause.startswith(what) else f"{what}: {cause or ', '.join(message.get('cycle', ()))}"
-    place = message.get("location") or {}
-    if not place.get("filename"):
-        return text
-    return f"{place['filename']}:{place.get('firstLine')}:{place.get('firstColumn')}: {text}"
+def failure(record: Record, ending: Ending, errors: list[str], stderr: Path) -> str | None:
+    if ending.overran:
+        return f"hung: still running {SECONDS_UNTIL_HUNG} s after the time limit, and was stopped"
+    if errors:
+        return "\n".join(errors)
+    if not ending.exit_status and not record.failed:
+        return None
+    lines = stderr.read_text(encoding="utf-8", errors="replace").splitlines()
+    said = "\n".join(line for line in lines if line.strip() and not line.startswith("Warning:"))
+    if ending.exit_status < 0:
+        return f"MiniZinc {describe_exit(ending.exit_status)}\n{said[-_LONGEST_ERROR:]}".strip()
+    return (
+        said[-_LONGEST_ERROR:]
+        or f"the solver failed without a message: MiniZinc {describe_exit(ending.exit_status)}"
+    )

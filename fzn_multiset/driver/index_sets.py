@@ -1,0 +1,103 @@
+"""Fits data to the index sets that the model declares: by label for pandas, and in shape for all."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+from fzn_multiset.driver.tokens import index_sets_in
+from fzn_multiset.driver.values import Labelled
+from fzn_multiset.driver.workspace import Workspace, messages_of
+
+_MARK = "fzn_multiset_label"
+_MOST_NAMED = 5
+_BY_POSITION = "to go by position, pass its .to_numpy()"
+
+# The members of each index set; None for one that the model leaves open.
+IndexSets = Sequence[list[str] | None]
+
+
+def has_labels(value: object) -> bool:
+    if not isinstance(value, list):
+        return isinstance(value, Labelled)
+    return not {list, Labelled}.isdisjoint(map(type, value)) and any(map(has_labels, value))
+
+
+def has_rows(value: object) -> bool:
+    return isinstance(value, list) and list in map(type, value)
+
+
+def without_labels(value: object) -> object:
+    parts = list(value.values()) if isinstance(value, Labelled) else value
+    return list(map(without_labels, parts)) if isinstance(parts, list) and has_labels(value) else parts
+
+
+def index_sets_of(
+    types: dict[str, list[str]], workspace: Workspace, words: list[str]
+) -> dict[str, IndexSets]:
+    """Has MiniZinc print the index sets of these declarations, and stop before it compiles anything."""
+    # From MiniZinc 2.10 on, an index may have a name: array[i in 1..n].
+    texts = {
+        name: [" ".join(each[2:] if each[1:2] == ["in"] else each) for each in index_sets_in(declared)]
+        for name, declared in types.items()
+    }
+    asked = list({text: None for each in texts.values() for text in each if text not in ("int", "_")})
+    lines = [
+        f'concat({_MARK} in {text})("\\n{_MARK} {number} " ++ show({_MARK}))'
+        for number, text in enumerate(asked)
+    ]
+    probe = f'bool: {_MARK}s = trace(concat([{", ".join(lines)}]) ++ "\\n{_MARK} end\\n", abort(""));'
+    # The first model's declarations are evaluated first.
+    answer = workspace.run(["-c", workspace.write(str(workspace.folder / "index_sets.mzn"), probe), *words])
+    if not answer.status:  # the user's flags keep MiniZinc from compiling
+        return {}
+    if f"{_MARK} end" not in answer.log:
+        raise workspace.failure(messages_of(answer), answer.log, answer.status)
+    members: dict[str, list[str]] = {text: [] for text in asked}
+    for line in answer.log.split("\n"):
+        match line.split(" ", 2):
+            case [mark, number, member] if mark == _MARK:
+                is_quoted = member[0] == member[-1] == "'"
+                members[asked[int(number)]].append(member[1:-1] if is_quoted else member)
+    return {name: [members.get(text) for text in each] for name, each in texts.items()}
+
+
+def arranged(value: object, index_sets: IndexSets) -> object:
+    """Raises ValueError unless the labels are exactly the members of their index set."""
+    if isinstance(value, Labelled):
+        if not index_sets:
+            raise ValueError(f"it has labels where the model declares no index set; {_BY_POSITION}")
+        members = index_sets[0]
+        if members is None:
+            members = [str(number + 1) for number in range(len(value))]
+        known = set(members)
+        faults = [
+            f"{what} {', '.join(map(repr, labels[:_MOST_NAMED]))}{' ...' * (len(labels) > _MOST_NAMED)}"
+            for what, labels in (
+                ("the model's index set has no", [label for label in value if label not in known]),
+                ("there is no value for", [member for member in members if member not in value]),
+            )
+            if labels
+        ]
+        if faults:
+            raise ValueError(f"its labels do not match: {', and '.join(faults)}; {_BY_POSITION}")
+        value = [value[member] for member in members]
+    if isinstance(value, list) and has_labels(value):
+        return [arranged(part, index_sets[1:]) for part in value]
+    return value
+
+
+def check_shape(value: object, index_sets: IndexSets) -> None:
+    """Raises ValueError for rows of the wrong lengths. One flat list may still fill several dimensions."""
+    level: list[Any] = [value]
+    shape: list[int] = []
+    while len(shape) < len(index_sets):
+        if set(map(type, level)) != {list}:
+            return
+        lengths = sorted(set(map(len, level)))
+        if len(lengths) > 1:
+            raise ValueError(f"its rows differ in length, from {lengths[0]} to {lengths[-1]}")
+        shape += lengths
+        level = list(chain.from_iterable(level))
+    declared = [length if each is None else len(each) for length, each in zip(shape, index_sets, strict=True)]
+    if shape != declared:
+        raise ValueError(f"its lengths are {shape}, and those of the model's index sets are {declared}")
