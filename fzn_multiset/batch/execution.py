@@ -18,7 +18,7 @@ from fzn_multiset.batch.bundle import Bundle
 from fzn_multiset.batch.flat_json import as_flatzinc
 from fzn_multiset.batch.record import Record, Times
 from fzn_multiset.batch.recording import as_number, failure, never_reached_a_solver, read_output
-from fzn_multiset.driver.arguments import read_flags, solutions_wanted, words_of
+from fzn_multiset.driver.arguments import Argument, names_solver, read_flags, solutions_wanted, words_of
 from fzn_multiset.driver.configuration import SOLVER_ID
 from fzn_multiset.driver.data import ExactData
 from fzn_multiset.driver.locations import portable_folder
@@ -103,13 +103,16 @@ def _run_in(
     workspace: Workspace, job: Job, tools: Tools, record: Record, cancelled: Callable[[], bool]
 ) -> None:
     folder = workspace.folder
-    arguments = job.bundle.unpack(folder / "files")
+    unpacked = read_flags(job.bundle.unpack(folder / "files"))
+    # A parameter file may name the solver in other words, and MiniZinc would take that for a second one.
+    given = [each for each in unpacked if not names_solver(each, tools.solver_id)]
     data, method, objective = None, None, ""
     if job.is_flatzinc:
-        arguments[0], method, objective = _prepare_flatzinc(Path(arguments[0]))
+        path, method, objective = _prepare_flatzinc(given[0].path)
+        arguments = [path, *words_of(given[1:])]
     else:
-        portable = ["-I", str(portable_folder())] * (tools.solver_id != SOLVER_ID)
-        data = ExactData(workspace, Inputs(list(read_flags([*portable, *arguments]))))
+        portable = [Argument("library", "-I", str(portable_folder()))] * (tools.solver_id != SOLVER_ID)
+        data = ExactData(workspace, Inputs([*portable, *given]))
         arguments = words_of(data.arguments)
     command = [*workspace.command, "--json-stream", "--statistics", *arguments, *_last_flags(job, record)]
     ending = supervise(command, folder, record.time_limit, cancelled)

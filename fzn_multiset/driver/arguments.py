@@ -105,7 +105,7 @@ def without_parameter_files(words: Iterable[str]) -> list[str]:
     written: list[str] = []
     for argument in read_flags(words):
         if argument.flag == "--solver":
-            if not is_our_solver(argument.value):
+            if not names_solver(argument, SOLVER_ID):
                 raise SolverError(f"the parameters are for the solver {argument.value}; run it with minizinc")
         elif argument.role != "parameters" and argument.words[0] not in (_ENTER, _LEAVE):
             # A name for -G is first sought in MiniZinc's own library.
@@ -117,8 +117,10 @@ def without_parameter_files(words: Iterable[str]) -> list[str]:
     return written
 
 
-def is_our_solver(name: str) -> bool:
-    return name.lower().partition("@")[0] in (SOLVER_ID, SOLVER_ID.rpartition(".")[2])
+def names_solver(argument: Argument, solver_id: str) -> bool:
+    """Whether it is --solver with that id, or with its last word, in any version."""
+    names = (solver_id.lower(), solver_id.lower().rpartition(".")[2])
+    return argument.flag == "--solver" and argument.value.lower().partition("@")[0] in names
 
 
 def solutions_wanted(flags: Sequence[str]) -> int:

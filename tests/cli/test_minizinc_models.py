@@ -216,6 +216,7 @@ def test_the_defaults_that_the_ide_sends_change_nothing(command, minizinc, tmp_p
     assert len(plain) == 5 and "==========" in plain
     assert outcome(minizinc("-s", model, parameters, solver=solver)) == plain
     assert outcome(command("-s", model, parameters)) == plain
+    assert command("batch", model, "--solver", f"multiset '{parameters}'", cwd=tmp_path).returncode == 0
     assert {"int", "set", "float"} <= set(described["tags"])
 
 
