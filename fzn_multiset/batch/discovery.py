@@ -10,7 +10,8 @@ from pathlib import Path
 from fzn_multiset.batch.plan import Instance
 from fzn_multiset.driver.arguments import is_checker
 from fzn_multiset.driver.encoding import as_text, read_utf8
-from fzn_multiset.driver.tokens import has_solve_item, includes_in, unquoted
+from fzn_multiset.driver.sources import included_path
+from fzn_multiset.driver.tokens import has_solve_item, includes_in
 from fzn_multiset.errors import InputError
 
 _NOTHING_TO_RUN = "this folder holds no model or FlatZinc; to run data files, name their model too"
@@ -158,7 +159,7 @@ def _main_models(files: Sequence[Path]) -> list[Path]:
     """Those that no other includes. One with no solve item, beside or below one that has it, is a library."""
     contents = {os.path.realpath(file): as_text(read_utf8(file)) for file in files}
     includes = {
-        real: {os.path.realpath(Path(real).parent / unquoted(name.text)) for name in includes_in(content)}
+        real: {os.path.realpath(Path(real).parent / included_path(name)) for name in includes_in(content)}
         - {real}
         for real, content in contents.items()
     }

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 import os
 import re
 import socket
@@ -11,6 +12,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from itertools import pairwise
 from pathlib import Path
+from time import monotonic
 from typing import Any, NamedTuple
 
 from fzn_multiset.batch import flat
@@ -27,6 +29,8 @@ from fzn_multiset.driver.supervisor import Cancelled, supervise
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
 
+# What MiniZinc is asked about the data, before and after a run, has no limit of its own.
+_SECONDS_FOR_QUESTIONS = 60
 _METHODS = {"sat": "satisfy", "min": "minimize", "max": "maximize"}
 
 
@@ -79,9 +83,13 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
         solutions_wanted=solutions_wanted([*tools.default_flags, *job.bundle.arguments]),
     )
 
+    deadline = monotonic() + 2 * (record.time_limit or math.inf) + _SECONDS_FOR_QUESTIONS
+
     def tick() -> None:
         if cancelled():
             raise Cancelled
+        if monotonic() > deadline:
+            raise TimeoutError("hung: MiniZinc was still reading the data long after the time limit")
 
     # The batch gave its warnings when it planned the run.
     with Workspace(tick, job.solver, warn=lambda _: None) as workspace:
@@ -90,7 +98,7 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
             return replace(record, status="ERROR", error=job.bundle.unreadable)
         try:
             _run_in(workspace, job, tools, record, cancelled)
-        except InputError as error:
+        except (InputError, TimeoutError) as error:
             record.status, record.error = "ERROR", str(error)
     if record.error:
         # Temporary names would make one error look like many.

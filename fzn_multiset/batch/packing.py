@@ -15,8 +15,15 @@ from fzn_multiset.driver.arguments import Argument, read_flags
 from fzn_multiset.driver.data import assignments_in, unknown_keys
 from fzn_multiset.driver.encoding import as_bytes, as_text, read_utf8, require_utf8
 from fzn_multiset.driver.exact_json import has_wide_integer
-from fzn_multiset.driver.sources import SourceFile, declarations, is_installed, library_folder, source_files
-from fzn_multiset.driver.tokens import edited, includes_in, quoted, unquoted
+from fzn_multiset.driver.sources import (
+    SourceFile,
+    declarations,
+    included_path,
+    is_installed,
+    library_folder,
+    source_files,
+)
+from fzn_multiset.driver.tokens import edited, includes_in, quoted
 from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.errors import InputError
 
@@ -158,7 +165,7 @@ class _Packer:
             return [_without_unicode_escapes(content) if place.suffix == ".json" else content]
         added, text, edits = [content], as_text(content), []
         for token in includes_in(text):
-            name = os.fsdecode(as_bytes(unquoted(token.text)))
+            name = included_path(token)
             included = source.resolve().parent / name
             if os.path.isfile(included):
                 beside = Path(os.path.normpath(place.parent / name))

@@ -38,7 +38,9 @@ def main() -> int:
     except SolverError as error:
         message = str(error)
     except OSError as error:
-        message = _in_words(error)
+        from fzn_multiset.driver.files import describe
+
+        message = describe(error)
         _drop_unwritten_output()
     return _failure(message)
 
@@ -63,16 +65,3 @@ def usage_error(message: str) -> int:
 
 def _is_bare_word(word: str) -> bool:
     return word[:1].isalpha() and "." not in word and os.sep not in word and not os.path.isfile(word)
-
-
-def _in_words(error: OSError) -> str:
-    if not error.strerror:
-        return str(error)
-    cause = error.strerror[0].lower() + error.strerror[1:]
-    if isinstance(error.filename, str | bytes | os.PathLike):
-        name = os.fsdecode(error.filename)
-        folder = os.path.dirname(name)
-        if isinstance(error, FileNotFoundError) and folder and not os.path.exists(folder):
-            cause = f"there is no folder {folder}"
-        return f"{name}: {cause}"
-    return cause

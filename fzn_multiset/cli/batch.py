@@ -17,7 +17,6 @@ from fzn_multiset.batch.runner import run_batch
 from fzn_multiset.batch.summary import summary
 from fzn_multiset.cli.durations import time_argument
 from fzn_multiset.cli.solve_arguments import LONG_NAMES
-from fzn_multiset.driver.files import describe
 from fzn_multiset.errors import SolverError
 
 # MiniZinc holds these in 32 bits.
@@ -48,15 +47,6 @@ Exit status: 0 if all went well, 1 if a run failed, 3 if two runs contradict eac
 
 def run(arguments: list[str]) -> int:
     options = _parser().parse_intermixed_args(arguments)
-    try:
-        return _run(options)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise SolverError(describe(error)) from None
-
-
-def _run(options: argparse.Namespace) -> int:
     results, report = destination_of(options.out, _notify)
     runs = every_run(
         find_instances(options.paths, results, _notify),

@@ -18,8 +18,28 @@ _UNKNOWN_OPTION = re.compile(r"Unrecognized option or bad format `(.*)'")
 _NO_SUCH_FLAG = "--no-such-flag"
 
 
+class _OutOfTime(Exception):
+    """Before the solver had started."""
+
+
 def solve_model(request: Request, seconds: float | None) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if seconds:
+        signal.signal(signal.SIGALRM, _run_out_of_time)
+        signal.setitimer(signal.ITIMER_REAL, seconds + SECONDS_OF_GRACE)
+    try:
+        return _solve(request)
+    except _OutOfTime:
+        is_json = "--json-stream" in request.for_minizinc
+        print('{"type": "status", "status": "UNKNOWN"}' if is_json else UNKNOWN)
+        return 0
+
+
+def _run_out_of_time(*_: object) -> None:
+    raise _OutOfTime
+
+
+def _solve(request: Request) -> int:
     with Workspace() as workspace:
         if refused := _first_refused(request.for_minizinc, workspace):
             return usage_error(unknown_option(refused))
@@ -30,7 +50,7 @@ def solve_model(request: Request, seconds: float | None) -> int:
         data = ExactData(workspace, workspace.readable(inputs))
         command = [*workspace.command, *flags, *words_of(data.arguments)]
         with start(command, workspace.environment, stdin=None, stdout=None) as process:
-            status = _attend(process, workspace, seconds)
+            status = _attend(process, workspace)
         if status and (fault := data.fault()):
             raise fault
         return status
@@ -42,18 +62,15 @@ def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
     return refused[1] if refused and refused[1] != _NO_SUCH_FLAG else None
 
 
-def _attend(process: Process, workspace: Workspace, seconds: float | None) -> int:
+def _attend(process: Process, workspace: Workspace) -> int:
     received: list[int] = []
 
     def pass_on(number: int, _: object) -> None:
         received.append(number)
         wind_up(process)
 
-    signal.signal(signal.SIGINT, pass_on)
-    signal.signal(signal.SIGTERM, pass_on)
-    if seconds:
-        signal.signal(signal.SIGALRM, pass_on)
-        signal.setitimer(signal.ITIMER_REAL, seconds + SECONDS_OF_GRACE)
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGALRM):
+        signal.signal(number, pass_on)
     assert process.stderr is not None
     for line in map(decoded, process.stderr):
         print(workspace.with_users_names(line), end="", file=sys.stderr, flush=True)
@@ -61,8 +78,7 @@ def _attend(process: Process, workspace: Workspace, seconds: float | None) -> in
     if status >= 0:
         return status
     if signal.SIGALRM in received:
-        is_json = isinstance(process.args, list) and "--json-stream" in process.args
-        print('{"type": "status", "status": "UNKNOWN"}' if is_json else UNKNOWN)
+        raise _OutOfTime
     if received or status == -signal.SIGPIPE:
         return 0
     raise SolverError(f"MiniZinc was ended by the signal {signal.Signals(-status).name}")

@@ -106,7 +106,7 @@ def without_parameter_files(words: Iterable[str]) -> list[str]:
     for argument in read_flags(words):
         if argument.flag == "--solver":
             if not names_solver(argument, SOLVER_ID):
-                raise SolverError(f"the parameters are for the solver {argument.value}; run it with minizinc")
+                raise SolverError(f"the parameters are for another solver, {argument.value!r}")
         elif argument.role != "parameters" and argument.words[0] not in (_ENTER, _LEAVE):
             # A name for -G is first sought in MiniZinc's own library.
             is_path = argument.role in _PATH_ROLES or (

@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from fzn_multiset.driver.arguments import Argument, words_of
-from fzn_multiset.driver.encoding import read_text
+from fzn_multiset.driver.encoding import as_text, read_text
 from fzn_multiset.driver.exact_json import Type, Writer, depends_on_type
 from fzn_multiset.driver.index_sets import (
     arranged,
@@ -48,7 +48,7 @@ def assignments_in(inputs: Inputs) -> Iterator[Assignment]:
         if not isinstance(each, Argument):
             source, members = _FROM_PYTHON, each
         elif each.flag == _JSON_FLAG:
-            source, members = _JSON_FLAG, read_object(each.value, _JSON_FLAG)
+            source, members = _JSON_FLAG, read_object(as_text(os.fsencode(each.value)), _JSON_FLAG)
         elif _is_json(each):
             source, members = each.value, read_object(read_text(each.value), each.value)
         else:
@@ -134,7 +134,7 @@ class ExactData:
         return error.source == NO_PLACE or (error.source in self._sources and bool(error.column))
 
     def _is_enum(self, assignment: Assignment) -> bool:
-        return self._declared.get(assignment.key) == ["enum"]
+        return assignment.key in self._declared and self._declared[assignment.key].kind == "enum"
 
     def _find_types(self) -> None:
         """It takes a run of MiniZinc, so only if they matter."""
@@ -149,11 +149,11 @@ class ExactData:
         # Before 2.10, MiniZinc pours three rows of two into two rows of three without a word.
         is_lax = is_before_recommended(self._workspace.version)
         arrays = {
-            each.key: self._declared[each.key]
+            each.key: self._declared[each.key].index_sets
             for each in self._assignments
             if has_labels(each.value) or (is_lax and has_rows(each.value))
             # The order of a set's members is of no account, and that of an enum's is as given.
-            if not {"set", "enum"} & set(self._declared[each.key][:2])
+            if self._declared[each.key].kind not in ("set", "enum")
         }
         if not arrays:
             return

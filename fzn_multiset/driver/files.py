@@ -13,7 +13,14 @@ def describe(error: Exception) -> str:
     """Without Python's `[Errno 2]`."""
     if not isinstance(error, OSError) or not error.strerror:
         return str(error).strip()
-    return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    cause = error.strerror[0].lower() + error.strerror[1:]
+    if isinstance(error.filename, str | bytes | os.PathLike):
+        name = os.fsdecode(error.filename)
+        folder = os.path.dirname(name)
+        if isinstance(error, FileNotFoundError) and folder and not os.path.exists(folder):
+            cause = f"there is no folder {folder}"
+        return f"{name}: {cause}"
+    return cause
 
 
 @contextmanager

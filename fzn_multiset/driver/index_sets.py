@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from fzn_multiset.driver.tokens import index_sets_in
+from fzn_multiset.driver.tokens import tokens_of
 from fzn_multiset.driver.values import Labelled
 from fzn_multiset.driver.workspace import Workspace, messages_of
 
@@ -32,15 +32,10 @@ def without_labels(value: object) -> object:
 
 
 def index_sets_of(
-    types: dict[str, list[str]], workspace: Workspace, words: list[str]
+    texts: dict[str, list[str]], workspace: Workspace, words: list[str]
 ) -> dict[str, IndexSets]:
-    """Has MiniZinc print the index sets of these declarations, and stop before it compiles anything."""
-    # From MiniZinc 2.10 on, an index may have a name: array[i in 1..n].
-    texts = {
-        name: [" ".join(each[2:] if each[1:2] == ["in"] else each) for each in index_sets_in(declared)]
-        for name, declared in types.items()
-    }
-    asked = list({text: None for each in texts.values() for text in each if text not in ("int", "_")})
+    """Has MiniZinc print the index sets of these arrays, and stop before it compiles anything."""
+    asked = sorted({text for each in texts.values() for text in each if not _is_open(text)})
     lines = [
         f'concat({_MARK} in {text})("\\n{_MARK} {number} " ++ show({_MARK}))'
         for number, text in enumerate(asked)
@@ -59,6 +54,10 @@ def index_sets_of(
                 is_quoted = member[0] == member[-1] == "'"
                 members[asked[int(number)]].append(member[1:-1] if is_quoted else member)
     return {name: [members.get(text) for text in each] for name, each in texts.items()}
+
+
+def _is_open(index_set: str) -> bool:
+    return [token.text for token in tokens_of(index_set)] in (["int"], ["_"], [])
 
 
 def arranged(value: object, index_sets: IndexSets) -> object:
@@ -99,5 +98,5 @@ def check_shape(value: object, index_sets: IndexSets) -> None:
         shape += lengths
         level = list(chain.from_iterable(level))
     declared = [length if each is None else len(each) for length, each in zip(shape, index_sets, strict=True)]
-    if shape != declared:
+    if shape != declared and not (0 in shape and 0 in declared):
         raise ValueError(f"its lengths are {shape}, and those of the model's index sets are {declared}")

@@ -40,13 +40,20 @@ def remove_entry(path: Path) -> bool:
     text = _read(path)
     if not re.search(_OUR_ENTRY, text) or _ENTRY not in _entries(text, path):
         return False
-    for item in (_OUR_ENTRY, _EMPTY_MEMBER):
-        text = re.sub(rf"{item}\s*, ?|,\s*{item}|{item}", "", text)
-    if read_object(text, str(path)):
+    text = _without(_OUR_ENTRY, text)
+    rest = _without(_EMPTY_MEMBER, text)
+    # MiniZinc would warn of an empty object at every start.
+    if read_object(rest, str(path)):
+        _write(path, rest)
+    elif path.is_symlink():
         _write(path, text)
     else:
-        path.unlink()  # MiniZinc would warn of an empty object at every start
+        path.unlink()
     return True
+
+
+def _without(item: str, text: str) -> str:
+    return re.sub(rf"{item}\s*, ?|,\s*{item}|{item}", "", text)
 
 
 def _read(path: Path) -> str:

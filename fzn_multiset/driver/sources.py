@@ -9,9 +9,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fzn_multiset.driver.arguments import Argument
-from fzn_multiset.driver.encoding import as_text, read_utf8
+from fzn_multiset.driver.encoding import as_bytes, as_text, read_utf8
 from fzn_multiset.driver.locations import libraries_folder, mznlib_folder
-from fzn_multiset.driver.tokens import Edit, Token, declarations_in, edited, includes_in, quoted, unquoted
+from fzn_multiset.driver.tokens import (
+    Declaration,
+    Edit,
+    Token,
+    declarations_in,
+    edited,
+    includes_in,
+    quoted,
+    unquoted,
+)
 
 _ZLIB_OR_GZIP = 32 + zlib.MAX_WBITS
 
@@ -39,7 +48,7 @@ def source_files(arguments: Sequence[Argument]) -> dict[str, SourceFile]:
             file = files[real] = SourceFile(path, _model_text(path), [])
             beside = [os.path.dirname(path), os.path.dirname(real)]
             for name in includes_in(file.text):
-                choices = [os.path.join(folder, unquoted(name.text)) for folder in (*folders, *beside)]
+                choices = [os.path.join(folder, included_path(name)) for folder in (*folders, *beside)]
                 found = next(filter(os.path.isfile, choices), None)
                 if found and not is_installed(found):
                     file.includes.append((name, read(found)))
@@ -51,8 +60,13 @@ def source_files(arguments: Sequence[Argument]) -> dict[str, SourceFile]:
     return files
 
 
-def declarations(files: Iterable[SourceFile]) -> dict[str, list[str]]:
-    return {name: words for file in files for name, words in declarations_in(file.text).items()}
+def included_path(name: Token) -> str:
+    """With the bytes that the model has, whatever the locale."""
+    return os.fsdecode(as_bytes(unquoted(name.text)))
+
+
+def declarations(files: Iterable[SourceFile]) -> dict[str, Declaration]:
+    return {name: each for file in files for name, each in declarations_in(file.text).items()}
 
 
 def is_installed(path: Path | str) -> bool:

@@ -13,6 +13,8 @@ _TOKEN = re.compile(
 )
 _STRING_MARK = re.compile(r'\\.|["\n]')
 _ESCAPED = {"n": "\n", "t": "\t"}
+# In newer models an index may have a name: array[i in 1..n].
+_INDEX_NAME = re.compile(r"^\s*\w+\s+in\b")
 _NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 # A batch meets the same model and its includes for every run.
 _TEXTS_REMEMBERED = 32
@@ -25,6 +27,13 @@ class Token(NamedTuple):
     text: str
     start: int
     end: int
+
+
+class Declaration(NamedTuple):
+    """`kind` is the first word of the type, such as `enum`, `set` or `array`."""
+
+    kind: str
+    index_sets: list[str]
 
 
 def tokens_of(text: str, position: int = 0) -> Iterator[Token]:
@@ -63,37 +72,35 @@ def has_solve_item(text: str) -> bool:
 
 
 @lru_cache(_TEXTS_REMEMBERED)
-def declarations_in(text: str) -> dict[str, list[str]]:
-    """Each name that is declared at the top level, with the words of its type."""
+def declarations_in(text: str) -> dict[str, Declaration]:
+    """Each name that is declared at the top level."""
     declared = {}
-    words: list[str] = []
-    depth, is_named = 0, False
+    # The item so far, until it has named something.
+    head: list[Token] | None = []
+    depth = 0
     for token in tokens_of(text):
         depth += _NESTING.get(token.text, 0)
         if not depth and token.text == ";":
-            words, is_named = [], False
-        elif not is_named:
-            is_named = not depth and (words[-1:] == [":"] or words == ["enum"])
-            if is_named:
-                declared[token.text.strip("'")] = words
-            else:
-                words.append(token.text)
+            head = []
+        elif head and not depth and head[-1].text in (":", "enum"):
+            kind = head[head[0].text in ("var", "par")].text
+            index_sets = _index_sets(text, head[1:]) if kind == "array" else []
+            declared[token.text.strip("'")], head = Declaration(kind, index_sets), None
+        elif head is not None:
+            head.append(token)
     return declared
 
 
-def index_sets_in(words: list[str]) -> list[list[str]]:
-    """The words of each index set in the words of a type; none unless it starts with `array`."""
-    index_sets: list[list[str]] = []
+def _index_sets(text: str, tokens: list[Token]) -> list[str]:
+    cuts: list[Token] = []
     depth = 0
-    for word in words[1:] if words[0] == "array" else ():
-        depth += _NESTING.get(word, 0)
+    for token in tokens:
+        depth += _NESTING.get(token.text, 0)
+        if not cuts or not depth or (depth, token.text) == (1, ","):
+            cuts.append(token)
         if not depth:
             break
-        if not index_sets or (depth, word) == (1, ","):
-            index_sets.append([])
-        else:
-            index_sets[-1].append(word)
-    return index_sets
+    return [_INDEX_NAME.sub("", text[before.end : after.start]) for before, after in pairwise(cuts)]
 
 
 def edited(text: str, edits: Iterable[Edit]) -> str:

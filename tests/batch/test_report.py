@@ -149,7 +149,7 @@ def test_never_overwrites_other_results_and_names_what_it_cannot_reach(work):
     for sources, out, message in [
         ([path], other, "other.csv: the report would replace a batch's results"),
         ([path, work.folder / "absent"], None, "absent: cannot read the file: No such file or directory"),
-        ([work.folder], None, "my work: Is a directory"),
+        ([work.folder], None, "my work: cannot read the file: Is a directory"),
         ([path], work.folder / "no/r.csv", "r.csv: cannot write the report: No such file or directory"),
     ]:
         with pytest.raises(InputError, match=message):

@@ -169,6 +169,11 @@ def test_the_time_limit_ends_a_compilation_that_minizinc_would_not(here, tmp_pat
     (tmp_path / "m.mzn").write_text("constraint sum(i in 1..1000000)(sum(j in 1..1000000)(i mod j)) > 0;")
     done = here("m.mzn", "-t", "100ms")
     assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
+    (tmp_path / "m.mzn").write_text(
+        "array[1..1, 1..sum(i in 1..1000000)(sum(j in 1..1000000)(i mod j))] of int: a;"
+    )
+    done = here("m.mzn", "-t", "100ms", "--cmdline-json-data", '{"a": [[1]]}')
+    assert (done.returncode, done.stdout) == (0, "=====UNKNOWN=====\n")
 
 
 @pytest.mark.parametrize(
@@ -193,7 +198,7 @@ def test_a_parameter_file_stands_for_its_flags(here, tmp_path):
     assert here("--param-file=conf/out.mpc").stdout == ""
     assert (tmp_path / "conf/out.txt").read_text(encoding="utf-8") == ANSWER
     done = here("m.mzn", "d.dzn", "other.mpc")
-    assert done.returncode == 1 and "for the solver org.gecode.gecode@6.2.0" in done.stderr
+    assert done.returncode == 1 and "for another solver, 'org.gecode.gecode@6.2.0'" in done.stderr
 
 
 def test_the_defaults_that_the_ide_sends_change_nothing(command, minizinc, tmp_path):

@@ -34,7 +34,7 @@ BY_PART_AND_SIZE = DataFrame({"X L": [4, 5_000_000_000], "S": [3.0, 1.0]}, index
         ("array[1..n] of int", Series([9, 1]), [9, 1]),
         ("array[1..n] of int", Series({2: 9, 1: 1}), [1, 9]),
         ("array[int] of int", Series({2: 9, 1: 1}), [1, 9]),
-        ("array[0..max(1, n)] of int", Series([9, 1, 5]).sort_values(), [9, 1, 5]),
+        ("array[0..max([1] ++ [ceil(n * 0.75)]) % , ]\n] of int", Series([9, 1, 5]).sort_values(), [9, 1, 5]),
         ("array[Part, Size] of int", BY_PART_AND_SIZE, [1, 5_000_000_000, 3, 4]),
         ("array[Size, Part] of int", BY_PART_AND_SIZE.unstack(), [1, 3, 5_000_000_000, 4]),
         ("array[1..n, Size] of int", BY_PART_AND_SIZE.reset_index(drop=True), [3, 4, 1, 5_000_000_000]),

@@ -45,6 +45,13 @@ def test_the_entry_is_found_after_the_ide_has_rewritten_the_file(tmp_path, entri
     )
 
 
+def test_a_link_stays_a_link_with_nothing_else_in_it(tmp_path):
+    path = tmp_path / "Preferences.json"
+    path.symlink_to("real.json")
+    add_entry(path)
+    assert remove_entry(path) and path.is_symlink() and json.loads(path.read_text()) == {"solverDefaults": []}
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
