@@ -58,7 +58,10 @@ def _solve(request: Request) -> int:
 
 def _first_refused(flags: list[str], workspace: Workspace) -> str | None:
     """Asked beforehand, or MiniZinc would answer with its own usage. The last flag keeps it from working."""
-    refused = _UNKNOWN_OPTION.search(workspace.run([*flags, _NO_SUCH_FLAG]).log) if flags else None
+    if not flags:
+        return None
+    answer = workspace.run([*flags, _NO_SUCH_FLAG])
+    refused = _UNKNOWN_OPTION.search(answer.log + answer.output)  # which of the two depends on the version
     return refused[1] if refused and refused[1] != _NO_SUCH_FLAG else None
 
 

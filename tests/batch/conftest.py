@@ -22,6 +22,11 @@ class Workplace:
         for folder in (self.folder, self.scratch, self.signals):
             folder.mkdir()
         self.environment = {**environment, "MZN_SOLVER_PATH": str(root), "TMPDIR": str(self.scratch)}
+        # Debian's library for Gecode belongs to Debian's MiniZinc, and the tests run under others too.
+        self.environment["HOME"] = str(root)
+        (root / ".minizinc").mkdir()
+        defaults = {"solverDefaults": [["org.gecode.gecode", "-G", "std"]]}
+        (root / ".minizinc/Preferences.json").write_text(json.dumps(defaults))
         self.write("pick.mzn", MODEL)
         puppet = root / "puppet"
         puppet.write_text(PUPPET.replace("SIGNALS", str(self.signals)))

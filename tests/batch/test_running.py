@@ -136,7 +136,7 @@ def test_progress_shows_only_on_a_terminal(work):
     assert "0/2" not in work.run(*PUPPET, "--out", "piped.jsonl")
 
 
-def test_the_python_entry_point_takes_data_as_text(work):
+def test_the_python_entry_point_takes_data_as_text(work, inside):
     instances = [Instance(work.folder / "pick.mzn", parameters=f"n={n};") for n in (3, 1, 2)]
     runs = every_run(instances, [Configuration.parse("gecode")], time_limit=60)
     records = run_batch(runs, work.folder / "out.jsonl", jobs=2)
