@@ -52,9 +52,7 @@ def run(arguments: list[str]) -> int:
         if prints_statistics and session.status == "SATISFIED":
             _write(output.format_statistics(session.statistics()))
         raise
-    if session.status in ("UNSATISFIABLE", "OPTIMAL_SOLUTION") and any(
-        constraint.name == "fzn_assume" for constraint in session.model.constraints
-    ):
+    if session.status in ("UNSATISFIABLE", "OPTIMAL_SOLUTION") and session.normal.has_assumptions():
         from fzn_multiset.explain.assumptions import core_line
 
         _write(core_line(session))

@@ -16,7 +16,7 @@ from fzn_multiset.model.variables import IntSet
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.colgen.detection.packing import Group
-    from fzn_multiset.colgen.detection.reading import Linear
+    from fzn_multiset.colgen.detection.reading import RangedSum
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
 _MOST_MODES = 3000
@@ -140,7 +140,9 @@ class Measured:
         subproblem.add_all((), self._group.others)
         return subproblem
 
-    def _with_measure(self, subproblem: Subproblem, linear: Linear, part: dict[int, int]) -> dict[int, int]:
+    def _with_measure(
+        self, subproblem: Subproblem, linear: RangedSum, part: dict[int, int]
+    ) -> dict[int, int]:
         unit = gcd(*part.values()) * (1 if min(part.values()) > 0 else -1)
         weights = {x: weight // unit for x, weight in part.items()}
         most = sum([weight * self._largest(x) for x, weight in weights.items()])

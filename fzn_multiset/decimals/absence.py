@@ -14,8 +14,15 @@ from typing import Any
 from fzn_multiset.decimals.cases import FAR, NEAR, Condition, Coverage, Fact
 from fzn_multiset.decimals.rules import Rule
 from fzn_multiset.flatzinc.constants import read_constant
-from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model import Model, floats
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    Clause,
+    Conjunction,
+    Constraint,
+    Truth,
+)
 from fzn_multiset.model.variables import Variable, variables_in
 
 
@@ -26,7 +33,8 @@ class Absence:
         self._enumerating = enumerating
         self._shown = set(variables_in([output.value for output in model.outputs]))
         self._listed = set(variables_in([x.value for x in model.outputs if isinstance(x.value, tuple)]))
-        aliases = variables_in([(x, x.value) for x in model.variables if x.value is not None])
+        # A Boolean that stands for others may be an integer in a float constraint, which is in no draft.
+        aliases = [x for index, x in enumerate(model.variables) if x.index != index or x.domain is not None]
         self._watched = {*self._shown, *aliases, model.objective}
         self._truths = Counter([rule.truth for rule in rules])
 
@@ -41,9 +49,10 @@ class Absence:
         occasions = list(self._occasions_of_use(variable, rules))
         if self._enumerating and variable in self._shown:
             # MiniZinc prints it only if it is present, which the Boolean declared just before it says.
-            present = self._model.variables[max(0, variable.index - 1)]
+            before = self._model.declared[max(0, variable.index - 1)]
+            present = self._model.variables[before.index]
             is_flag = (
-                present.kind == "bool" and present in self._shown and present.name.startswith(MADE_UP_NAME)
+                before.kind == "bool" and present in self._shown and before.name.startswith(MADE_UP_NAME)
             )
             occasions.append([(present, True)] if is_flag else [])
         return all(self._coverage.is_certain(cases, (*NEAR, *FAR), occasion) for occasion in occasions)
@@ -55,7 +64,7 @@ class Absence:
             truth = rule.truth
             if _is_bound(rule):
                 continue
-            if rule.name == "array_var_element" and rule.result is not variable:
+            if isinstance(rule.constraint, floats.Element) and rule.result is not variable:
                 index, options = rule.inputs
                 places = [place for place, option in enumerate(options, 1) if option is variable]
                 yield from [[(index, place)] if isinstance(index, Variable) else [] for place in places]
@@ -71,10 +80,10 @@ def spare_value(variable: Variable, uses: dict[Variable, list[Rule]]) -> Fractio
     ranges: list[tuple[Any, Any]] = [(-inf, inf)]
     for each in equals:
         for rule in uses[each]:
-            if rule.name == "dom" and rule.args[1]:
-                ends = [end if abs(end) == inf else read_constant(end) for end in rule.args[1]]
+            if isinstance(rule.constraint, floats.Domain) and rule.constraint.ends:
+                ends = [end if abs(end) == inf else read_constant(end) for end in rule.constraint.ends]
                 ranges.append((min(ends), max(ends)))
-            elif rule.name == "eq" and rule.is_equation:
+            elif _equates_two(rule):
                 equals += [x for x in rule.unknown if x not in equals]
             elif rule.row and _is_bound(rule):
                 weight = rule.row.terms[0][0]
@@ -86,21 +95,25 @@ def spare_value(variable: Variable, uses: dict[Variable, list[Rule]]) -> Fractio
     return min(finite, key=lambda end: end.denominator, default=Fraction(0))
 
 
+def _equates_two(rule: Rule) -> bool:
+    row = rule.constraint
+    return isinstance(row, floats.Linear) and rule.is_equation and row.weights == (1, -1) and not row.limit
+
+
 def _is_bound(rule: Rule) -> bool:
-    if rule.name == "dom":
-        return len(rule.args[1]) == 2
-    return rule.relation == "le" and rule.truth is True and rule.row is not None and len(rule.row.terms) == 1
+    if isinstance(rule.constraint, floats.Domain):
+        return len(rule.constraint.ends) == 2
+    return (
+        rule.relation == AT_MOST and rule.truth is True and rule.row is not None and len(rule.row.terms) == 1
+    )
 
 
-def _unmasked(use: Constraint, changing: set[Variable | bool]) -> list[Fact]:
+def _unmasked(use: Constraint, changing: set[Truth]) -> list[Fact]:
     """The values of a clause's or a conjunction's other Booleans that leave it to the changing ones."""
-    args: tuple[Any, ...] = use.args
-    if use.name in ("bool_clause", "bool_clause_reif"):
-        facts, results = [*[(x, False) for x in args[0]], *[(x, True) for x in args[1]]], args[2:]
-    elif use.name in ("array_bool_or", "array_bool_and"):
-        facts, results = [(x, use.name == "array_bool_and") for x in args[0]], args[1:]
-    else:
+    if not isinstance(use, Clause | Conjunction) or (
+        isinstance(use.truth, Variable) and use.truth in changing
+    ):
         return []
-    if any(isinstance(result, Variable) and result in changing for result in results):
-        return []
+    neutral = isinstance(use, Conjunction)
+    facts = [*[(x, neutral) for x in use.positive], *[(x, not neutral) for x in use.negative]]
     return [(x, value) for x, value in facts if isinstance(x, Variable) and x not in changing]

@@ -1,4 +1,4 @@
-"""What each float builtin comes to in the draft, once the floats that it reads have their numbers."""
+"""What each float constraint comes to in the draft, once the floats that it reads have their numbers."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from fzn_multiset.decimals import numbers, relations, wide
-from fzn_multiset.decimals.draft import Draft, Truth, sum_of
+from fzn_multiset.decimals.draft import Draft, sum_of
 from fzn_multiset.decimals.numbers import Number
 from fzn_multiset.decimals.relations import Comparison
 from fzn_multiset.decimals.rules import Rule
@@ -19,6 +19,15 @@ from fzn_multiset.flatzinc.constants import (
     read_domain,
     read_row,
 )
+from fzn_multiset.model import floats
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    EQUAL,
+    Clause,
+    Conjunction,
+    Truth,
+)
+from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.variables import Variable
 
 MOST_EXPONENTS = 400
@@ -47,34 +56,36 @@ class Builtins:
 
     def applied(self, rule: Rule) -> Number:
         """The value of the rule's function. Where it has none, the model fails."""
-        draft, name = self.draft, rule.name
-        if name.endswith("element"):
+        draft, function = self.draft, rule.constraint
+        if isinstance(function, floats.Element):
             index, options = rule.inputs
-            if name == "array_element":
+            if isinstance(function, floats.Lookup):
                 return numbers.selected(draft, index, [numbers.constant(x) for x in read_constants(options)])
             return numbers.selected(draft, index, [self.number(option) for option in options])
         inputs = [self.number(operand) for operand in rule.inputs]
-        if name == "int2float":
-            return inputs[0]
-        if name == "times":
-            return numbers.product(draft, inputs[0], inputs[1])
-        if name == "div":
-            return numbers.product(draft, inputs[0], numbers.reciprocal(draft, inputs[1]))
-        if name == "pow":
-            return self._power(inputs[0], inputs[1])
-        if name == "abs":
-            return numbers.magnitude(draft, inputs[0])
-        return relations.extreme(draft, inputs, 1 if "max" in name else -1)
+        match function:
+            case floats.OfInteger():
+                return inputs[0]
+            case floats.Product():
+                return numbers.product(draft, inputs[0], inputs[1])
+            case floats.Quotient():
+                return numbers.product(draft, inputs[0], numbers.reciprocal(draft, inputs[1]))
+            case floats.Power():
+                return self._power(inputs[0], inputs[1])
+            case floats.Absolute():
+                return numbers.magnitude(draft, inputs[0])
+        return relations.extreme(draft, inputs, 1 if isinstance(function, floats.Maximum) else -1)
 
     def inverted(self, rule: Rule, variable: Variable) -> Number | None:
         """The one value of a factor, dividend or divisor that gives the result, if the others settle it."""
-        if rule.name not in ("times", "div") or [*rule.inputs, rule.result].count(variable) != 1:
+        kind = type(rule.constraint)
+        if kind not in (floats.Product, floats.Quotient) or [*rule.inputs, rule.result].count(variable) != 1:
             return None
         draft, result = self.draft, self.number(rule.result)
         other = self.number(rule.inputs[1] if rule.inputs[0] is variable else rule.inputs[0])
-        if rule.name == "div" and rule.inputs[0] is variable:
+        if kind is floats.Quotient and rule.inputs[0] is variable:
             return numbers.product(draft, result, other)
-        top, bottom = (result, other) if rule.name == "times" else (other, result)
+        top, bottom = (result, other) if kind is floats.Product else (other, result)
         # Any value would do only for 0 / 0.
         if self._is_nonzero(top) or self._is_nonzero(bottom):
             return numbers.product(draft, top, numbers.reciprocal(draft, bottom))
@@ -84,19 +95,19 @@ class Builtins:
         draft, truth = self.draft, rule.truth
         if rule.is_half and truth is not True:
             truth = draft.boolean()
-            draft.post("bool_le", rule.truth, truth)
+            draft.post(Clause((truth,), (rule.truth,)))
         if rule.row is not None:
             self._test(rule.relation, rule.row, truth)
-        elif rule.name == "dom":
-            self._post_domain(self.number(rule.args[0]), rule.args[1])
-        elif rule.name == "in":
-            x, low, high = rule.args
+        elif isinstance(rule.constraint, floats.Domain):
+            self._post_domain(self.number(rule.constraint.x), rule.constraint.ends)
+        elif isinstance(rule.constraint, floats.Between):
+            x, low, high, _ = rule.constraint.args
             sides = (draft.boolean(), draft.boolean())
             for pair, side in zip(((low, x), (x, high)), sides, strict=True):
-                self._test("le", read_row((1, -1), pair, 0), side)
-            draft.post("array_bool_and", sides, truth)
+                self._test(AT_MOST, read_row((1, -1), pair, 0), side)
+            draft.post(Conjunction(sides, (), truth))
         elif rule.inputs:
-            self._test("eq", read_row((1, -1), (self.applied(rule), rule.result), 0), truth)
+            self._test(EQUAL, read_row((1, -1), (self.applied(rule), rule.result), 0), truth)
         else:
             wide.settle(draft, truth, False)  # the least or the greatest of nothing
 
@@ -122,7 +133,7 @@ class Builtins:
         choices = tuple([draft.boolean() for _ in ranges])
         for choice, (low, high) in zip(choices, ranges, strict=True):
             relations.compare_all(draft, _between(number, low, high), choice)
-        return draft.post("bool_clause", choices, ())
+        return draft.post(Clause(choices, ()))
 
     def _is_nonzero(self, number: Number) -> bool:
         low, high = numbers.bounds(self.draft, number)
@@ -140,8 +151,8 @@ class Builtins:
         divisor = base
         if low < 0 and not self._is_nonzero(base):
             # Zero has no negative powers, but that matters only if one is chosen.
-            is_zero = relations.truth_of(draft, "eq", base)
-            draft.post("bool_clause", (wide.truth_of(draft, "le", top.times(-1)),), (is_zero,))
+            is_zero = relations.truth_of(draft, EQUAL, base)
+            draft.post(Clause((wide.truth_of(draft, AT_MOST, top.times(-1)),), (is_zero,)))
             divisor = relations.either(draft, is_zero, numbers.constant(1), base)
         powers = [numbers.power(draft, divisor if k < 0 else base, k) for k in range(low, high + 1)]
         return numbers.selected(draft, index, powers)
@@ -151,7 +162,9 @@ def _between(number: Number, low: Fraction | None, high: Fraction | None) -> lis
     comparisons = []
     for end, sign in ((low, -1), (high, 1)):
         if end is not None and end == -sign * _LEAST:
-            comparisons.append(("lt", numbers.combination([(sign, number)])))
+            comparisons.append((BELOW, numbers.combination([(sign, number)])))
         elif end is not None:
-            comparisons.append(("le", numbers.combination([(sign, number), (-sign, numbers.constant(end))])))
+            comparisons.append(
+                (AT_MOST, numbers.combination([(sign, number), (-sign, numbers.constant(end))]))
+            )
     return comparisons

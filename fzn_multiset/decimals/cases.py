@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from fzn_multiset.decimals import numbers, relations, wide
-from fzn_multiset.decimals.draft import Draft, Truth, sum_of
+from fzn_multiset.decimals.draft import Draft, sum_of
 from fzn_multiset.decimals.numbers import Number, Ratio
-from fzn_multiset.flatzinc.model import Constraint, Model
-from fzn_multiset.model.variables import Variable, variables_in
+from fzn_multiset.model import Model
+from fzn_multiset.model.constraints import (
+    EQUAL,
+    Constraint,
+    Truth,
+)
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import Variable, substituted, variables_in
 
 # How far from the conditions a proof is looked for, in constraints. None is the whole model.
 NEAR, FAR = (1, 3), (6, None)
@@ -36,13 +41,13 @@ class Coverage:
     ) -> bool:
         """Any part of the draft is a relaxation of the model, so what it rules out is ruled out."""
         facts = [*[(truth, not value) for truth, value in conditions], *given]
-        denials = [Constraint(f"{variable.kind}_eq", (variable, value)) for variable, value in facts]
+        denials = [linear((1,), (variable,), EQUAL, value) for variable, value in facts]
         start = [variable for variable, _ in facts]
         return any(self._is_impossible([*denials, *self._around(start, reach)]) for reach in reaches)
 
     def uses(self, variable: Variable) -> list[Constraint]:
         for constraint in self._draft.constraints[self._indexed :]:
-            for each in dict.fromkeys(variables_in(constraint.args)):
+            for each in dict.fromkeys(constraint.variables()):
                 self._uses.setdefault(each, []).append(constraint)
         self._indexed = len(self._draft.constraints)
         return self._uses.get(variable, [])
@@ -64,25 +69,20 @@ class Coverage:
     def _is_impossible(self, constraints: list[Constraint]) -> bool:
         copies: dict[Variable, Variable] = {}
 
-        def renumbered(arg: Any, as_key: bool) -> Any:
-            if isinstance(arg, tuple):
-                return tuple([renumbered(item, as_key) for item in arg])
-            if not isinstance(arg, Variable):
-                return arg
-            if arg not in copies:
-                value = renumbered(arg.value, False)
-                copies[arg] = Variable(len(copies), arg.name, arg.kind, arg.domain, value)
-            return (
-                (copies[arg].index, arg.kind, arg.domain, renumbered(arg.value, True))
-                if as_key
-                else copies[arg]
-            )
+        def copy_of(x: Variable) -> Variable:
+            if x not in copies:
+                copies[x] = Variable(len(copies), x.name, x.kind, x.domain)
+            return copies[x]
 
-        key = tuple([(each.name, renumbered(each.args, True)) for each in constraints])
+        def shape_of(x: Variable) -> object:
+            return copy_of(x).index, x.kind, x.domain
+
+        key = tuple([(type(each), substituted(each.args, shape_of)) for each in constraints])
         if key not in self._verdicts:
-            part = tuple([Constraint(each.name, renumbered(each.args, False)) for each in constraints])
-            model = Model(self._draft.source, tuple(copies.values()), part, (), "satisfy")
-            self._verdicts[key] = self._is_refuted(model)
+            part = Model("a part", copies.values())
+            for each in constraints:
+                part.add(each.over(copy_of), self._draft.source)
+            self._verdicts[key] = self._is_refuted(part)
         return self._verdicts[key]
 
 

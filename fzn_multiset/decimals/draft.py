@@ -6,8 +6,24 @@ import copy
 from typing import Any
 
 from fzn_multiset.decimals.sums import Sum, fixed, single
-from fzn_multiset.flatzinc.model import Constraint, Model
-from fzn_multiset.model.variables import Annotation, IntSet, Operand, Output, Variable
+from fzn_multiset.model import Goal, Model
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    EQUAL,
+    Constraint,
+    Truth,
+)
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import (
+    INFINITE,
+    Annotation,
+    IntSet,
+    Operand,
+    Output,
+    Source,
+    Variable,
+    bounds_of,
+)
 
 # The largest weight or value that goes into the integer model, which leaves room to add a few up.
 LARGEST = 2**60
@@ -16,8 +32,6 @@ MOST_BITS = 4096
 UNBOUNDED = 1 << 4 * MOST_BITS
 _BEYOND_ALL = 1 << 3 * MOST_BITS
 
-Truth = Variable | bool
-
 
 class TooLarge(Exception):
     """A number would need more than MOST_BITS."""
@@ -25,73 +39,74 @@ class TooLarge(Exception):
 
 class Draft:
     def __init__(self, model: Model) -> None:
-        self.source = model.source
-        self.variables = [_placeholder(x) if x.kind == "float" else x for x in model.variables]
-        self.constraints = [each for each in model.constraints if "float" not in each.name]
-        # Of the float constraint that is being restated, for messages.
-        self.place = (0, 0)
+        self._model = integers = model.copy()
+        integers.has_floats = False
+        integers.constraints = [each for each in model.constraints if each.family() != "floats"]
+        for x in model.variables:
+            if x.kind == "float":
+                integers.variables[x.index] = integers.declared[x.index] = _placeholder(x)
+        # Of the float constraint that is being restated.
+        self.source = Source("")
         # The results of operations by their operands, so that none is posted twice.
         self.results: dict[tuple[object, ...], Any] = {}
         self._bounds: dict[int, tuple[int, int]] = {}
 
+    @property
+    def constraints(self) -> list[Constraint]:
+        return self._model.constraints
+
     def fork(self) -> Draft:
         other = copy.copy(self)
-        other.variables, other.constraints = self.variables.copy(), self.constraints.copy()
-        other.results, other._bounds = self.results.copy(), self._bounds.copy()
+        other._model, other.results, other._bounds = (
+            self._model.copy(),
+            self.results.copy(),
+            self._bounds.copy(),
+        )
         return other
 
     def model(
-        self,
-        outputs: tuple[Output, ...],
-        goal: str,
-        objective: Operand | None,
-        annotations: tuple[Annotation, ...],
+        self, outputs: tuple[Output, ...], goals: list[Goal], annotations: tuple[Annotation, ...]
     ) -> Model:
-        variables, constraints = tuple(self.variables), tuple(self.constraints)
-        return Model(self.source, variables, constraints, outputs, goal, objective, annotations)
+        model = self._model.copy()
+        model.outputs, model.goals, model.annotations = outputs, goals, annotations
+        return model
 
-    def post(self, name: str, *args: Any) -> None:
-        self.constraints.append(Constraint(name, args, (), *self.place))
+    def post(self, constraint: Constraint) -> None:
+        self._model.add(constraint, self.source)
 
     def post_linear(self, relation: str, addends: Sum, truth: Truth = True) -> None:
         """Relates the sum, whose weights must be small, to 0."""
         weights = tuple([weight for _, weight in addends.terms])
-        variables = tuple([self.variables[index] for index, _ in addends.terms])
-        if truth is True:
-            self.post(f"int_lin_{relation}", weights, variables, -addends.constant)
-        else:
-            self.post(f"int_lin_{relation}_reif", weights, variables, -addends.constant, truth)
+        variables = tuple([self._model.variables[index] for index, _ in addends.terms])
+        self.post(linear(weights, variables, relation, -addends.constant, truth))
 
     def integer(self, low: int, high: int) -> Variable:
         """A new variable. Bounds beyond 64 bits count as missing, and the engine reports any overflow."""
         is_bounded = low >= -2 * LARGEST and high <= 2 * LARGEST
-        variable = self._new("int", IntSet.interval(low, max(low, high)) if is_bounded else None)
+        variable = self._model.new_variable(
+            "int", IntSet.interval(low, max(low, high)) if is_bounded else None
+        )
         if not is_bounded:
             self._bounds[variable.index] = (_clamped(low), _clamped(high))
             if abs(low) <= LARGEST:
-                self.post("int_le", low, variable)
+                self.post(linear((-1,), (variable,), AT_MOST, -low))
             if abs(high) <= LARGEST:
-                self.post("int_le", variable, high)
+                self.post(linear((1,), (variable,), AT_MOST, high))
         return variable
 
     def boolean(self) -> Variable:
-        return self._new("bool", None)
-
-    def indicator(self, truth: Variable) -> Sum:
-        variable = self.integer(0, 1)
-        self.post("bool2int", truth, variable)
-        return single(variable.index)
+        return self._model.new_variable("bool")
 
     def operand(self, addends: Sum) -> Operand:
         """What equals the sum, whose weights must be small."""
         if not addends.terms:
             return addends.constant
         if addends == single(addends.terms[0][0]):
-            return self.variables[addends.terms[0][0]]
+            return self._model.variables[addends.terms[0][0]]
         key = ("sum", addends)
         if key not in self.results:
             self.results[key] = self.integer(*self.bounds(addends))
-            self.post_linear("eq", addends.minus(single(self.results[key].index)))
+            self.post_linear(EQUAL, addends.minus(single(self.results[key].index)))
         variable: Variable = self.results[key]
         return variable
 
@@ -106,9 +121,8 @@ class Draft:
     def variable_bounds(self, index: int) -> tuple[int, int]:
         found = self._bounds.get(index)
         if found is None:
-            domain = self.variables[index].domain
-            found = (domain.ranges[0][0], domain.ranges[-1][1]) if domain else (-UNBOUNDED, UNBOUNDED)
-            self._bounds[index] = found
+            low, high = bounds_of(self._model.variables[index])
+            found = self._bounds[index] = (-UNBOUNDED, UNBOUNDED) if high == INFINITE else (low, high)
         return found
 
     def size(self, addends: Sum) -> int:
@@ -117,13 +131,6 @@ class Draft:
     def is_narrow(self, addends: Sum) -> bool:
         """Whether one variable can hold the sum, or else nothing is known of its size."""
         return has_small_weights(addends) and not LARGEST < self.size(addends) < UNBOUNDED
-
-    def _new(self, kind: str, domain: IntSet | None) -> Variable:
-        index = len(self.variables)
-        self.variables.append(
-            Variable(index, f"_decimal{index}", kind, domain, None, True, True, *self.place)
-        )
-        return self.variables[index]
 
 
 def sum_of(operand: Operand) -> Sum:

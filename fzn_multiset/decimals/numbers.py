@@ -11,6 +11,11 @@ from typing import NamedTuple
 from fzn_multiset.decimals import wide
 from fzn_multiset.decimals.draft import MOST_BITS, UNBOUNDED, Draft, TooLarge, sum_of
 from fzn_multiset.decimals.sums import Sum, fixed, total
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    UNEQUAL,
+    Absolute,
+)
 from fzn_multiset.model.variables import Operand
 
 _LONGEST_TABLE = 1000
@@ -162,7 +167,7 @@ def reciprocal(draft: Draft, number: Number) -> Number:
     top, scale, factors = as_ratio(draft, number)
     bottom = _product_of(draft, factors).times(scale)
     low, high = draft.bounds(top)
-    wide.compare(draft, "ne", top)
+    wide.compare(draft, UNEQUAL, top)
     if low == high == 0:
         return ()
     if low < 0 < high:
@@ -301,14 +306,14 @@ def _magnitude(draft: Draft, addends: Sum) -> Sum:
     factor, rest = addends.factored()
     if draft.is_narrow(rest):
         result = draft.integer(0, draft.size(rest))
-        draft.post("int_abs", draft.operand(rest), result)
+        draft.post(Absolute(draft.operand(rest), result))
         return sum_of(result).times(abs(factor))
     return wide.product(draft, _sign(draft, addends), addends)
 
 
 def _sign(draft: Draft, addends: Sum) -> Sum:
     """1 if the sum is positive, and else -1."""
-    return draft.indicator(wide.truth_of(draft, "le", addends)).times(-2).plus(1)
+    return sum_of(wide.truth_of(draft, AT_MOST, addends)).times(-2).plus(1)
 
 
 def _ratio_bounds(draft: Draft, ratio: Ratio) -> tuple[Fraction, Fraction]:

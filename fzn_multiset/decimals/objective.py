@@ -14,6 +14,12 @@ from fzn_multiset.decimals import numbers, relations, wide
 from fzn_multiset.decimals.draft import LARGEST, UNBOUNDED, Draft
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import Sum, fixed, single
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    Extremum,
+)
+from fzn_multiset.model.floats import BELOW
+from fzn_multiset.model.linear import linear
 from fzn_multiset.model.variables import Operand
 
 _GUIDE_BITS = 40
@@ -34,7 +40,7 @@ class Round:
         (gain,) = numbers.linearised(draft, [gain])
         excess = numbers.difference(gain, numbers.constant(self._offset))
         if best is not None:
-            relations.compare(draft, "lt", numbers.difference((), excess))
+            relations.compare(draft, BELOW, numbers.difference((), excess))
         if numbers.ratio_count(excess) > 1:
             guide = self._rounded_one_by_one(excess)
         else:
@@ -45,7 +51,7 @@ class Round:
         self.guide: Operand = draft.operand(guide)
         if best is not None and not self.is_exact:
             # This follows, but the search reasons best on the objective's own bounds.
-            draft.post("int_lt", -self._error, self.guide)
+            draft.post(linear((-1,), (self.guide,), AT_MOST, self._error - 1))
 
     def limit(self, guide_limit: int) -> Fraction | None:
         """The most that a solution of this round gains, if its guide is at most so much."""
@@ -95,5 +101,5 @@ class Round:
         """That a guide grows without end says nothing of the gain."""
         draft = self._draft
         capped = draft.integer(-UNBOUNDED, LARGEST)
-        draft.post("int_min", draft.operand(guide), LARGEST, capped)
+        draft.post(Extremum(-1, (draft.operand(guide), LARGEST), capped))
         return single(capped.index)

@@ -12,8 +12,8 @@ from fzn_multiset.decimals.numbers import Number
 from fzn_multiset.decimals.objective import Round
 from fzn_multiset.decimals.restatement import restate
 from fzn_multiset.errors import SolverError
-from fzn_multiset.flatzinc.model import Model
-from fzn_multiset.model.variables import Annotation, Operand, Output, Variable, variables_in
+from fzn_multiset.model import Goal, Model
+from fzn_multiset.model.variables import Annotation, Operand, Output, Source, Variable, variables_in
 
 
 class DecimalProblem:
@@ -27,8 +27,8 @@ class DecimalProblem:
     ) -> None:
         self._model = model
         self._draft, self._numbers = restate(model, is_refuted, tick, enumerating=enumerating)
-        self._draft.place = (0, 0)
-        self.sign = -1 if model.goal == "minimize" else 1
+        self._draft.source = Source("the objective")
+        self.sign = model.goals[0].sign if model.goals else 1
         self._gain: Number | None = None
         if isinstance(model.objective, Variable) and model.objective.kind == "float":
             self._gain = numbers.combination([(self.sign, self._numbers[model.objective])])
@@ -48,13 +48,13 @@ class DecimalProblem:
         """For a float objective, the round that looks for a gain above the best and up to the limit."""
         model = self._model
         if self._gain is None:
-            return self._draft.model(self._outputs, model.goal, model.objective, self._annotations), None
+            return self._draft.model(self._outputs, model.goals, self._annotations), None
         draft = self._draft.fork()
         try:
             round_ = Round(draft, self._gain, best, limit)
         except TooLarge:
             raise refusals.too_large(model, None) from None
-        return draft.model(self._outputs, "maximize", round_.guide, self._annotations), round_
+        return draft.model(self._outputs, [Goal(round_.guide, 1)], self._annotations), round_
 
     def first_limit(self) -> Fraction | None:
         return None if self._gain is None else numbers.bounds(self._draft, self._gain)[1]
@@ -100,7 +100,7 @@ class _Values(Sequence[Any]):
     def __init__(
         self, model: Model, known: dict[Variable, Number], integers: Sequence[Any], exact: bool
     ) -> None:
-        self._variables = model.variables
+        self._variables = model.declared
         self._numbers = known
         self._integers = integers
         self._exact = exact

@@ -8,8 +8,11 @@ from itertools import islice, product
 from fzn_multiset.decimals.builtins import MOST_EXPONENTS
 from fzn_multiset.decimals.draft import MOST_BITS
 from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model import Model, floats
+from fzn_multiset.model.constraints import (
+    Constraint,
+)
 from fzn_multiset.model.variables import Variable, variables_in
 
 _MOST_NAMES = 3
@@ -42,8 +45,10 @@ def continuous(model: Model, unknown: Sequence[Variable], results: set[object]) 
 
 def irrational(model: Model, constraint: Constraint) -> InputError:
     names = _Names(model)
-    function = constraint.name.removeprefix("float_")
-    *inputs, result = constraint.args
+    if isinstance(constraint, floats.Irrational):
+        function, *inputs, result = constraint.args
+    else:
+        function, (inputs, result, _) = "pow", constraint.args
     owner = names.of(result) if isinstance(result, Variable) else None
     subject = (
         function + names.near(variables_in(inputs), " of ") + (f", which gives '{owner}'," if owner else "")
@@ -70,7 +75,9 @@ def too_large(model: Model, constraint: Constraint | None) -> InputError:
 
 
 def _error(cause: str, model: Model, constraint: Constraint | None) -> InputError:
-    return InputError(cause, model.source, *((constraint.line, constraint.column) if constraint else ()))
+    return InputError(
+        cause, model.source, *((constraint.source.line, constraint.source.column) if constraint else ())
+    )
 
 
 class _Names:
@@ -97,18 +104,14 @@ class _Names:
     def _closest(self, ring: list[Variable]) -> Iterator[str]:
         uses: dict[Variable, list[Constraint]] = {}
         for constraint in self._model.constraints:
-            for variable in variables_in(constraint.args):
+            for variable in constraint.variables():
                 uses.setdefault(variable, []).append(constraint)
+        uses |= {variable: [constraint] for variable, constraint in self._model.definitions().items()}
         seen = set(ring)
         ring = list(dict.fromkeys(ring))
         while ring:
             yield from filter(None, map(self.of, ring))
             # Going by definitions first keeps to what the expression is made of.
-            sources = [each for x in ring if self.of(x) is None for each in _definitions(x, uses.get(x, []))]
+            sources = [each for x in ring if self.of(x) is None for each in uses.get(x, [])]
             ring = [x for x in dict.fromkeys(variables_in([each.args for each in sources])) if x not in seen]
             seen.update(ring)
-
-
-def _definitions(variable: Variable, uses: list[Constraint]) -> list[Constraint]:
-    """The constraints that MiniZinc marked as defining the variable, or else all that use it."""
-    return [constraint for constraint in uses if constraint.defines is variable] or uses

@@ -6,17 +6,27 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fzn_multiset.decimals import numbers, wide
-from fzn_multiset.decimals.draft import Draft, Truth, sum_of
+from fzn_multiset.decimals.draft import Draft, sum_of
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import fixed
 from fzn_multiset.flatzinc.constants import ZERO
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    EQUAL,
+    UNEQUAL,
+    Clause,
+    Conjunction,
+    Extremum,
+    Truth,
+)
+from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.variables import Variable
 
 # From so many variable denominators on, the products of a common one tell little until all are fixed.
 _MANY_RATIOS = 3
 _ESTIMATE_BITS = 24
 
-# "eq", "ne", "le" or "lt", and the number that stands so to 0.
+# A relation, and the number that stands so to 0.
 Comparison = tuple[str, Number]
 
 
@@ -26,10 +36,10 @@ def compare(
     """Makes `truth` say whether the number stands so to 0, which it equals if it is within the allowance."""
     if allowance:
         above, below = (numbers.combination([(1, number), (sign * allowance, _ONE)]) for sign in (1, -1))
-        if relation in ("le", "lt"):
-            return compare(draft, relation, below if relation == "le" else above, truth)
-        within = [("le", below), ("le", numbers.difference((), above))]
-        return compare_all(draft, within, truth if relation == "eq" else wide.negation(draft, truth))
+        if relation in (AT_MOST, BELOW):
+            return compare(draft, relation, below if relation == AT_MOST else above, truth)
+        within = [(AT_MOST, below), (AT_MOST, numbers.difference((), above))]
+        return compare_all(draft, within, truth if relation == EQUAL else wide.negation(draft, truth))
     if not numbers.is_linear(number):
         verdict = _verdict(draft, relation, number)
         if verdict is not None:
@@ -39,8 +49,8 @@ def compare(
         if numbers.ratio_count(number) >= _MANY_RATIOS:
             _add_estimate(draft, relation, number, truth)
     top = numbers.as_ratio(draft, number).top
-    if relation == "lt":
-        return wide.compare(draft, "le", top.plus(1), truth)
+    if relation == BELOW:
+        return wide.compare(draft, AT_MOST, top.plus(1), truth)
     return wide.compare(draft, relation, top, truth)
 
 
@@ -49,7 +59,7 @@ def compare_all(draft: Draft, comparisons: Sequence[Comparison], truth: Truth) -
         for relation, number in comparisons:
             compare(draft, relation, number)
     else:
-        draft.post("array_bool_and", tuple([truth_of(draft, *each) for each in comparisons]), truth)
+        draft.post(Conjunction(tuple([truth_of(draft, *each) for each in comparisons]), (), truth))
 
 
 def truth_of(draft: Draft, relation: str, number: Number) -> Variable:
@@ -59,9 +69,9 @@ def truth_of(draft: Draft, relation: str, number: Number) -> Variable:
 
 
 def either(draft: Draft, condition: Truth, then: Number, otherwise: Number) -> Number:
-    if isinstance(condition, bool):
+    if isinstance(condition, int):
         return then if condition else otherwise
-    return numbers.selected(draft, draft.operand(draft.indicator(condition).plus(1)), [otherwise, then])
+    return numbers.selected(draft, draft.operand(sum_of(condition).plus(1)), [otherwise, then])
 
 
 def extreme(draft: Draft, options: Sequence[Number], sign: int) -> Number:
@@ -75,20 +85,19 @@ def extreme(draft: Draft, options: Sequence[Number], sign: int) -> Number:
             pick = max if sign > 0 else min
             lows, highs = zip(*map(draft.bounds, tops), strict=True)
             result = draft.integer(pick(lows), pick(highs))
-            name = "array_int_maximum" if sign > 0 else "array_int_minimum"
-            draft.post(name, result, tuple([draft.operand(top) for top in tops]))
+            draft.post(Extremum(sign, tuple([draft.operand(top) for top in tops]), result))
             return (Ratio(sum_of(result), scale),)
     middle = len(options) // 2
     x, y = extreme(draft, options[:middle], sign), extreme(draft, options[middle:], sign)
-    return either(draft, truth_of(draft, "le", numbers.combination([(sign, x), (-sign, y)])), y, x)
+    return either(draft, truth_of(draft, AT_MOST, numbers.combination([(sign, x), (-sign, y)])), y, x)
 
 
 def _verdict(draft: Draft, relation: str, number: Number) -> bool | None:
     low, high = numbers.bounds(draft, number)
-    if low is not None and (low > 0 or (low == 0 and relation == "lt")):
-        return relation == "ne"
-    if high is not None and (high < 0 or (high == 0 and relation == "le")):
-        return relation != "eq"
+    if low is not None and (low > 0 or (low == 0 and relation == BELOW)):
+        return relation == UNEQUAL
+    if high is not None and (high < 0 or (high == 0 and relation == AT_MOST)):
+        return relation != EQUAL
     return None
 
 
@@ -96,16 +105,16 @@ def _add_estimate(draft: Draft, relation: str, number: Number, truth: Truth) -> 
     """Adds what the comparison implies for the ratios rounded one by one."""
     estimate = numbers.rounded_down(draft, number, numbers.fitting_unit(draft, number, _ESTIMATE_BITS))
     not_positive, not_negative = estimate, fixed(1 - len(number)).minus(estimate)
-    if relation in ("le", "lt"):
+    if relation in (AT_MOST, BELOW):
         consequences = [(True, not_positive), (False, not_negative)]
     else:
-        consequences = [(relation == "eq", not_positive), (relation == "eq", not_negative)]
+        consequences = [(relation == EQUAL, not_positive), (relation == EQUAL, not_negative)]
     for when, addends in consequences:
         if truth is when:
-            wide.compare(draft, "le", addends)
+            wide.compare(draft, AT_MOST, addends)
         elif isinstance(truth, Variable):
-            follows = wide.truth_of(draft, "le", addends)
-            draft.post("bool_clause", *(((follows,), (truth,)) if when else ((follows, truth), ())))
+            follows = wide.truth_of(draft, AT_MOST, addends)
+            draft.post(Clause((follows,), (truth,)) if when else Clause((follows, truth), ()))
 
 
 _ONE = numbers.constant(1)

@@ -13,9 +13,13 @@ from fzn_multiset.decimals.elimination import solved_rows
 from fzn_multiset.decimals.numbers import Number
 from fzn_multiset.decimals.rules import Rule
 from fzn_multiset.flatzinc.constants import read_constant
-from fzn_multiset.flatzinc.meanings.floats import IRRATIONAL
-from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.model import Model, floats
+from fzn_multiset.model.constraints import (
+    EQUAL,
+    Clause,
+    Constraint,
+)
 from fzn_multiset.model.variables import Variable, variables_in
 
 # A longer sum that several constraints use gets a variable, or a chain of them would grow quadratically.
@@ -50,7 +54,7 @@ class _Restatement:
         self._rules: list[Rule] = []
         self._uses: dict[Variable, list[Rule]] = {x: [] for x in model.variables if x.kind == "float"}
         for constraint in model.constraints:
-            if "float" in constraint.name:
+            if constraint.family() == "floats":
                 self._add(Rule(constraint))
         self.draft = Draft(model)
         self.builtins = Builtins(self.draft)
@@ -59,7 +63,7 @@ class _Restatement:
         # Rules that lack one float and do not simply give it, and floats that have gained a case.
         self._reversible: list[Rule] = []
         self._optional: list[Rule] = []
-        self._domains = [rule for rule in self._rules if rule.name == "dom"]
+        self._domains = [rule for rule in self._rules if isinstance(rule.constraint, floats.Domain)]
         self._with_new_case: dict[Variable, None] = {}
 
     def run(self) -> None:
@@ -84,7 +88,7 @@ class _Restatement:
 
     def _add(self, rule: Rule) -> None:
         self._tick()
-        if rule.name in IRRATIONAL:
+        if isinstance(rule.constraint, floats.Irrational):
             raise refusals.irrational(self._model, rule.constraint)
         self._rules.append(rule)
         for variable in rule.unknown:
@@ -95,7 +99,7 @@ class _Restatement:
 
     def _enter(self, rule: Rule) -> None:
         self.current = rule.constraint
-        self.draft.place = (rule.constraint.line, rule.constraint.column)
+        self.draft.source = rule.constraint.source
 
     def _visit(self, rule: Rule) -> None:
         if rule.is_done:
@@ -109,7 +113,7 @@ class _Restatement:
         if rule.row is not None and rule.is_equation:
             rule.is_done = True
             self._define(variable, self.builtins.solved(rule.row, variable))
-        elif rule.name == "if_present":
+        elif rule.is_half:
             self._optional.append(rule)
         elif rule.is_conditional_equation:
             self._with_new_case[variable] = None
@@ -123,7 +127,7 @@ class _Restatement:
     def _define(self, variable: Variable, number: Number) -> None:
         waiting = [rule for rule in self._uses[variable] if not rule.is_done]
         is_long = any(len(ratio.top.terms) > _MOST_TERMS_REPEATED for ratio in number)
-        if is_long and sum(rule.name != "dom" for rule in waiting) > 1:
+        if is_long and sum(not isinstance(rule.constraint, floats.Domain) for rule in waiting) > 1:
             number = numbers.shortened(self.draft, number)
         self.builtins.numbers[variable] = number
         for rule in waiting:
@@ -152,9 +156,9 @@ class _Restatement:
             draft, spare = self.draft, numbers.constant(spare_value(variable, self._uses))
             is_spare = draft.boolean()
             number = cases.one_of(draft, [*self._solved(variable, known), ((is_spare, True), spare)])
-            relations.compare(draft, "eq", numbers.difference(number, spare), is_spare)
+            relations.compare(draft, EQUAL, numbers.difference(number, spare), is_spare)
             signs = [tuple([truth for truth, value in conditions if value is sign]) for sign in (True, False)]
-            draft.post("bool_clause", (is_spare, *signs[0]), signs[1])
+            draft.post(Clause((is_spare, *signs[0]), signs[1]))
             self._define(variable, number)
             return True
 
@@ -172,7 +176,7 @@ class _Restatement:
 
     def _cases_of(self, variable: Variable) -> list[tuple[cases.Condition, Rule]]:
         return [
-            ((rule.truth, rule.relation == "eq"), rule)
+            ((rule.truth, rule.relation == EQUAL), rule)
             for rule in self._uses[variable]
             if rule.is_conditional_equation and len(rule.unknown) == 1 and isinstance(rule.truth, Variable)
         ]
@@ -211,7 +215,7 @@ class _Restatement:
         while self._domains:
             rule = self._domains.pop()
             if rule.unknown:
-                variable, ends = rule.args
+                variable, ends = rule.constraint.args
                 if ends[::2] == ends[1::2] and float("inf") not in map(abs, ends):
                     self._enter(rule)
                     options = [numbers.constant(read_constant(end)) for end in ends[::2]]
@@ -227,7 +231,7 @@ class _Restatement:
         """The value of an optional float follows from the integers if it is present, and else is not used."""
         while self._optional:
             rule = self._optional.pop()
-            variable = rule.args[1]
+            variable = rule.constraint.args[1]
             if variable in rule.unknown:
                 assert rule.row is not None
                 self._enter(rule)

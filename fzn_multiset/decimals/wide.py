@@ -10,24 +10,34 @@ from fzn_multiset.decimals.draft import (
     UNBOUNDED,
     Draft,
     TooLarge,
-    Truth,
     has_small_weights,
     sum_of,
 )
 from fzn_multiset.decimals.sums import Sum, fixed, single, total
+from fzn_multiset.model.constraints import (
+    AT_MOST,
+    EQUAL,
+    UNEQUAL,
+    Clause,
+    Conjunction,
+    Parity,
+    Product,
+    Truth,
+    element,
+)
 from fzn_multiset.model.variables import Operand, Variable
 
 # Bounds can creep through a digit's range one step at a time, so it is short. An entry of a table cannot.
 _BASE, _TABLE_BASE = 2**16, 2**24
 # Thousands of variables of this size can be added up in one.
 _MODERATE = 2**48
-_OPPOSITE = {"eq": "ne", "ne": "eq"}
+_OPPOSITE = {EQUAL: UNEQUAL, UNEQUAL: EQUAL}
 
 
 def compare(draft: Draft, relation: str, addends: Sum, truth: Truth = True) -> None:
-    """Makes `truth` say whether the sum is "le", "eq" or "ne" to 0."""
+    """Makes `truth` say whether the sum is AT_MOST, EQUAL or UNEQUAL to 0."""
     if truth is False:
-        opposite = addends.times(-1).plus(1) if relation == "le" else addends
+        opposite = addends.times(-1).plus(1) if relation == AT_MOST else addends
         return compare(draft, _OPPOSITE.get(relation, relation), opposite)
     verdict = _verdict(draft, relation, addends)
     if verdict is not None:
@@ -35,15 +45,15 @@ def compare(draft: Draft, relation: str, addends: Sum, truth: Truth = True) -> N
     addends = addends.over(addends.weight_divisor())
     remainders = []
     while not has_small_weights(addends):
-        if relation == "le":
+        if relation == AT_MOST:
             # x <= 0 says that x - 1 is negative, and so is its quotient.
             addends = _split(draft, addends.plus(-1))[0].plus(1)
         else:
             addends, remainder = _split(draft, addends)
             remainders.append(remainder)
     if remainders:
-        equalities = [("eq", each) for each in (addends, *remainders)]
-        return compare_all(draft, equalities, truth if relation == "eq" else negation(draft, truth))
+        equalities = [(EQUAL, each) for each in (addends, *remainders)]
+        return compare_all(draft, equalities, truth if relation == EQUAL else negation(draft, truth))
     if not addends.terms:
         return compare(draft, relation, addends, truth)
     return draft.post_linear(relation, addends, truth)
@@ -54,7 +64,7 @@ def compare_all(draft: Draft, comparisons: Sequence[tuple[str, Sum]], truth: Tru
         for relation, addends in comparisons:
             compare(draft, relation, addends, truth)
     else:
-        draft.post("array_bool_and", tuple([truth_of(draft, *each) for each in comparisons]), truth)
+        draft.post(Conjunction(tuple([truth_of(draft, *each) for each in comparisons]), (), truth))
 
 
 def truth_of(draft: Draft, relation: str, addends: Sum) -> Variable:
@@ -64,16 +74,16 @@ def truth_of(draft: Draft, relation: str, addends: Sum) -> Variable:
 
 
 def negation(draft: Draft, truth: Truth) -> Truth:
-    if isinstance(truth, bool):
+    if isinstance(truth, int):
         return not truth
     opposite = draft.boolean()
-    draft.post("bool_not", truth, opposite)
+    draft.post(Parity((truth, opposite), 1))
     return opposite
 
 
 def settle(draft: Draft, truth: Truth, verdict: bool) -> None:
     if truth is not verdict:
-        draft.post("bool_eq", truth, verdict)
+        draft.post(Clause((truth,), ()) if verdict else Clause((), (truth,)))
 
 
 def product(draft: Draft, x: Sum, y: Sum) -> Sum:
@@ -103,8 +113,8 @@ def quotient(draft: Draft, top: Sum, bottom: Sum, low: int, high: int) -> Sum:
         return top
     result = single(draft.integer(low, high).index)
     rest = top.minus(product(draft, result, bottom))
-    compare(draft, "le", rest.times(-1))
-    compare(draft, "le", rest.minus(bottom).plus(1))
+    compare(draft, AT_MOST, rest.times(-1))
+    compare(draft, AT_MOST, rest.minus(bottom).plus(1))
     return result
 
 
@@ -142,12 +152,12 @@ def digits(draft: Draft, addends: Sum) -> list[tuple[int, Sum]]:
 def _verdict(draft: Draft, relation: str, addends: Sum) -> bool | None:
     """What bounds and divisibility tell."""
     low, high = draft.bounds(addends)
-    if relation == "le":
+    if relation == AT_MOST:
         return True if high <= 0 else False if low > 0 else None
     if low == high == 0:
-        return relation == "eq"
+        return relation == EQUAL
     if low > 0 or high < 0 or addends.constant % addends.weight_divisor():
-        return relation == "ne"
+        return relation == UNEQUAL
     return None
 
 
@@ -188,7 +198,7 @@ def _narrow_split(draft: Draft, addends: Sum) -> tuple[Sum, Sum]:
         return fixed(low // _BASE), addends.plus(-(low // _BASE) * _BASE)
     upper = single(draft.integer(low // _BASE, high // _BASE).index)
     lower = single(draft.integer(0, _BASE - 1).index)
-    draft.post_linear("eq", total([(1, addends), (-_BASE, upper), (-1, lower)]))
+    draft.post_linear(EQUAL, total([(1, addends), (-_BASE, upper), (-1, lower)]))
     return upper, lower
 
 
@@ -199,7 +209,7 @@ def _narrow_product(draft: Draft, x: Sum, y: Sum) -> Sum:
     if key not in draft.results:
         corners = [a * b for a in draft.bounds(x) for b in draft.bounds(y)]
         result = draft.integer(max(0, min(corners)) if x == y else min(corners), max(corners))
-        draft.post("int_times", draft.operand(x), draft.operand(y), result)
+        draft.post(Product(draft.operand(x), draft.operand(y), result))
         draft.results[key] = result
     return sum_of(draft.results[key])
 
@@ -218,6 +228,5 @@ def _looked_up(draft: Draft, index: Operand, entries: list[int]) -> Sum:
 def _narrow_selected(draft: Draft, index: Operand, options: Sequence[Sum]) -> Sum:
     bounds = [draft.bounds(option) for option in options]
     result = draft.integer(min(low for low, _ in bounds), max(high for _, high in bounds))
-    name = "array_var_int_element" if any(option.terms for option in options) else "array_int_element"
-    draft.post(name, index, tuple([draft.operand(option) for option in options]), result)
+    draft.post(element(index, tuple([draft.operand(option) for option in options]), result))
     return sum_of(result)

@@ -1,15 +1,21 @@
-"""Cores: some of a model's `fzn_assume` arguments that are enough to leave it without a solution."""
+"""Cores: some of a model's assumptions that are enough to leave it without a solution."""
 
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from time import monotonic
+from typing import cast
 
 from fzn_multiset.engine.views import Literal
 from fzn_multiset.errors import SolverError
 from fzn_multiset.explain import flat
-from fzn_multiset.flatzinc.model import Constraint, Model
-from fzn_multiset.model.variables import Operand, Output, Variable
+from fzn_multiset.flatzinc import model as written
+from fzn_multiset.flatzinc.labels import expression_names
+from fzn_multiset.model import Model
+from fzn_multiset.model import globals as typed
+from fzn_multiset.model.constraints import AT_MOST, Constraint
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import Operand, Operands, Output, Source, Variable, substituted
 from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.assumptions import Assumptions
 from fzn_multiset.search.restarts import ENDLESS, budgets
@@ -25,21 +31,21 @@ _TIMES_THE_PROOF = 3
 
 def core_line(session: Session) -> str:
     """The `%%%mzn-core` line for a run that has refuted its model, or proved a solution optimal."""
-    model, statistics = session.model, session.statistics()
+    model, statistics = session.normal, session.statistics()
     demands, entries = [], []
     if session.status == "OPTIMAL_SOLUTION":
-        objective = model.objective
+        objective = session.model.objective
         if not isinstance(objective, Variable) or objective.kind != "int" or session.latest is None:
             return ""
         best = session.latest[objective.index]
         assert isinstance(best, int)
-        is_minimised = model.goal == "minimize"
-        demands = [Constraint("int_lt", (objective, best) if is_minimised else (best, objective))]
-        entries = [f"{objective.name} {'<' if is_minimised else '>'} {best}"]
+        (goal,) = model.goals
+        demands = [linear((-goal.sign,), (goal.operand,), AT_MOST, -goal.sign * best - 1)]
+        entries = [f"{objective.name} {'>' if goal.sign > 0 else '<'} {best}"]
     seconds = patience(statistics["initTime"] + statistics["solveTime"])
     assumed = assumptions_of(model)
     core = dict.fromkeys(assumed[place] for place in find_core(model, seconds, session.tick, demands))
-    names = flat.expression_names(model)
+    names = expression_names(session.model)
     members = [_quoted(names[each]) if each in names else flat.shown(each) for each in core]
     return f"%%%mzn-core: [{', '.join([*members, *entries])}]\n"
 
@@ -55,10 +61,13 @@ def patience(seconds_of_proof: float) -> float:
 
 
 def assumptions_of(model: Model) -> list[Operand]:
-    arrays = [constraint.args[0] for constraint in model.constraints if constraint.name == "fzn_assume"]
-    return [
-        each for array in arrays if isinstance(array, tuple) for each in array if isinstance(each, Operand)
+    """As they were written, for those are the names that the user knows."""
+    calls = [
+        cast(written.Constraint, each.source)
+        for each in model.constraints
+        if isinstance(each, typed.Assumptions)
     ]
+    return [each for call in calls for each in cast(Operands, call.args[0])]
 
 
 def find_core(
@@ -89,18 +98,22 @@ class _Refuter:
     def __init__(
         self, model: Model, assumed: list[Operand], demands: Sequence[Constraint], tick: Callable[[], None]
     ) -> None:
-        constraints = (*[each for each in model.constraints if each.name != "fzn_assume"], *demands)
-        shown = Output("assumed", tuple(assumed), ((1, len(assumed)),))
+        assumed = substituted(tuple(assumed), lambda x: model.variables[x.index])
+        rest = model.copy()
+        rest.constraints = [each for each in model.constraints if not isinstance(each, typed.Assumptions)]
+        rest.outputs, rest.goals, rest.annotations = (Output("assumed", tuple(assumed)),), [], ()
+        for demand in demands:
+            rest.add(demand, Source("the objective"))
         # Loaded as if to enumerate the assumptions' values, so that no combination of them is discarded:
         # no symmetry is broken, and below full reasoning no variable is eliminated.
         loaded = Loaded(
-            Model(model.source, model.variables, constraints, (shown,), "satisfy"),
+            rest,
             reasoning="variety",
             enumerating=True,
             warn=lambda _: None,
             tick=tick,
         )
-        if any(isinstance(each, Variable) and each.index in loaded.context.derived for each in assumed):
+        if any(each in loaded.context.derived for each in assumed):
             raise SolverError("an assumption is not among the engine's variables")
         self._tick = tick
         self._literals = loaded.context.literals(assumed)

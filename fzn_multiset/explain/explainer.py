@@ -19,6 +19,7 @@ from fzn_multiset.explain.explanation import Culprit, Explanation
 from fzn_multiset.explain.shrinking import Conflict, Member, Verdict
 from fzn_multiset.explain.variants import Part, Variants
 from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_file
 from fzn_multiset.solve.options import Options
 from fzn_multiset.solve.session import Session, Stopped
@@ -112,9 +113,10 @@ class Explainer:
             model, guarded = variants.assuming(parts)
         except SolverError:
             return parts  # some global constraint cannot be put under a condition
-        if len(assumptions_of(model)) != len(guarded):
+        normal = normalise(model, self._tick)
+        if len(assumptions_of(normal)) != len(guarded):
             return parts
-        core = {guarded[place] for place in find_core(model, self._seconds, self._tick)}
+        core = {guarded[place] for place in find_core(normal, self._seconds, self._tick)}
         return [part for part in parts if part in core or part.span.is_declaration]
 
     def _split(self, items: list[Part], needed: set[Part], variants: Variants) -> Conflict[Part] | None:

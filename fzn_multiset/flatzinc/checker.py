@@ -19,7 +19,7 @@ def first_violation(model: Model, values: Sequence[Value]) -> str | None:
 
     The value of a float variable is a Fraction.
     """
-    known = [values[variable.index] for variable in model.variables]
+    known = {variable.index: values[variable.index] for variable in model.variables}
     for variable in model.variables:
         if fault := _variable_fault(variable, known):
             return f"{model.source}:{variable.line}: {fault}"
@@ -29,7 +29,7 @@ def first_violation(model: Model, values: Sequence[Value]) -> str | None:
     return None
 
 
-def _variable_fault(variable: Variable, values: list[Value]) -> str | None:
+def _variable_fault(variable: Variable, values: dict[int, Value]) -> str | None:
     value = values[variable.index]
     if variable.kind == "float":
         return (
@@ -47,7 +47,7 @@ def _variable_fault(variable: Variable, values: list[Value]) -> str | None:
     return None
 
 
-def _constraint_fault(constraint: Constraint, values: list[Value]) -> str | None:
+def _constraint_fault(constraint: Constraint, values: dict[int, Value]) -> str | None:
     meaning = lookup(constraint.name, len(constraint.args))
     if meaning is None:
         return f"{constraint.name} has no definition with {len(constraint.args)} arguments"
@@ -62,7 +62,7 @@ def _constraint_fault(constraint: Constraint, values: list[Value]) -> str | None
     return f"{constraint.name}({', '.join(shown)}) does not hold"
 
 
-def _evaluate(arg: Argument, values: list[Value], as_variable: bool) -> object:
+def _evaluate(arg: Argument, values: dict[int, Value], as_variable: bool) -> object:
     """Where a set variable may stand, a fixed set must look like the value of one."""
     if isinstance(arg, Variable):
         return values[arg.index]

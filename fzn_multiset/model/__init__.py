@@ -1,1 +1,97 @@
-"""Variables and typed constraints."""
+"""The model in normal form: variables and typed constraints. Every stage after reading works on this.
+
+`constraints` has the types on integers and Booleans. Those of `globals`, `sets`, `multisets` and `floats`
+are loaded only for a model that has them.
+"""
+
+from fzn_multiset.model.variables import Variable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from fzn_multiset.model.constraints import Constraint
+    from fzn_multiset.model.variables import Annotation, IntSet, Operand, Output, Source
+
+
+class Goal:
+    """To maximise `sign * operand`."""
+
+    def __init__(self, operand: "Operand", sign: int) -> None:
+        self.operand = operand
+        self.sign = sign
+
+
+class Model:
+    """A solution gives a value to each index. `declared` says what the text has at an index.
+
+    `variables` has the variable that stands for each index. Where the text equates several, the first of
+    their indices has one with their common domain, and the other indices repeat it. Only such stand-ins are
+    mentioned anywhere in the model, and none has a `value`. An integer that equals a Boolean is that Boolean.
+    """
+
+    def __init__(self, source: str, declared: "Iterable[Variable]" = ()) -> None:
+        self.source = source
+        self.declared = list(declared)
+        self.variables = self.declared.copy()
+        self.constraints: list[Constraint] = []
+        # The most important first. So far there is at most one.
+        self.goals: list[Goal] = []
+        self.outputs: tuple[Output, ...] = ()
+        # Those of the solve item.
+        self.annotations: tuple[Annotation, ...] = ()
+        self.has_floats = False
+        self.next_id = 0
+
+    @property
+    def objective(self) -> "Operand | None":
+        return self.goals[0].operand if self.goals else None
+
+    def copy(self) -> "Model":
+        """One to restate. The constraints that it keeps keep their ids, and it gives no id a second time."""
+        other = Model(self.source)
+        for name, value in vars(self).items():
+            setattr(other, name, value.copy() if isinstance(value, list) else value)
+        return other
+
+    def add(self, constraint: "Constraint", source: "Source") -> "Constraint":
+        """Takes a constraint that is in no model yet."""
+        constraint.id, constraint.source = self.next_id, source
+        self.next_id += 1
+        self.constraints.append(constraint)
+        return constraint
+
+    def new_variable(self, kind: str, domain: "IntSet | None" = None, *, defined: bool = True) -> Variable:
+        index = len(self.variables)
+        variable = Variable(index, f"_{index}", kind, domain, None, defined, defined)
+        self.declared.append(variable)
+        self.variables.append(variable)
+        return variable
+
+    def distinct_variables(self) -> list[Variable]:
+        return list(dict.fromkeys(self.variables))
+
+    def types(self) -> "set[type[Constraint]]":
+        return set(map(type, self.constraints))
+
+    def families(self) -> set[str]:
+        """The modules that its types of constraint come from, such as "multisets"."""
+        return {each.family() for each in self.types()}
+
+    def has_assumptions(self) -> bool:
+        return any(each.are_assumptions for each in self.types())
+
+    def definitions(self) -> "dict[Variable, Constraint]":
+        """For each variable that the text calls defined, the first constraint that gives its value."""
+        found: dict[Variable, Constraint] = {}
+        for constraint in self.constraints:
+            meant = constraint.source.defines
+            for variable in constraint.outcomes(meant and self.variables[meant.index]):
+                if variable.defined:
+                    found.setdefault(variable, constraint)
+        return found
+
+    def mention(self, constraint: "Constraint") -> str:
+        """How a message names a constraint: as it was written, and where."""
+        source = constraint.source
+        return f"{source.name} at {self.source}:{source.line}" if source.line else source.name

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model import Model
 
 # Search may be slow to try each value of a wide domain, and would never finish a vast one.
 WIDE, VAST = 1000, 2**24

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.constraints import Constraint
     from fzn_multiset.presolve.algebra.ranges import Range
     from fzn_multiset.presolve.algebra.study import Findings
     from fzn_multiset.translate.context import Context
@@ -22,9 +22,13 @@ _MOST_CONSTRAINTS = 200
 # Steps of algebra for each tick of search so far, which takes as long as a thousand.
 _GENEROUS_SHARE, _MODEST_SHARE, _SMALL_SHARE = 1000, 250, 40
 _LEAST_STEPS, _MOST_STEPS = 150_000, 1_500_000
+# With fewer, a study would not get past reading them.
 _STEPS_PER_CONSTRAINT = 150
+# In ticks: between two studies, and the wait below which vast domains are studied again as soon.
 _PAUSE, _SHORT_WAIT = 20, 100
+# A bound beyond this comes from the 64-bit range, and not from the search.
 _NEAR_LIMIT = 2**60
+# Studies after a search that ended at a limit, and in all if no domain is vast.
 _MOST_LAST_ROUNDS, _MOST_ROUNDS_IF_WIDE = 3, 2
 
 
@@ -34,6 +38,7 @@ class Advisor:
     ) -> None:
         self._first = first
         self._model = first.model
+        self._variables = first.model.distinct_variables()
         self._tick = tick
         self._is_annotated = is_annotated
         self._least_width = VAST if is_plain else WIDE
@@ -53,7 +58,7 @@ class Advisor:
     def consider(self, loaded: Loaded, best: bytes | None, ticks: int | None, *, has_solution: bool) -> bool:
         """Whether the search should start again. With no ticks, it has ended at a limit."""
         self._note_bounds(loaded.context)
-        wide = [each for each in self._model.variables if self._is_wide(each, self._least_width)]
+        wide = [each for each in self._variables if self._is_wide(each, self._least_width)]
         chosen = [each for each in wide if not each.defined or None in self._known[each.index]]
         is_vast = any(self._is_wide(each, VAST) for each in chosen)
         self._last_rounds += ticks is None
@@ -119,7 +124,7 @@ class Advisor:
                 problem.warm_start = [
                     (context.view(each), value)
                     for each, value in zip(variables, findings.solution, strict=True)
-                    if isinstance(value, int) and each.index not in context.derived
+                    if isinstance(value, int) and each not in context.derived
                 ]
         if lattices := [each for each in self._findings if each.equations]:
             self._impose_lattice(context, lattices[-1])
@@ -166,18 +171,17 @@ class Advisor:
 
     def _note_bounds(self, context: Context) -> None:
         store = context.store
-        for each in self._model.variables:
-            if each.kind == "int" and each.index not in context.derived:
+        for each in self._variables:
+            if each.kind == "int" and each not in context.derived:
                 low, high = self._known.get(each.index, (None, None))
-                if not store.relied_on_limit and context.known_literal(each) is None:
+                if not store.relied_on_limit:
                     view = context.view(each)
                     lows = [end for end in (low, store.proved_lower(view)) if end is not None]
                     tops = [
                         end for end in (high and -high, store.proved_lower(minus(view))) if end is not None
                     ]
                     low, high = max(lows, default=None), -max(tops) if tops else None
-                if context.known_literal(each) is None:
-                    self._known[each.index] = (low, high)
+                self._known[each.index] = (low, high)
 
     def _is_wide(self, variable: Variable, least: int) -> bool:
         low, high = self._known.get(variable.index, (0, 0))
@@ -188,7 +192,7 @@ class Advisor:
         if len(constraints) <= _MOST_CONSTRAINTS:
             return constraints
         among = set(wide)
-        return [each for each in constraints if not among.isdisjoint(variables_in(each.args))]
+        return [each for each in constraints if not among.isdisjoint(each.variables())]
 
     def _stuck(self, context: Context, constraints: list[Constraint]) -> dict[int, Range]:
         """The ranges within which search is now and was the last time, where they say something."""

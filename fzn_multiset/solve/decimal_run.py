@@ -14,8 +14,9 @@ from typing import Any, Protocol
 from fzn_multiset.decimals.objective import Round
 from fzn_multiset.decimals.problem import DecimalProblem, nearest_float
 from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc import model as written
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.model import Model
 from fzn_multiset.model.variables import Variable
 from fzn_multiset.solve.options import Options
 
@@ -47,6 +48,7 @@ class DecimalRun:
 
     def __init__(
         self,
+        text: written.Model,
         model: Model,
         options: Options,
         host: Run,
@@ -54,7 +56,7 @@ class DecimalRun:
         tick: Callable[[], None],
         warn: Callable[[str], None],
     ) -> None:
-        self._model = model
+        self._text, self._model = text, model
         self._options = options
         self._host = host
         self._new_run = new_run
@@ -186,7 +188,7 @@ class DecimalRun:
 
     def _accept(self, integers: Sequence[Any]) -> Sequence[Any]:
         if self._options.verify:
-            violation = first_violation(self._model, self._problem.values(integers, exact=True))
+            violation = first_violation(self._text, self._problem.values(integers, exact=True))
             if violation:
                 raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
         self._found += 1

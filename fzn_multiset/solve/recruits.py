@@ -74,7 +74,7 @@ def _local(state: State, loaded: Loaded) -> list[Arm]:
     from fzn_multiset.heuristics.local.search import local_arms
 
     context = loaded.context
-    return local_arms(state, context.model, context.leaders, context.members, context.locate)
+    return local_arms(state, context.model, context.members, context.locate)
 
 
 class _Presolve:
@@ -118,13 +118,12 @@ def _patterns(state: State, loaded: Loaded, *, is_likely: bool) -> list[Arm]:
 
     if repeats_a_measure(loaded.context.model) != is_likely:
         return []
-    from fzn_multiset.colgen.detection.packing import find_packing
+    from fzn_multiset.colgen.detection.packing import NoPacking, find_packing
 
     context, store = loaded.context, state.problem.store
-    packing = find_packing(
-        context.model, len(loaded.model.variables), context.leaders, lambda: store.count_work(20_000)
-    )
-    if packing is None:
+    try:
+        packing = find_packing(context.model, len(loaded.model.variables), lambda: store.count_work(20_000))
+    except NoPacking:
         return []
     from fzn_multiset.colgen.search import PatternArm
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver

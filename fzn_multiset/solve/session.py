@@ -9,6 +9,8 @@ from time import monotonic
 
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.normaliser import normalise
+from fzn_multiset.model import Model
 from fzn_multiset.presolve import WIDE, widest_decision
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.solve.recruits import recruits_for
@@ -20,7 +22,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Mapping
     from typing import Any, Literal
 
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.flatzinc import model as written
     from fzn_multiset.presolve.supervisor import Search
     from fzn_multiset.solve.decimal_run import DecimalRun
     from fzn_multiset.solve.options import Options
@@ -40,7 +42,7 @@ class Stopped(BaseException):
 class Session:
     def __init__(
         self,
-        read: Callable[[], Model],
+        read: Callable[[], written.Model | Model],
         options: Options,
         warn: Callable[[str], None] | None = None,
         watch: Callable[[], None] | None = None,
@@ -64,7 +66,9 @@ class Session:
         self._interruption: Stopped | None = None
         self._found = 0
         self._best: int | None = None
-        self.model: Model
+        # As it was written, unless `read` gives one in normal form.
+        self.model: written.Model
+        self.normal: Model
         self.latest: Values | None = None
         self.status: Status = "UNKNOWN"
         # While this is set, nothing would be lost if a signal handler raised `Stopped`.
@@ -142,7 +146,9 @@ class Session:
     def _solutions_with_floats(self) -> Generator[Any, None, None]:
         from fzn_multiset.solve.decimal_run import DecimalRun
 
-        self._decimals = DecimalRun(self.model, self._options, self, Session, self._tick, self._warn)
+        self._decimals = DecimalRun(
+            self.model, self.normal, self._options, self, Session, self._tick, self._warn
+        )
         return self._decimals.solutions()
 
     def _load(self) -> tuple[Search, Loaded] | None:
@@ -153,11 +159,16 @@ class Session:
         try:
             self.loading = True
             self._tick()
-            self.model = model = self._read()
+            model = self._read()
+            if not isinstance(model, Model):
+                self.model, model = model, normalise(model, self._tick)
+            self.normal = model
             if self._given is not None:
                 from fzn_multiset.translate.known_solution import KnownSolution
 
-                self._known = KnownSolution(model, self._given[1], self._given[0], self._tick, self._warn)
+                self._known = KnownSolution(
+                    self.model, self._given[1], self._given[0], self._tick, self._warn
+                )
             if model.has_floats:
                 return None
             enumerating = model.objective is None and options.wanted != 1
@@ -196,7 +207,7 @@ class Session:
 
         def load(warn: Callable[[str], None] = lambda _: None) -> Loaded:
             return Loaded(
-                self.model,
+                self.normal,
                 reasoning=options.reasoning,
                 free_search=options.free_search,
                 breaks_symmetry=options.symmetry and may_order,
@@ -270,7 +281,7 @@ class Session:
             self.status = "ALL_SOLUTIONS" if self._best is None else "OPTIMAL_SOLUTION"
 
     def _objective_statistics(self, search: Search) -> dict[str, int]:
-        sign = -1 if self.model.goal == "minimize" else 1
+        sign = self.normal.goals[0].sign if self.normal.goals else 1
         limit = search.objective_limit()
         if search.complete and not search.relied_on_limit:
             limit = self._best

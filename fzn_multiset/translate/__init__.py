@@ -1,1 +1,1 @@
-"""From a model to the engine: the table of predicates, recognition, presolve and symmetry. Private."""
+"""From the model in normal form to the engine. Private."""

@@ -25,7 +25,7 @@ class Advice:
         self._problem = problem
         self._warn = warn
         self._warned: set[str] = set()
-        self._degrees: list[int] | None = None
+        self._degrees: dict[Variable, int] | None = None
 
     def follow(self, annotations: Iterable[object]) -> None:
         for annotation in annotations:
@@ -54,7 +54,7 @@ class Advice:
             case ("warm_start" | "warm_start_set", (xs, values)) if _are_sets(xs) and _are_sets(values):
                 for x, value in zip(xs, values, strict=False):
                     if isinstance(x, Variable) and isinstance(value, IntSet):
-                        members = context.members[context.leaders[x.index]].items()
+                        members = context.members[x].items()
                         problem.warm_start += [(view, int(element in value)) for element, view in members]
             case (_, (int() as scale,)) if name in _RESTARTS:
                 problem.restarts = (name.removeprefix("restart_"), scale, 1.0)
@@ -74,7 +74,7 @@ class Advice:
         self._problem.phases.append(Phase(views, *self._strategy(variables, order, choice)))
 
     def _add_set_phase(self, variables: list[Variable], order: object, choice: object) -> None:
-        sets = [self._context.members[self._context.leaders[each.index]] for each in variables]
+        sets = [self._context.members[each] for each in variables]
         self._problem.phases.append(SetPhase(sets, *self._strategy(variables, order, choice)))
 
     def _strategy(
@@ -110,14 +110,13 @@ class Advice:
         return default
 
     def _degree(self, variable: Variable) -> int:
-        """How many constraints mention the variable or one that equals it."""
-        leaders = self._context.leaders
+        """How many constraints mention the variable."""
         if self._degrees is None:
-            self._degrees = [0] * len(leaders)
+            self._degrees = dict.fromkeys(self._context.model.variables, 0)
             for constraint in self._context.model.constraints:
-                for leader in {leaders[each.index] for each in variables_in(constraint.args)}:
-                    self._degrees[leader] += 1
-        return self._degrees[leaders[variable.index]]
+                for each in set(constraint.variables()):
+                    self._degrees[each] += 1
+        return self._degrees[variable]
 
     def _ignore(self, annotation: object) -> None:
         name = annotation.name if isinstance(annotation, Annotation) else "that has no name"

@@ -1,4 +1,4 @@
-"""Turns values by name, in the shapes of `minizinc --output-mode json`, into constraints on a flat model."""
+"""Gives values by name, in the shapes of `minizinc --output-mode json`, to a flat model's variables."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from itertools import islice, permutations, product
 from typing import Any
 
 from fzn_multiset.errors import InputError
-from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
 from fzn_multiset.model.variables import IntSet, Scalar, Variable
 
-_EQUALITIES = {"int": "int_eq", "bool": "bool_eq", "set": "set_eq"}
+# Each pairing of names costs a search.
 _MOST_PAIRINGS = 24
 
 
@@ -43,7 +43,8 @@ class GivenValues:
         for matchings in islice(product(*choices), _MOST_PAIRINGS):
             yield plain | {name: hidden for matching in matchings for name, hidden in matching}
 
-    def pins(self, pairing: Mapping[str, str]) -> Iterator[Constraint]:
+    def pins(self, pairing: Mapping[str, str]) -> Iterator[tuple[Any, Any]]:
+        """Each variable or constant of the flat model that is given a value, with that value."""
         if self._model.outputs and not pairing:
             raise InputError(f"this gives no value to any variable of {self._model.source}", self._source)
         for name, flat_name in pairing.items():
@@ -54,7 +55,7 @@ class GivenValues:
                 raise InputError(f"{name} has {len(places)} elements, not {len(values)}", self._source)
             for place, value in zip(places, values, strict=True):
                 if (constant := self._constant(name, place, value)) is not None:
-                    yield Constraint(_EQUALITIES[_kind_of(place)], (place, constant))
+                    yield place, constant
 
     def _constant(self, name: str, place: Scalar, value: Any) -> Scalar | None:
         """None for what FlatZinc has no name for: a member of an enum, or an absent value."""

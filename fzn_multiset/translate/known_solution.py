@@ -10,8 +10,12 @@ from fzn_multiset.engine.debug_solution import DebugSolution
 from fzn_multiset.engine.views import Literal, at_most, is_negated, negated, plain, variable_of
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.model import Constraint, Model
-from fzn_multiset.model.variables import Value, Variable, variables_in
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.flatzinc.normaliser import normalise
+from fzn_multiset.model import sets
+from fzn_multiset.model.constraints import EQUAL
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import IntSet, Source, Value, Variable, variables_in
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Context, Values
 from fzn_multiset.translate.given_values import GivenValues
@@ -86,11 +90,15 @@ class KnownSolution:
             self._source,
         )
 
-    def _best_with(self, pins: list[Constraint], tick: Callable[[], None]) -> list[Value] | None:
+    def _best_with(self, pins: list[tuple[Any, Any]], tick: Callable[[], None]) -> list[Value] | None:
         """The plainest search finds the best solution with these values, and the definitions check it."""
         model = self._model
-        constraints = (*model.constraints, *pins)
-        pinned = Model(model.source, model.variables, constraints, (), model.goal, model.objective)
+        pinned, source = normalise(model, tick), Source("a given value")
+        pinned.annotations = ()
+        for place, value in pins:
+            x = pinned.variables[place.index] if isinstance(place, Variable) else place
+            pin = sets.Equal(x, value) if isinstance(value, IntSet) else linear((1,), (x,), EQUAL, value)
+            pinned.add(pin, source)
         loaded = Loaded(pinned, reasoning="bounds", warn=lambda _: None, tick=tick)
         best = None
         for snapshot in Solver(
@@ -112,7 +120,7 @@ class KnownSolution:
         loaded = load()
         context, store, ordering = loaded.context, loaded.context.store, loaded.problem.ordering
         views = range(2 * store.variable_count)
-        for variable in self._model.variables:
+        for variable in self._variables_in(context):
             for literal in self._literals_of(context, variable):
                 context.require(literal)
             if store.inconsistent:
@@ -125,12 +133,16 @@ class KnownSolution:
             return []
         self._fail("the model as loaded, whose propagation fails on it")
 
+    def _variables_in(self, context: Context) -> list[Variable]:
+        """Those that stand for the text's variables."""
+        return list(dict.fromkeys(context.model.variables[: len(self._values)]))
+
     def _literals_of(self, context: Context, variable: Variable) -> list[Literal]:
         value = self._values[variable.index]
         if isinstance(value, frozenset):
-            members = context.members[context.leaders[variable.index]]
+            members = context.members[variable]
             return [(view, 1) if each in value else at_most(view, 0) for each, view in members.items()]
-        if variable.index in context.derived:
+        if variable in context.derived:
             return []
         place = context.locate(variable)
         if isinstance(place, tuple):
@@ -139,8 +151,8 @@ class KnownSolution:
 
     def _complain(self, context: Context, what: str, literals: list[Literal]) -> NoReturn:
         names: dict[int, str] = {}
-        for variable in reversed(self._model.variables):
-            if variable.index not in context.derived:
+        for variable in reversed(self._variables_in(context)):
+            if variable not in context.derived:
                 place = context.locate(variable)
                 if isinstance(place, int) or (place[1] == 1 and not is_negated(place[0])):
                     names.setdefault(place if isinstance(place, int) else place[0], variable.name)

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from fzn_multiset.engine.views import minus, plain, variable_of
+from fzn_multiset.engine.views import plain, signed, variable_of
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.model.variables import variables_in
 from fzn_multiset.search.problem import Problem
-from fzn_multiset.structure import is_alias, recognise
+from fzn_multiset.structure import recognise
 from fzn_multiset.translate.context import Context
-from fzn_multiset.translate.predicates import LAST_RANK, RANKS, poster_of
+from fzn_multiset.translate.posters import LAST, poster_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_multiset.flatzinc.model import Constraint, Model
-    from fzn_multiset.structure.matrices import Row
+    from fzn_multiset.model import Model
+    from fzn_multiset.model.constraints import Constraint
+    from fzn_multiset.model.multisets import Counts
 
+# A variable with no more values than this is hardly a point in time.
 _FEW_TIMES = 10
 
 
@@ -38,15 +40,17 @@ class Loaded:
         self._tick = tick
         draft = recognise(model) if reasoning == "full" else None
         self.statistics = draft.statistics if draft else {}
-        self.context = context = Context(draft.model() if draft else model, reasoning)
+        self.context = context = Context(draft.finished() if draft else model, reasoning)
         context.derived |= draft.derived if draft else {}
         self.problem = Problem(context.store)
         context.store.on_tick = tick
-        context.declare_variables()
-        if any(variable.kind == "set" for variable in model.variables):
+        # Those that the engine holds.
+        self._variables = [each for each in context.model.distinct_variables() if each not in context.derived]
+        context.declare_integers(self._variables)
+        if sets := [each for each in self._variables if each.kind == "set"]:
             from fzn_multiset.translate.set_variables import declare_sets
 
-            declare_sets(context)
+            declare_sets(context, sets)
         self._post_constraints()
         if context.registry is not None:
             context.registry.relate_weights()
@@ -54,10 +58,10 @@ class Loaded:
             from fzn_multiset.encode.occurrences import relate_occurrences
 
             relate_occurrences(context)
-        context.cover_variables()
-        if model.objective is not None:
-            view = context.view(model.objective)
-            self.problem.objective = minus(view) if model.goal == "minimize" else view
+        context.cover_booleans()
+        if model.goals:
+            (goal,) = model.goals
+            self.problem.objective = signed(goal.sign, context.view(goal.operand))
         if enumerating:
             shown = variables_in([output.value for output in model.outputs])
             self.problem.shown = list(dict.fromkeys(context.parts(shown)))
@@ -89,7 +93,7 @@ class Loaded:
         if breaks_symmetry and matrices and not context.store.inconsistent:
             self._break_symmetry(matrices)
 
-    def _break_symmetry(self, matrices: list[list[Row]]) -> None:
+    def _break_symmetry(self, matrices: list[list[Counts]]) -> None:
         from fzn_multiset.multisets.ordering import order_columns, order_rows
         from fzn_multiset.structure.symmetry.orders import find_orders
 
@@ -109,29 +113,24 @@ class Loaded:
         self.statistics |= {"symmetricMultisets": multisets, "symmetricElements": elements}
 
     def _post_constraints(self) -> None:
-        context = self.context
-        ranked: list[list[Constraint]] = [[] for _ in range(LAST_RANK + 1)]
-        for constraint in context.model.constraints:
-            if constraint.name not in RANKS and poster_of(constraint.name) is None:
-                raise self._error(f"the predicate {constraint.name} is not supported", constraint)
-            if not is_alias(constraint):
-                ranked[RANKS[constraint.name]].append(constraint)
+        context, constraints = self.context, self.context.model.constraints
+        posters = {kind: poster_of(kind) for kind in dict.fromkeys(map(type, constraints))}
+        ranked: list[list[Constraint]] = [[] for _ in range(LAST + 1)]
+        for constraint in constraints:
+            rank = posters[type(constraint)][1]
+            ranked[rank if isinstance(rank, int) else rank(constraint)].append(constraint)
         for rank, constraints in enumerate(ranked):
-            if rank == LAST_RANK:
-                context.apply_declarations()
+            if rank == LAST:
+                context.restrict_booleans()
             for number, constraint in enumerate(constraints):
                 if not number & 63:
                     self._tick()
-                poster = poster_of(constraint.name)
-                assert poster is not None
-                context.annotations = constraint.annotations
                 try:
-                    poster(context, *constraint.args)
+                    posters[type(constraint)][0](context, constraint)
                 except SolverError as error:
-                    raise self._error(f"{constraint.name}: {error}", constraint) from None
-
-    def _error(self, cause: str, constraint: Constraint) -> InputError:
-        return InputError(cause, self.context.model.source, constraint.line, constraint.column)
+                    source = constraint.source
+                    cause = f"{source.name}: {error}"
+                    raise InputError(cause, context.model.source, source.line, source.column) from None
 
     def _relate_objective(self) -> None:
         from fzn_multiset.encode.objective import relate_objective
@@ -144,8 +143,7 @@ class Loaded:
         context, problem = self.context, self.problem
         views = [view for phase in problem.phases for view in phase.views]
         if not views:
-            chosen = [each for each in context.model.variables if not each.defined]
-            views = context.parts([x for x in chosen if x.kind == "set" or x.index not in context.derived])
+            views = context.parts([each for each in self._variables if not each.defined])
         assert problem.objective is not None
         problem.decisions = [
             view
@@ -164,18 +162,16 @@ class Loaded:
         ]
 
     def _scopes(self) -> tuple[list[list[int]], list[int]]:
-        context, leaders = self.context, self.context.leaders
+        context = self.context
         scopes = []
         for number, constraint in enumerate(context.model.constraints, 1):
             if not number & 1023:
                 context.store.tick()
-            scopes.append([leaders[x.index] for x in variables_in(constraint.args)])
+            scopes.append([x.index for x in constraint.variables()])
         numbers: dict[int, int] = {}
-        for x in context.model.variables:
-            if x.kind == "set" or x.index not in context.derived:
-                for place in context.parts([x]) if x.kind == "set" else [context.locate(x)]:
-                    numbers.setdefault(
-                        variable_of(place[0] if isinstance(place, tuple) else place), leaders[x.index]
-                    )
+        for x in self._variables:
+            for place in context.parts([x]) if x.kind == "set" else [context.locate(x)]:
+                numbers.setdefault(variable_of(place[0] if isinstance(place, tuple) else place), x.index)
         # One that is no variable of the model stands alone.
-        return scopes, [numbers.get(variable_of(view), len(leaders)) for view in self.problem.decisions]
+        alone = len(context.model.variables)
+        return scopes, [numbers.get(variable_of(view), alone) for view in self.problem.decisions]

@@ -3,51 +3,60 @@
 from __future__ import annotations
 
 from fzn_multiset.errors import InputError
+from fzn_multiset.model import sets
 from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Sequence
-    from typing import Any
 
+    from fzn_multiset.model import Model
+    from fzn_multiset.model.constraints import Constraint
+    from fzn_multiset.model.sets import Set
     from fzn_multiset.translate.context import Context, Values
-
-SetOperand = Variable | IntSet
 
 LARGEST_UNIVERSE = 1_000_000
 
 
-def declare_sets(context: Context) -> None:
-    universes = _Universes(context)
-    for variable in context.model.variables:
-        if variable.kind != "set":
-            continue
-        leader = context.leaders[variable.index]
-        if leader not in context.members:
-            context.members[leader] = {each: context.flag()[0] for each in universes.listed(variable)}
-        members = context.members[leader]
-        context.derived[variable.index] = _reader(members)
-        if isinstance(variable.value, IntSet):
-            for count, wanted in zip(*aligned(context, (variable, variable.value)), strict=True):
-                context.equate((count, 1), (wanted, 1))
+def declare_sets(context: Context, variables: list[Variable]) -> None:
+    universes = _Universes(context.model, variables)
+    for variable in variables:
+        members = context.members[variable] = {each: context.flag()[0] for each in universes.listed(variable)}
+        context.derived[variable] = _reader(members)
 
 
-def members_of(context: Context, variable: Variable) -> dict[int, int]:
-    """The count of each element of the universe, in rising order."""
-    return context.members[context.leaders[variable.index]]
+def sized_sets(model: Model) -> set[Variable]:
+    """Those on whose sizes it pays to reason: the sets whose size is taken, and all that are tied to them."""
+    waiting: list[list[Variable]] = []
+    ties: dict[Variable, list[list[Variable]]] = {}
+    for constraint in model.constraints:
+        if constraint.family() == "sets":
+            tie = [each for each in constraint.variables() if each.kind == "set"]
+            if isinstance(constraint, sets.Cardinality):
+                waiting.append(tie)
+            for each in tie:
+                ties.setdefault(each, []).append(tie)
+    sized: set[Variable] = set()
+    while waiting:
+        tie = waiting.pop()
+        while tie:
+            each = tie.pop()
+            sized.add(each)
+            waiting += ties.pop(each, [])
+    return sized
 
 
-def aligned(context: Context, sets: Sequence[SetOperand]) -> list[list[int]]:
+def aligned(context: Context, operands: Sequence[Set]) -> list[list[int]]:
     """The counts of each set over the same elements, in rising order.
 
     A run of elements that no variable can hold, and in which no fixed set changes, is listed as one
     element. That keeps every relation between the sets, and a fixed set may then be of any size.
     """
     elements: set[int] = set()
-    fixed = [each for each in sets if isinstance(each, IntSet)]
-    for each in sets:
+    fixed = [each for each in operands if isinstance(each, IntSet)]
+    for each in operands:
         if isinstance(each, Variable):
-            elements.update(members_of(context, each))
+            elements.update(context.members[each])
     if fixed:
         starts = {element + 1 for element in elements}
         starts.update([end for each in fixed for low, high in each.ranges for end in (low, high + 1)])
@@ -55,11 +64,11 @@ def aligned(context: Context, sets: Sequence[SetOperand]) -> list[list[int]]:
     order = sorted(elements)
     zero, one = context.constant(0), context.constant(1)
     rows = []
-    for each in sets:
+    for each in operands:
         if isinstance(each, IntSet):
             rows.append([one if element in each else zero for element in order])
         else:
-            members = members_of(context, each)
+            members = context.members[each]
             rows.append([members.get(element, zero) for element in order])
     return rows
 
@@ -71,20 +80,14 @@ def _reader(members: dict[int, int]) -> Callable[[Values], frozenset[int]]:
 class _Universes:
     """What each set may hold. Constraints are consulted only if a declaration leaves too much open."""
 
-    def __init__(self, context: Context) -> None:
-        self._leaders = context.leaders
-        self._source = context.model.source
-        self._known: dict[int, IntSet] = {}
-        variables = [each for each in context.model.variables if each.kind == "set"]
-        for variable in variables:
-            self._narrow(variable, variable.domain)
-            if isinstance(variable.value, IntSet):
-                self._narrow(variable, variable.value)
+    def __init__(self, model: Model, variables: list[Variable]) -> None:
+        self._source = model.source
+        self._known = {each: each.domain for each in variables}
         narrowing = True
         while narrowing and not all(map(self._is_listable, variables)):
             narrowing = False
-            for constraint in context.model.constraints:
-                for part, whole in self._inclusions(constraint.name, constraint.args):
+            for constraint in model.constraints:
+                for part, whole in self._inclusions(constraint):
                     if isinstance(part, Variable) and not self._is_listable(part):
                         narrowing |= self._narrow(part, whole)
 
@@ -102,8 +105,8 @@ class _Universes:
             variable.column,
         )
 
-    def _of(self, operand: SetOperand) -> IntSet | None:
-        return operand if isinstance(operand, IntSet) else self._known.get(self._leaders[operand.index])
+    def _of(self, operand: Set) -> IntSet | None:
+        return operand if isinstance(operand, IntSet) else self._known.get(operand)
 
     def _is_listable(self, variable: Variable) -> bool:
         universe = self._of(variable)
@@ -113,12 +116,10 @@ class _Universes:
         if bound is None:
             return False
         before = self._of(variable)
-        after = self._known[self._leaders[variable.index]] = (
-            bound if before is None else _intersection(before, bound)
-        )
+        after = self._known[variable] = bound if before is None else before.intersection(bound)
         return after != before
 
-    def _union(self, operands: Iterable[SetOperand]) -> IntSet | None:
+    def _union(self, operands: Iterable[Set]) -> IntSet | None:
         ranges: list[tuple[int, int]] = []
         for universe in map(self._of, operands):
             if universe is None:
@@ -126,30 +127,20 @@ class _Universes:
             ranges += universe.ranges
         return IntSet.union_of(ranges)
 
-    def _inclusions(self, name: str, args: tuple[Any, ...]) -> Iterator[tuple[SetOperand, IntSet | None]]:
+    def _inclusions(self, constraint: Constraint) -> Iterator[tuple[Set, IntSet | None]]:
         """Each set that the constraint keeps within another."""
-        match name, args:
-            case ("set_subset", (x, y)) | ("set_superset", (y, x)):
+        match constraint:
+            case sets.Subset(x, y, True):
                 yield x, self._of(y)
-            case ("set_eq", (x, y)):
+            case sets.Equal(x, y, True):
                 yield from ((x, self._of(y)), (y, self._of(x)))
-            case ("set_union", (x, y, z)):
+            case sets.Union(x, y, z):
                 yield from ((z, self._union((x, y))), (x, self._of(z)), (y, self._of(z)))
-            case ("set_intersect", (x, y, z)):
+            case sets.Intersection(x, y, z):
                 yield from ((z, self._of(x)), (z, self._of(y)))
-            case ("set_diff", (x, y, z)):
+            case sets.Difference(x, y, z):
                 yield from ((z, self._of(x)), (x, self._union((y, z))))
-            case ("set_symdiff", (x, y, z)):
+            case sets.SymmetricDifference(x, y, z):
                 yield from ((z, self._union((x, y))), (x, self._union((y, z))), (y, self._union((x, z))))
-            case ("array_set_element" | "array_var_set_element", (_, options, z)):
+            case sets.Element(_, options, z):
                 yield z, self._union(options)
-
-
-def _intersection(first: IntSet, second: IntSet) -> IntSet:
-    common = []
-    i = j = 0
-    while i < len(first.ranges) and j < len(second.ranges):
-        (low, high), (other_low, other_high) = first.ranges[i], second.ranges[j]
-        common.append((max(low, other_low), min(high, other_high)))
-        i, j = (i + 1, j) if high < other_high else (i, j + 1)
-    return IntSet.union_of(common)

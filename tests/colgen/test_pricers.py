@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from fzn_multiset.colgen.detection.packing import find_packing
+from fzn_multiset.colgen.detection.packing import NoPacking, find_packing
 from fzn_multiset.colgen.generation import Residue
 from fzn_multiset.colgen.links import Links
 from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
@@ -35,9 +35,12 @@ def links_of(text):
     context, store = loaded.context, loaded.problem.store
     if not store.propagate():
         return None, None
-    packing = find_packing(context.model, len(loaded.model.variables), context.leaders, lambda: None)
+    try:
+        packing = find_packing(context.model, len(loaded.model.variables), lambda: None)
+    except NoPacking:
+        return None, None
     variables = context.model.variables
-    if packing is None or len(packing.groups) > 1:
+    if len(packing.groups) > 1:
         return None, None
     if any(variables[x].name.endswith("_1") for x in packing.groups[0].rows[0]):
         return None, None

@@ -93,6 +93,7 @@ CREEPING = {
 # Prints the peak of memory after so much work, and after four times as much.
 WATCH = """
 import os, resource, sys
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.loader import Loaded
@@ -105,7 +106,7 @@ def tick():
         if not marks:
             os._exit(0)
 loaded = None
-loaded = Loaded(read_text(sys.stdin.read()), warn=print, tick=tick)
+loaded = Loaded(normalise(read_text(sys.stdin.read())), warn=print, tick=tick)
 solver = Solver(loaded.problem, free=False, learning=sys.argv[1] == "True", enumerating=False, seed=0)
 next(solver.solutions())
 """

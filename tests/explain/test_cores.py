@@ -9,6 +9,7 @@ import pytest
 from fzn_multiset.api import explain, solve
 from fzn_multiset.driver.locations import solver_command
 from fzn_multiset.explain.assumptions import find_core
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.solve.session import Stopped
 from tests.support.harness import EFFORT
@@ -65,7 +66,7 @@ def test_a_core_is_a_minimal_conflict():
         assert sorted(found) == sorted(expected), text
         if not expected:
             refuted += 1
-            core = find_core(read_text(text), 600, lambda: None)
+            core = find_core(normalise(read_text(text)), 600, lambda: None)
             assert is_minimal_conflict(hard[2], [calls[assumed[place]][2] for place in core]), text
     assert refuted > 50
 
@@ -133,14 +134,14 @@ def test_symmetry_between_assumptions_does_not_make_a_false_core():
     lines += ["constraint fzn_mset_card([a,b],s); constraint fzn_mset_card([c,d],t);"]
     lines += ["constraint int_le_reif(s,0,light0); constraint int_le_reif(t,0,light1);"]
     lines += ["constraint int_lin_eq([1,1],[s,t],1); constraint fzn_assume([light0,light1]); solve satisfy;"]
-    assert find_core(read_text("\n".join(lines)), 600, lambda: None) == [0, 1]
+    assert find_core(normalise(read_text("\n".join(lines))), 600, lambda: None) == [0, 1]
 
 
 def test_a_proof_that_rests_on_the_64_bit_limit_makes_no_core():
     text = f"""var int: x; var int: y; var bool: huge; var bool: low;
         constraint int_lin_eq([2,-1],[x,y],0); constraint int_le_reif({2**62 + 9},x,huge);
         constraint int_le_reif(x,0,low); constraint fzn_assume([huge,low]); solve satisfy;"""
-    assert find_core(read_text(text), 600, lambda: None) == [0, 1]
+    assert find_core(normalise(read_text(text)), 600, lambda: None) == [0, 1]
 
 
 def test_a_stopped_search_for_a_core_gives_every_assumption():
@@ -152,8 +153,8 @@ def test_a_stopped_search_for_a_core_gives_every_assumption():
     lines += ["var bool: spare;", *(f"constraint int_ne_reif(p{i},p{j},b{i}{j});" for i, j in pairs)]
     lines += [f"constraint fzn_assume([{','.join(f'b{i}{j}' for i, j in pairs)},spare]); solve satisfy;"]
     model = read_text("\n".join(lines))
-    assert find_core(model, 600, stop) == list(range(7))
-    assert find_core(model, 600, lambda: None) == list(range(6))
+    assert find_core(normalise(model), 600, stop) == list(range(7))
+    assert find_core(normalise(model), 600, lambda: None) == list(range(6))
 
 
 def test_the_library_passes_assumptions_to_the_solver(minizinc, tmp_path):

@@ -1,4 +1,4 @@
-"""Local search: its network agrees with every predicate's definition, and its moves keep what they should."""
+"""Local search: its graph follows every predicate's definition, and its moves keep what they should."""
 
 import itertools
 import random
@@ -8,11 +8,11 @@ import pytest
 from fzn_multiset.api import solve
 from fzn_multiset.engine.store import Store
 from fzn_multiset.flatzinc.meanings import all_meanings
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
 from fzn_multiset.heuristics.local.layout import Layout
-from fzn_multiset.heuristics.local.predicates import TABLE
 from fzn_multiset.heuristics.local.sets import WithoutSets
 from fzn_multiset.heuristics.local.walker import Walker
 from fzn_multiset.model.variables import Variable
@@ -20,17 +20,21 @@ from fzn_multiset.search import solver
 from fzn_multiset.search.brancher import RandomGenerator
 from fzn_multiset.search.factors import two_sides
 from fzn_multiset.solve import recruits as _recruits
-from fzn_multiset.translate.context import Context
 from tests.search.test_search import assert_finds_optimum
 from tests.support.generators import Draw, draw_for
-from tests.support.harness import EFFORT, enumerate_solutions, load
+from tests.support.harness import EFFORT, load, solutions_by_index
 from tests.support.models import exact_solutions, matrix_model
+from tests.support.texts import flatzinc
 
-EVALUATED = [each for each in all_meanings() if each.name in TABLE]
+NOT_EVALUATED = ("fzn_cumulative", "fzn_disjunctive", "fzn_subcircuit", "fzn_alldifferent_except")
+ON_SETS = [each for each in all_meanings() if "set_" in each.name.replace("mset_", "")]
+EVALUATED = [
+    each for each in all_meanings() if each not in ON_SETS and not each.name.startswith(NOT_EVALUATED)
+]
 
 
 def layout_of(model):
-    return Layout(model, Context(model, "full").leaders, lambda x: (-(2**70), 2**70), lambda work: None)
+    return Layout(normalise(model), lambda x: (-(2**70), 2**70), lambda work: None)
 
 
 def decided(layout, values):
@@ -43,22 +47,24 @@ def assert_accepts_the_solutions(model, rng):
         layout = layout_of(model)
     except Unsupported:
         return False
-    network, accepted = layout.network, set()
+    graph, accepted = layout.graph, set()
     assignments = list(itertools.product(*[layout.expressions[each].accepted for each in layout.operands]))
     rng.shuffle(assignments)
     for values in assignments:
         for number, value in zip(layout.operands, values, strict=True):
-            network.assign(number, value)
-        network.settle()
-        network.commit()
-        if not network.broken:
+            graph.assign(number, value)
+        graph.settle()
+        graph.commit()
+        if not graph.broken:
             accepted.add(values)
-    assert accepted == {decided(layout, each) for each in enumerate_solutions(model)}, model.constraints
+    assert accepted == {decided(layout, each) for each in solutions_by_index(normalise(model))}, (
+        model.constraints
+    )
     return True
 
 
 @pytest.mark.parametrize("meaning", [each for each in EVALUATED if "circuit" not in each.name], ids=repr)
-def test_a_network_follows_the_definition(meaning):
+def test_a_graph_follows_the_definition(meaning):
     evaluated = 0
     for seed in range(30 * EFFORT):
         rng = random.Random(f"{meaning} {seed}")
@@ -67,45 +73,47 @@ def test_a_network_follows_the_definition(meaning):
     assert evaluated > 0
 
 
-@pytest.mark.parametrize(
-    "meaning",
-    [
-        each
-        for each in all_meanings()
-        if "set_" in each.name.replace("mset_", "") and "float" not in each.name
-    ],
-    ids=repr,
-)
+@pytest.mark.parametrize("meaning", ON_SETS, ids=repr)
 def test_sets_as_counts_keep_the_solutions(meaning):
     restated = 0
     for seed in range(20 * EFFORT):
         rng = random.Random(f"{meaning} {seed}")
         draw = draw_for(meaning, rng, budget=200)
-        model = draw.model([draw.constraint(meaning)])
-        context = load(model).context
-        try:
-            plain = WithoutSets(model, context.leaders, context.members)
-        except Unsupported:
+        context = load(draw.model([draw.constraint(meaning)])).context
+        plain = WithoutSets(context.model, context.members).model
+        if "sets" in plain.families():
             continue
         restated += 1
-        members = [(leader, element) for leader, each in context.members.items() for element in each]
+        others = [each.index for each in context.model.variables if each.kind != "set"]
+        members = [(each.index, element) for each, views in context.members.items() for element in views]
         expected = {
-            (
-                *[False if isinstance(value, frozenset) else value for value in values],
-                *[int(element in values[leader]) for leader, element in members],
-            )
-            for values in enumerate_solutions(model)
+            (*[values[index] for index in others], *[int(element in values[x]) for x, element in members])
+            for values in solutions_by_index(context.model)
         }
-        assert enumerate_solutions(plain.model) == expected, model.constraints
-    assert (
-        restated > 10
-        or meaning.name.startswith(("set_l", "set_superset", "set_symdiff"))
-        or "_imp" in meaning.name
-    )
+        first = len(context.model.variables)
+        found = solutions_by_index(plain)
+        assert {(*[each[index] for index in others], *each[first:]) for each in found} == expected
+    assert restated > 10 or meaning.name.startswith(("set_l", "set_symdiff"))
 
 
-def test_every_multiset_constraint_is_evaluated():
-    assert {each.name for each in all_meanings() if each.name.startswith("fzn_mset_")} <= TABLE.keys()
+@pytest.mark.parametrize(
+    ("constraint", "reason"),
+    [
+        ("fzn_disjunctive([x, y], [1, 2])", "it cannot evaluate fzn_disjunctive at <text>:4"),
+        (
+            "int_pow(x, y, 4)",
+            "it cannot evaluate int_pow at <text>:4: the exponent is not a constant from 0 to 8",
+        ),
+        ("set_lt(s, {2})", "it cannot evaluate set_lt at <text>:4"),
+        ("set_ne(s, {5000})", "it cannot evaluate set_ne at <text>:4: its elements lie more than 1000 apart"),
+        (f"int_lin_le([{2**59}, 1], [x, y], 7)", "the model's values may pass 2^60"),
+    ],
+)
+def test_a_refusal_says_why(constraint, reason):
+    context = load(read_text(flatzinc({"x": "0..3", "y": "0..3", "s": "set of 1..2"}, [constraint]))).context
+    with pytest.raises(Unsupported) as refusal:
+        Layout(WithoutSets(context.model, context.members).model, lambda x: (0, 3), lambda work: None)
+    assert str(refusal.value) == reason
 
 
 def test_definitions_in_chains_and_cycles_keep_the_solutions():
@@ -166,7 +174,7 @@ def test_moves_keep_a_tour_whole(size):
     ((numbers, _),), seen = layout.tours, set()
     for _ in range(200):
         walker.anneal(300, 1000.0, 500.0, False)
-        successors = tuple(map(layout.network.value, numbers))
+        successors = tuple(map(layout.graph.value, numbers))
         node, visited = 1, set()
         while node not in visited:
             visited.add(node)
@@ -203,8 +211,8 @@ def test_the_response_to_one_factor_is_the_best_for_it():
     walker.measure_moves()
     for _ in range(20):
         walker.respond(100_000, 10.0, 1.0)
-        coins = [layout.network.value(number) for number in values]
-        assert layout.network.value(layout.objective) == fewest_coins(coins, 40)
+        coins = [layout.graph.value(number) for number in values]
+        assert layout.graph.value(layout.objective) == fewest_coins(coins, 40)
     assert walker.record == min(
         fewest_coins((1, *pair), 40) for pair in itertools.combinations(range(2, 41), 2)
     )
@@ -215,14 +223,6 @@ def test_factors_fall_on_two_sides_unless_they_form_an_odd_cycle():
         [1, 2],
         [5, 6, 7],
     )
-
-
-@pytest.mark.parametrize(
-    "text", ["var set of 1..3: s; solve satisfy;", "var 1..3: x; constraint int_pow(2, x, 4); solve satisfy;"]
-)
-def test_other_models_are_left_to_the_engine(text):
-    with pytest.raises(Unsupported):
-        layout_of(read_text(text))
 
 
 def test_numbers_that_could_overflow_are_left_to_the_engine():

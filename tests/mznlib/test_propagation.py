@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.structure.matrices import find_matrices
 from fzn_multiset.structure.symmetry.orders import find_orders
 from tests.support.harness import EFFORT, check_model, enumerate_solutions, load
@@ -134,6 +135,7 @@ def test_solutions_and_reasons_on_whole_matrices(build):
 )
 def test_only_true_symmetries_are_found(compiled, constraint, rows, columns):
     model = compiled(f"array[1..3, 1..4] of var 0..2: rows; var 1..3: k; constraint {constraint};")
+    model = normalise(model)
     (matrix, *_) = find_matrices(model)
     orders = list(find_orders(model, [matrix], lambda: None))
     assert sum(len(each) for order in orders for each in order.row_classes) == rows

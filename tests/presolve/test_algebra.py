@@ -4,18 +4,24 @@ import itertools
 import operator
 import random
 
+from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.presolve import advisor, supervisor
+from fzn_multiset.presolve.algebra.asymptotics import along_ray
 from fzn_multiset.presolve.algebra.case import Case, Refuted
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.exploring import find_point
-from fzn_multiset.presolve.algebra.germs import germ
 from fzn_multiset.presolve.algebra.polynomials import value_at
 from fzn_multiset.presolve.algebra.ranges import nearest, nonnegative_runs, range_of
 from fzn_multiset.presolve.algebra.reading import System, holds_at
 from tests.support.algebraic_models import AlgebraicModel
 from tests.support.generators import draw_for
-from tests.support.harness import EFFORT, assignment_count, candidates, enumerate_solutions
+from tests.support.harness import (
+    EFFORT,
+    assignment_count,
+    assignments_by_index,
+    solutions_by_index,
+)
 from tests.support.models import INTEGER_MEANINGS
 from tests.support.texts import answers
 
@@ -36,7 +42,7 @@ def test_runs_and_ranges_of_a_polynomial_are_exact():
             assert end == (None if abs(place) == 60 else values[place]), seed
 
 
-def test_a_germ_behaves_as_its_polynomial_does_far_out():
+def test_a_value_along_a_ray_behaves_as_its_polynomial_does_far_out():
     far, checked = 10**9, 0
 
     def value(number):
@@ -47,7 +53,7 @@ def test_a_germ_behaves_as_its_polynomial_does_far_out():
     ]
     for seed in range(300):
         rng = random.Random(seed)
-        x, y = (germ([rng.randint(-4, 4) for _ in range(rng.randint(1, 3))]) for _ in range(2))
+        x, y = (along_ray([rng.randint(-4, 4) for _ in range(rng.randint(1, 3))]) for _ in range(2))
         for operation in operations if y != 0 else ():
             try:
                 result = operation(x, y)
@@ -64,13 +70,15 @@ def test_each_predicate_that_is_read_means_what_its_definition_says():
     for meaning, seed in itertools.product(INTEGER_MEANINGS, range(4 * EFFORT)):
         draw = draw_for(meaning, random.Random(seed), budget=150)
         constraint = draw.constraint(meaning)
-        model = draw.model([constraint])
+        model = normalise(draw.model([constraint]))
         system = System(model, model.constraints, {}, Effort(AMPLE))
         if system.unread or assignment_count(model) > 2000:
             continue
         read.add(meaning.name)
-        solutions = enumerate_solutions(model)
-        for values in itertools.product(*map(candidates, model.variables)):
+        for each in model.variables:
+            system.term(each)
+        solutions = set(solutions_by_index(model))
+        for values in assignments_by_index(model):
             try:
                 point = system.extended(dict(enumerate(map(int, values))))
             except ZeroDivisionError:
@@ -84,7 +92,7 @@ def test_a_point_is_found_exactly_if_there_is_one():
     outcomes = []
     for seed in range(150 * EFFORT):
         drawn = AlgebraicModel(random.Random(seed), has_objective=False)
-        model, effort = read_text(drawn.text("-5..5")), Effort(AMPLE)
+        model, effort = normalise(read_text(drawn.text("-5..5"))), Effort(AMPLE)
         system = System(model, model.constraints, {}, effort)
         numbers = [each.value.index for each in model.outputs]
         try:

@@ -8,6 +8,8 @@ from fzn_multiset.engine import probe
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.checker import first_violation
+from fzn_multiset.flatzinc.normaliser import normalise
+from fzn_multiset.flatzinc.spelling import spelled
 from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
@@ -36,11 +38,24 @@ def enumerate_solutions(model):
     return {values for values in assignments if first_violation(model, values) is None}
 
 
+def assignments_by_index(normal):
+    """Those of a model in normal form, each with a value for every index."""
+    distinct = normal.distinct_variables()
+    for values in itertools.product(*map(candidates, distinct)):
+        known = dict(zip(distinct, values, strict=True))
+        yield tuple(known[each] for each in normal.variables)
+
+
+def solutions_by_index(normal):
+    written = spelled(normal)
+    return (values for values in assignments_by_index(normal) if first_violation(written, values) is None)
+
+
 def load(model, **options):
     def refuse(warning):
         raise AssertionError(warning)
 
-    return Loaded(model, warn=refuse, tick=lambda: None, **options)
+    return Loaded(normalise(model), warn=refuse, tick=lambda: None, **options)
 
 
 def solve_all(loaded, *, learning, seed=0):
@@ -50,7 +65,9 @@ def solve_all(loaded, *, learning, seed=0):
     found = []
     for snapshot in solver.solutions():
         values = Values(loaded.context, snapshot)
-        found.append((tuple(values[each.index] for each in loaded.model.variables), snapshot))
+        found.append(
+            (tuple(values[each.index] for each in loaded.model.declared if each.name[0] != "_"), snapshot)
+        )
     assert solver.complete
     if solver.relied_on_limit:
         raise SolverError("overflow")

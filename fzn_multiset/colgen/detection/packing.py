@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
-from fzn_multiset.colgen.detection.reading import Linear, Reading
+from fzn_multiset.colgen.detection.reading import RangedSum, Reading
 from fzn_multiset.colgen.detection.rows import Owners
-from fzn_multiset.model.variables import Variable
+from fzn_multiset.model.variables import Variable, substituted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Hashable, Sequence
+    from collections.abc import Callable, Hashable
     from typing import Any
 
     from fzn_multiset.colgen.detection.reading import Other
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model import Model
     from fzn_multiset.model.variables import IntSet
 
+# Each group is priced in every round, and each link is a row of the master.
 _MOST_GROUPS = 150
 _MOST_LINKS = 1500
+# What the parts of a row's shape stand for, and then its features.
+_ASPECTS = ("their variables", "their own sums", "their constraints", "their weights in the sums across rows")
 
 
-class Slot:
-    """Stands for a row's variable in the arguments of a constraint."""
-
-    def __init__(self, place: int) -> None:
-        self.place = place
+class NoPacking(Exception):
+    """Its text tells the user why the model is not seen as a packing."""
 
 
 class Group:
@@ -33,21 +33,21 @@ class Group:
     """
 
     def __init__(
-        self, reading: Reading, numbers: list[int], linears: list[Linear], others: list[Other]
+        self, reading: Reading, numbers: list[int], linears: list[RangedSum], others: list[Other]
     ) -> None:
         places = {number: place for place, number in enumerate(numbers)}
         self.rows: list[list[int]] = []
-        self.domains: list[IntSet | None] = [reading.domains[number] for number in numbers]
-        self.booleans = {places[number] for number in numbers if number in reading.booleans}
-        self.chosen = [places[number] for number in numbers if number in reading.chosen]
+        variables = [reading.variables[number] for number in numbers]
+        self.domains: list[IntSet | None] = [x.values if x.kind == "bool" else x.domain for x in variables]
+        self.booleans = {places[x.index] for x in variables if x.kind == "bool"}
+        self.chosen = [places[x.index] for x in variables if not (x.defined or x.introduced)]
         self.linears = [
-            Linear({places[number]: weight for number, weight in each.terms.items()}, each.low, each.high)
+            RangedSum({places[number]: weight for number, weight in each.terms.items()}, each.low, each.high)
             for each in linears
         ]
-        self.others = [
-            (each.name, _with_slots(each.args, lambda x: Slot(places[reading.leaders[x.index]])))
-            for each in others
-        ]
+        # Their variables have their places as indices.
+        slots = {x: Variable(place, x.name, x.kind, x.domain) for place, x in enumerate(variables)}
+        self.others = [each.constraint.over(slots.__getitem__) for each in others]
         self.products = {
             places[product]: (places[factors[0]], places[factors[1]])
             for product in numbers
@@ -62,7 +62,7 @@ class Packing:
     """A link's terms are only those of shared variables; the groups have the rest."""
 
     def __init__(
-        self, groups: list[Group], links: list[Linear], entangled: set[int], model_count: int
+        self, groups: list[Group], links: list[RangedSum], entangled: set[int], model_count: int
     ) -> None:
         self.groups = groups
         self.links = links
@@ -71,18 +71,19 @@ class Packing:
         self.model_count = model_count
 
 
-def find_packing(
-    model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
-) -> Packing | None:
-    reading = Reading(model, written_count, leaders, tick)
-    objective = reading.leaders[model.objective.index] if isinstance(model.objective, Variable) else None
-    owners = Owners(reading, objective, tick)
+def find_packing(model: Model, written_count: int, tick: Callable[[], None]) -> Packing:
+    """Raises `NoPacking`, with what is wrong with the likeliest division into rows."""
+    reading = Reading(model, written_count, tick)
+    owners = Owners(reading, model.objective.index if isinstance(model.objective, Variable) else None, tick)
+    objections = []
     for seed in owners.seeds():
         division = _Division(reading, owners.grown_from(seed), len(seed), tick)
         for least_rows in (1, (len(seed) + 1) // 2):
-            if packing := division.packing(least_rows):
-                return packing
-    return None
+            try:
+                return division.packing(least_rows)
+            except NoPacking as objection:
+                objections.append(str(objection))
+    raise NoPacking(objections[0] if objections else "no sum runs across rows")
 
 
 class _Division:
@@ -90,19 +91,19 @@ class _Division:
         self, reading: Reading, owners: dict[int, int], count: int, tick: Callable[[], None]
     ) -> None:
         self._reading, self._owners, self._tick = reading, owners, tick
-        self._linears: list[list[Linear]] = [[] for _ in range(count)]
+        self._linears: list[list[RangedSum]] = [[] for _ in range(count)]
         self._others: list[list[Other]] = [[] for _ in range(count)]
         self._numbers: list[set[int]] = [set() for _ in range(count)]
         # Each with its terms by row.
-        self._crossing: list[tuple[Linear, dict[int, list[tuple[int, int]]]]] = []
+        self._crossing: list[tuple[RangedSum, dict[int, list[tuple[int, int]]]]] = []
         self._entangled: set[int] = set()
         for number, row in owners.items():
             self._numbers[row].add(number)
         # A variable that picks a row is spoken for by the sum of its tests.
         pickers = {
-            x
+            x.index
             for x, tests in reading.tests.items()
-            if x not in owners and any(test in owners for test in tests.values())
+            if x.index not in owners and any(test.index in owners for test in tests.values())
         }
         for linear in reading.linears:
             by_row: dict[int, list[tuple[int, int]]] = {}
@@ -128,7 +129,9 @@ class _Division:
 
     def _take(self, row: int, constraint: Any, lists: list[list[Any]]) -> None:
         lists[row].append(constraint)
-        self._numbers[row].update(constraint.terms if isinstance(constraint, Linear) else constraint.numbers)
+        self._numbers[row].update(
+            constraint.terms if isinstance(constraint, RangedSum) else constraint.numbers
+        )
 
     def _drop_idle_tests(self) -> None:
         """A test that only served constraints between rows, such as an ordering, would set its row apart."""
@@ -140,14 +143,14 @@ class _Division:
                     mentions[number] += 1
             for other in others[::-1]:
                 truth = other.numbers[-1]
-                is_test = other.name.endswith("_reif") and isinstance(other.args[-1], Variable)
+                is_test = isinstance(getattr(other.constraint, "truth", True), Variable)
                 if is_test and mentions[truth] == 1 and truth not in linked and truth in self._owners:
                     others.remove(other)
                     self._numbers[row].remove(truth)
                     if truth in self._entangled:
                         self._entangled.update(other.numbers)
 
-    def _shape(self, row: int) -> Hashable:
+    def _shape(self, row: int) -> tuple[Hashable, ...]:
         """Equal for rows that have the same constraints, place by place."""
         self._tick()
         reading, numbers = self._reading, self._ordered[row]
@@ -155,8 +158,8 @@ class _Division:
         return (
             tuple(
                 [
-                    (reading.domains[x], x in reading.booleans, None if x in self._owners else x)
-                    for x in numbers
+                    (x.values, x.kind, None if x.index in self._owners else x)
+                    for x in map(reading.variables.__getitem__, numbers)
                 ]
             ),
             frozenset(
@@ -167,15 +170,15 @@ class _Division:
             ),
             frozenset(
                 [
-                    (each.name, _with_slots(each.args, lambda x: str(places[reading.leaders[x.index]])))
+                    (type(each.constraint), substituted(each.constraint.args, lambda x: str(places[x.index])))
                     for each in self._others[row]
                 ]
             ),
         )
 
-    def packing(self, least_rows: int) -> Packing | None:
+    def packing(self, least_rows: int) -> Packing:
         """With the links that treat many rows alike and, unless they have no row at all, span so many."""
-        links: list[Linear] = []
+        links: list[RangedSum] = []
         features: list[list[tuple[int, int, int]]] = [[] for _ in self._ordered]
         places = [{number: place for place, number in enumerate(numbers)} for numbers in self._ordered]
         entangled = set(self._entangled)
@@ -192,12 +195,15 @@ class _Division:
             for row, terms in by_row.items():
                 features[row] += [(places[row][x], len(links), sign * weight) for x, weight in terms]
             low, high = [None if side is None else sign * side for side in (linear.low, linear.high)][::sign]
-            links.append(Linear({x: sign * weight for x, weight in shared.items()}, low, high))
-        members: dict[Hashable, list[int]] = {}
+            links.append(RangedSum({x: sign * weight for x, weight in shared.items()}, low, high))
+        members: dict[tuple[Hashable, ...], list[int]] = {}
         for row, shape in enumerate(self._shapes):
-            members.setdefault((shape, frozenset(features[row])), []).append(row)
-        if not self._looks_packed(list(members.values()), features, links):
-            return None
+            members.setdefault((*shape, frozenset(features[row])), []).append(row)
+        self._check_size({link for terms in features for _, link, _ in terms})
+        if len(members) > _MOST_GROUPS or not self._are_alike(len(members), features, links):
+            aspects = zip(_ASPECTS, zip(*members, strict=True), strict=True)
+            differing = [aspect for aspect, values in aspects if len(set(values)) > 1]
+            raise NoPacking(f"the rows differ in {' and in '.join(differing)}")
         groups = []
         for rows in members.values():
             first = rows[0]
@@ -213,14 +219,19 @@ class _Division:
             groups.append(group)
         return Packing(groups, links, entangled & self._owners.keys(), self._reading.model_count)
 
-    def _looks_packed(
-        self, groups: list[list[int]], features: list[list[tuple[int, int, int]]], links: list[Linear]
+    def _check_size(self, links: set[int]) -> None:
+        if len(links) < 2:
+            raise NoPacking(f"{'only one' if links else 'no'} sum runs across rows")
+        if len(links) > _MOST_LINKS:
+            raise NoPacking(f"{len(links)} sums run across rows, and the limit is {_MOST_LINKS}")
+        if not any(self._linears):
+            raise NoPacking("no row has a sum of its own, such as a capacity")
+
+    def _are_alike(
+        self, group_count: int, features: list[list[tuple[int, int, int]]], links: list[RangedSum]
     ) -> bool:
         """Rows must repeat, have run lengths, or take the same items: each a knapsack, or lacking some."""
-        used = {link for terms in features for _, link, _ in terms}
-        if len(groups) > _MOST_GROUPS or not 2 <= len(used) <= _MOST_LINKS or not any(self._linears):
-            return False
-        if 2 * len(groups) <= len(features) + 2 and len(groups) < len(features):
+        if 2 * group_count <= len(features) + 2 and group_count < len(features):
             return True
         if all(sum([x in self._reading.products for x in numbers]) > 2 for numbers in self._ordered):
             return len({frozenset([link for _, link, _ in each]) for each in features}) == 1
@@ -233,11 +244,5 @@ class _Division:
         )
 
 
-def _weighs_unevenly(linears: list[Linear]) -> bool:
+def _weighs_unevenly(linears: list[RangedSum]) -> bool:
     return any(len(each.terms) > 3 and len(set(each.terms.values())) > 2 for each in linears)
-
-
-def _with_slots(argument: Any, slot: Callable[[Variable], object]) -> Any:
-    if isinstance(argument, tuple):
-        return tuple([_with_slots(each, slot) for each in argument])
-    return slot(argument) if isinstance(argument, Variable) else argument

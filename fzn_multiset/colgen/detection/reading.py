@@ -1,21 +1,22 @@
-"""Reads a model as linear constraints and others over numbered variables, spelling out multisets."""
+"""Reads a model as ranged sums and other constraints, spelling out multisets. Variables go by index."""
 
 from __future__ import annotations
 
-from fzn_multiset.model.variables import IntSet, Variable, split_rows, variables_in
+from fzn_multiset.model import multisets
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Extremum, Linear, Product
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import BINARY, IntSet, Source, Variable, bounds_of, variables_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Sequence
-    from typing import Any
 
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model import Model
+    from fzn_multiset.model.constraints import Constraint
     from fzn_multiset.model.variables import Operand
 
-_BINARY = IntSet.interval(0, 1)
 
-
-class Linear:
+class RangedSum:
     """low <= the sum of weight * variable <= high, where a side may be missing."""
 
     __slots__ = ("high", "low", "terms")
@@ -25,81 +26,89 @@ class Linear:
 
 
 class Other:
-    """A constraint as the model has it. `numbers` are those of its variables."""
+    """A constraint that is no sum, with the indices of its variables."""
 
-    __slots__ = ("args", "name", "numbers")
+    __slots__ = ("constraint", "numbers")
 
-    def __init__(self, name: str, args: tuple[Any, ...], numbers: list[int]) -> None:
-        self.name, self.args, self.numbers = name, args, numbers
+    def __init__(self, constraint: Constraint, numbers: list[int]) -> None:
+        self.constraint, self.numbers = constraint, numbers
 
 
 class Reading:
-    """A variable's number is its leader's index. Those from `model_count` on are defined here."""
+    """The variables from `model_count` on are defined here."""
 
-    def __init__(
-        self, model: Model, written_count: int, leaders: Sequence[int], tick: Callable[[], None]
-    ) -> None:
+    def __init__(self, model: Model, written_count: int, tick: Callable[[], None]) -> None:
         """The variables from `written_count` on come from recognition."""
+        self.model = model.copy()
+        self.variables = self.model.variables
         self.model_count = len(model.variables)
-        self.leaders = list(leaders[: self.model_count])
-        self.domains: list[IntSet | None] = [None] * self.model_count
-        self.booleans: set[int] = set()
-        self.chosen = {
-            self.leaders[each.index] for each in model.variables if not (each.defined or each.introduced)
-        }
-        self.linears: list[Linear] = []
+        self.linears: list[RangedSum] = []
         self.others: list[Other] = []
         # For each variable and value, the Boolean that says they are equal; and each product's two factors.
-        self.tests: dict[int, dict[int, int]] = {}
+        self.tests: dict[Variable, dict[int, Variable]] = {}
         self.products: dict[int, tuple[int, int]] = {}
-        for variable in model.variables:
-            self._declare(variable)
-        self._presences: dict[int, Variable] = {}
+        self._presences: dict[Variable, Variable] = {}
         # Recognition splits a sum into measures of items of equal weight, which would hide the items.
-        self._parts: dict[int, Sequence[Operand]] = {}
-        for constraint in model.constraints:
-            if constraint.name in ("fzn_mset_card", "fzn_mset_variety"):
-                self._note_parts(constraint.name, constraint.args, written_count)
-        maxima = []
-        for number, constraint in enumerate(model.constraints):
+        self._parts: dict[Operand, Sequence[Operand]] = {}
+        # That of the constraint being read.
+        self._source: Source
+        for each in model.constraints:
+            if isinstance(each, multisets.Measure) and getattr(each.result, "index", -1) >= written_count:
+                self._source = each.source
+                self._parts[each.result] = self._addends(each)
+        for number, each in enumerate(model.constraints):
             if not number & 255:
                 tick()
-            self._read(constraint.name, constraint.args)
-            if constraint.name == "array_int_maximum":
-                maxima.append(constraint.args)
+            self._source = each.source
+            self._read(each)
         for tested, tests in self.tests.items():
-            domain = self.domains[tested]
             if len(tests) > 1 and len(set(tests.values())) == len(tests):
-                is_whole = (
-                    domain is not None
-                    and domain.size <= len(tests)
-                    and all(value in tests for value in domain)
-                )
-                self.linears.append(Linear(dict.fromkeys(tests.values(), 1), int(is_whole), 1))
-        for result, operands in maxima:
-            self._count_values_below(result, operands)  # type: ignore[arg-type]
+                is_whole = tested.values.size <= len(tests) and all(value in tests for value in tested.values)
+                self._linear([1] * len(tests), tests.values(), int(is_whole), 1)
+        for each in model.constraints:
+            if isinstance(each, Extremum) and each.sign > 0:
+                self._count_values_below(each.result, each.terms)
 
-    def _declare(self, variable: Variable) -> None:
-        number, domain = self.leaders[variable.index], variable.domain
-        if isinstance(variable.value, int):
-            domain = IntSet.interval(int(variable.value), int(variable.value))
-        if variable.kind == "bool":
-            self.booleans.add(number)
-            domain = domain or _BINARY
-        known = self.domains[number]
-        if domain is not None and variable.kind != "set" and (known is None or domain.size < known.size):
-            self.domains[number] = domain
+    def _read(self, constraint: Constraint) -> None:
+        match constraint:
+            case Linear(weights, terms, relation, limit, True) if relation != UNEQUAL:
+                self._linear(*self._spelt_out(weights, terms), limit if relation == EQUAL else None, limit)
+            case Linear(_, (x,), relation, value, Variable() as truth) if relation == EQUAL:
+                self._other(constraint)
+                self.tests.setdefault(x, {})[value] = truth
+            case Product(x, y, result):
+                self._product(x, y, result)
+            case Extremum(1, terms, result):
+                self._other(constraint)
+                for term in terms:
+                    self._linear((1, -1), (term, result), None, 0)
+            case multisets.MultisetConstraint():
+                self._read_multisets(constraint)
+            case _:
+                self._other(constraint)
 
-    def _new(self, domain: IntSet | None) -> Variable:
-        number = len(self.domains)
-        self.leaders.append(number)
-        self.domains.append(domain)
-        return Variable(number, f"_{number}", "int", domain)
-
-    def _new_boolean(self) -> Variable:
-        variable = self._new(_BINARY)
-        self.booleans.add(variable.index)
-        return variable
+    def _read_multisets(self, constraint: Constraint) -> None:
+        match constraint:
+            case multisets.Measure(_, result):
+                self._sum(self._addends(constraint), result)
+            case multisets.Weight(x, weights, result):
+                self._linear((*weights, -1), (*x, result), 0, 0)
+            case multisets.VariableWeight(x, weights, result):
+                self._sum(list(map(self._product, x, weights)), result)
+            case multisets.Image(x, targets, first, result) if not variables_in(targets):
+                for element, count in enumerate(result, first):
+                    self._sum([each for each, to in zip(x, targets, strict=True) if to == element], count)
+            case multisets.Equal(x, y, True) | multisets.Subset(x, y, True):
+                for pair in zip(x, y, strict=True):
+                    self._linear((1, -1), pair, 0 if isinstance(constraint, multisets.Equal) else None, 0)
+            case multisets.Plus() | multisets.PlusAll() | multisets.Partition(truth=True):
+                for count, *column in zip(constraint.result, *constraint.operands(), strict=True):
+                    self._sum(column, count)
+            case multisets.Combination(rows, factors, result):
+                for count, *column in zip(result, *rows, strict=True):
+                    self._sum(list(map(self._product, column, factors)), count)
+            case _:
+                self._other(constraint)
 
     def _linear(
         self, weights: Iterable[int], operands: Iterable[Operand], low: int | None, high: int | None
@@ -108,144 +117,72 @@ class Reading:
         constant = 0
         for weight, operand in zip(weights, operands, strict=True):
             if isinstance(operand, Variable):
-                number = self.leaders[operand.index]
-                terms[number] = terms.get(number, 0) + weight
+                terms[operand.index] = terms.get(operand.index, 0) + weight
             else:
                 constant += weight * operand
         if not all(terms.values()):
             terms = {number: weight for number, weight in terms.items() if weight}
         if terms:
-            self.linears.append(
-                Linear(
-                    terms, None if low is None else low - constant, None if high is None else high - constant
-                )
-            )
-
-    def _note_parts(self, name: str, args: tuple[Any, ...], written_count: int) -> None:
-        counts, measure = args
-        if isinstance(measure, Variable) and measure.index >= written_count:
-            parts = counts if name == "fzn_mset_card" else [self._presence(count) for count in counts]
-            self._parts[self.leaders[measure.index]] = parts
-
-    def _spelt_out(
-        self, weights: Sequence[int], operands: Sequence[Operand]
-    ) -> tuple[Sequence[int], Sequence[Operand]]:
-        if not self._parts or len(operands) < 4:
-            return weights, operands
-        parts = [
-            self._parts.get(self.leaders[x.index], (x,)) if isinstance(x, Variable) else (x,)
-            for x in operands
-        ]
-        return [weight for weight, part in zip(weights, parts, strict=True) for _ in part], [
-            x for part in parts for x in part
-        ]
+            low, high = [None if side is None else side - constant for side in (low, high)]
+            self.linears.append(RangedSum(terms, low, high))
 
     def _sum(self, operands: Sequence[Operand], result: Operand) -> None:
         self._linear([*[1] * len(operands), -1], [*operands, result], 0, 0)
 
-    def _other(self, name: str, args: tuple[Any, ...]) -> None:
-        variables = variables_in(args)
+    def _other(self, constraint: Constraint) -> None:
+        variables = constraint.variables()
         if variables and not any(each.kind == "set" for each in variables):
-            self.others.append(Other(name, args, [self.leaders[each.index] for each in variables]))
+            self.others.append(Other(constraint, [each.index for each in variables]))
 
-    def _read(self, name: str, args: tuple[Any, ...]) -> None:
-        match name:
-            case "bool2int" | "int_eq" | "bool_eq":
-                self._linear((1, -1), args, 0, 0)
-            case "int_le" | "int_lt":
-                self._linear((1, -1), args, None, -(name == "int_lt"))
-            case "int_lin_le" | "bool_lin_le":
-                self._linear(*self._spelt_out(args[0], args[1]), None, args[2])
-            case "int_lin_eq" | "bool_lin_eq":
-                self._linear(*self._spelt_out((*args[0], -1), (*args[1], args[2])), 0, 0)
-            case "int_plus":
-                self._sum(args[:2], args[2])
-            case "int_times":
-                self._product(*args)
-            case "int_eq_reif":
-                self._other(name, args)
-                x, value = args[:2] if isinstance(args[0], Variable) else args[1::-1]
-                if isinstance(x, Variable) and isinstance(value, int) and isinstance(args[2], Variable):
-                    self.tests.setdefault(self.leaders[x.index], {})[value] = self.leaders[args[2].index]
-            case "array_int_maximum":
-                self._other(name, args)
-                for operand in args[1]:
-                    self._linear((1, -1), (operand, args[0]), None, 0)
-            case _ if name.startswith("fzn_mset_"):
-                self._read_multisets(name, args)
-            case _:
-                self._other(name, args)
+    def _spelt_out(
+        self, weights: Sequence[int], terms: Sequence[Operand]
+    ) -> tuple[Sequence[int], Sequence[Operand]]:
+        """A sum of a few measures is more likely a limit on a row than a knapsack."""
+        if not self._parts or len(terms) < 4:
+            return weights, terms
+        parts = [self._parts.get(x, (x,)) for x in terms]
+        spread = [weight for weight, part in zip(weights, parts, strict=True) for _ in part]
+        return spread, [x for part in parts for x in part]
 
-    def _read_multisets(self, name: str, args: tuple[Any, ...]) -> None:
-        match name.removeprefix("fzn_mset_"):
-            case "card":
-                self._sum(*args)
-            case "weight":
-                self._linear((*args[1], -1), (*args[0], args[2]), 0, 0)
-            case "weight_var":
-                self._sum([self._product(*pair) for pair in zip(args[0], args[1], strict=True)], args[2])
-            case "image" if not variables_in(args[1]):
-                for element, count in enumerate(args[3], args[2]):
-                    self._sum([x for x, to in zip(args[0], args[1], strict=True) if to == element], count)
-            case "variety":
-                self._sum([self._presence(count) for count in args[0]], args[1])
-            case "eq" | "subset" as kind:
-                for pair in zip(*args, strict=True):
-                    self._linear((1, -1), pair, 0 if kind == "eq" else None, 0)
-            case "plus":
-                for *column, count in zip(*args, strict=True):
-                    self._sum(column, count)
-            case "plus_all" | "partition":
-                for count, *column in zip(args[2], *split_rows(args[0], args[1]), strict=True):
-                    self._sum(column, count)
-            case "combine":
-                for count, *column in zip(args[2], *split_rows(args[0], len(args[1])), strict=True):
-                    self._sum([self._product(*pair) for pair in zip(column, args[1], strict=True)], count)
-            case _:
-                self._other(name, args)
+    def _addends(self, measure: multisets.Measure) -> Sequence[Operand]:
+        return list(map(self._presence, measure.x)) if isinstance(measure, multisets.Variety) else measure.x
 
     def _presence(self, count: Operand) -> Operand:
         if not isinstance(count, Variable):
             return int(count > 0)
-        if self.domains[self.leaders[count.index]] == _BINARY:
+        if count.values == BINARY:
             return count
-        if count.index not in self._presences:
-            self._presences[count.index] = truth = self._new_boolean()
-            self._other("int_le_reif", (1, count, truth))
-        return self._presences[count.index]
+        if count not in self._presences:
+            self._presences[count] = truth = self.model.new_variable("bool")
+            self._other(self.model.add(linear((-1,), (count,), AT_MOST, -1, truth), self._source))
+        return self._presences[count]
 
     def _product(self, x: Operand, y: Operand, result: Operand | None = None) -> Operand:
         if result is None:
-            ends = [self.ends(each) for each in (x, y)]
-            corners = [a * b for a in ends[0] or () for b in ends[1] or ()]
-            fits = corners and max(map(abs, corners)) < 2**62
-            result = self._new(IntSet.interval(min(corners), max(corners)) if fits else None)
+            corners = [a * b for a in bounds_of(x) for b in bounds_of(y)]
+            fits = max(map(abs, corners)) < 2**62
+            result = self.model.new_variable(
+                "int", IntSet.interval(min(corners), max(corners)) if fits else None
+            )
         if not isinstance(x, Variable):
             self._linear((x, -1), (y, result), 0, 0)
         elif not isinstance(y, Variable):
             self._linear((y, -1), (x, result), 0, 0)
         else:
-            self._other("int_times", (x, y, result))
+            self._other(self.model.add(Product(x, y, result), self._source))
             if isinstance(result, Variable):
-                self.products[self.leaders[result.index]] = self.leaders[x.index], self.leaders[y.index]
+                self.products[result.index] = x.index, y.index
         return result
-
-    def ends(self, operand: Operand) -> tuple[int, int] | None:
-        if not isinstance(operand, Variable):
-            return operand, operand
-        domain = self.domains[self.leaders[operand.index]]
-        return (domain.ranges[0][0], domain.ranges[-1][1]) if domain else None
 
     def _count_values_below(self, result: Operand, operands: Sequence[Operand]) -> None:
         """No more values are in use than lie from the least up to the largest, as with numbered bins."""
         takers: dict[int, list[Variable]] = {}
         for operand in variables_in(operands):
-            for value, test in self.tests.get(self.leaders[operand.index], {}).items():
-                takers.setdefault(value, []).append(Variable(test, "", "bool"))
-        floor = max([ends[0] for ends in map(self.ends, operands) if ends], default=None)
-        if len(takers) < 2 or floor is None or floor < min(takers) - 1:
+            for value, test in self.tests.get(operand, {}).items():
+                takers.setdefault(value, []).append(test)
+        if len(takers) < 2 or max([bounds_of(each)[0] for each in operands]) < min(takers) - 1:
             return
-        used = [self._new_boolean() for _ in takers]
+        used = [self.model.new_variable("bool") for _ in takers]
         for tests, truth in zip(takers.values(), used, strict=True):
             self._linear([*[1] * len(tests), -len(tests)], [*tests, truth], None, 0)
         self._linear([*[1] * len(used), -1], [*used, result], None, 1 - min(takers))

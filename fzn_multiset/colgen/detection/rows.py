@@ -8,9 +8,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection, Iterator
 
-    from fzn_multiset.colgen.detection.reading import Linear, Reading
+    from fzn_multiset.colgen.detection.reading import RangedSum, Reading
 
 SHARED = -1
+# Each costs about as much as reading the model.
 _MOST_SEEDS = 3
 
 
@@ -21,7 +22,7 @@ class Owners:
         self._reading, self._objective, self._tick = reading, objective, tick
         self.scopes: list[Collection[int]] = [each.terms for each in reading.linears]
         self.scopes += [each.numbers for each in reading.others]
-        self._mentions: list[list[int]] = [[] for _ in reading.domains]
+        self._mentions: list[list[int]] = [[] for _ in reading.variables]
         for place, scope in enumerate(self.scopes):
             for number in scope:
                 self._mentions[number].append(place)
@@ -98,7 +99,7 @@ class Owners:
         return {number: row for number, row in owners.items() if row != SHARED}
 
 
-def _like_terms(linear: Linear) -> list[int]:
+def _like_terms(linear: RangedSum) -> list[int]:
     """The variables of the commonest weight, if nearly all have it."""
     if len(set(linear.terms.values())) > 3:
         return []

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Model
+from collections import Counter
+
+from fzn_multiset.model import Model
+from fzn_multiset.model.constraints import UNEQUAL, Linear
+from fzn_multiset.model.multisets import OverlapAtMost, VariableWeight, Variety, Weight
 
 
 def repeats_a_measure(model: Model) -> bool:
     """Whether several sums have the same uneven weights, or several multisets a weight or a variety."""
-    counts: dict[object, int] = {}
-    for constraint in model.constraints:
-        if constraint.name.startswith("fzn_mset_overlap"):
-            return False  # it ties each pair of rows
-        if constraint.name in ("int_lin_le", "int_lin_eq"):
-            key = constraint.args[0]
-            counts[key] = counts.get(key, 0) + 1
-        elif constraint.name.startswith(("fzn_mset_weight", "fzn_mset_variety")):
-            counts[constraint.name] = counts.get(constraint.name, 0) + 1
-    return any(
-        count > 2 and (not isinstance(key, tuple) or (len(key) > 3 and len(set(key)) > 2))
-        for key, count in counts.items()
+    types = Counter(map(type, model.constraints))
+    if types[OverlapAtMost]:
+        return False  # it ties each pair of rows
+    sums = Counter(
+        [
+            each.weights
+            for each in model.constraints
+            if isinstance(each, Linear) and each.truth is True and each.relation != UNEQUAL
+        ]
     )
+    uneven = [count for weights, count in sums.items() if len(weights) > 3 and len(set(weights)) > 2]
+    return max(types[Weight], types[VariableWeight], types[Variety], *uneven) > 2

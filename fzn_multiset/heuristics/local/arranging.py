@@ -22,32 +22,35 @@ from cython.cimports.fzn_multiset.heuristics.local.nodes import (
     is_limit,
 )
 
-from fzn_multiset.heuristics.local.expressions import FAR, Unsupported, difference, outside
-from fzn_multiset.heuristics.local.wiring import ZERO, common
+from fzn_multiset.heuristics.local.expressions import FAR, NO_SOLUTION, Unsupported, difference, outside
+from fzn_multiset.heuristics.local.graph_builder import ZERO
 from fzn_multiset.model.variables import IntSet
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_multiset.heuristics.local.wiring import Wiring
+    from fzn_multiset.heuristics.local.graph_builder import GraphBuilder
 
+# Counting clashes takes a cell for each value.
 _MOST_COUNTS_AN_INPUT = 200
 _LONGEST_MERGED = 64
+_TOO_LARGE = "the model's values may pass 2^60"
+# In the store's units.
 _WORK_PER_EXPRESSION, _WORK_PER_INPUT = 60, 15
 
 
 def arrange(
-    wiring: Wiring,
+    builder: GraphBuilder,
     objective: Expression,
     range_of: Callable[[Expression], tuple[int, int] | None],
     spend: Callable[[int], None],
 ) -> list[Expression]:
     """All that the limits and the objective need, numbered. `range_of` may narrow a decision."""
     # A tour stays whole, even where nothing reads a successor.
-    kept = [objective, *[each for tour in wiring.tours for each in tour[0]]]
-    defined = [each for each in wiring.variables.values() if each.inputs]
-    order = _Sorter(wiring, spend).order([*wiring.limits, *kept, *defined])
+    kept = [objective, *[each for tour in builder.tours for each in tour[0]]]
+    defined = [each for each in builder.variables.values() if each.inputs]
+    order = _Sorter(builder, spend).order([*builder.limits, *kept, *defined])
     done: list[Expression] = []
     each: Expression
     for each in order:
@@ -80,8 +83,8 @@ def source_of(each: Expression) -> Expression:
 
 
 class _Sorter:
-    def __init__(self, wiring: Wiring, spend: Callable[[int], None]) -> None:
-        self._wiring, self._spend = wiring, spend
+    def __init__(self, builder: GraphBuilder, spend: Callable[[int], None]) -> None:
+        self._builder, self._spend = builder, spend
 
     def order(self, roots: list[Expression]) -> list[Expression]:
         known = self._reach(roots)
@@ -137,15 +140,15 @@ class _Sorter:
                     start = source
                     break
         cycle = [each for each in list(path)[path[start] :] if each.kind == DECISION]
-        return min(cycle, key=self._wiring.auxiliary.__contains__)
+        return min(cycle, key=self._builder.auxiliary.__contains__)
 
 
 @cython.cfunc
 def _narrow(each: Expression, bounds: tuple[int, int] | None) -> None:
     if bounds is not None:
-        each.accepted = common(each.accepted, IntSet.interval(bounds[0], bounds[1]))
+        each.accepted = each.accepted.intersection(IntSet.interval(bounds[0], bounds[1]))
     if not each.accepted:
-        raise Unsupported
+        raise Unsupported(NO_SOLUTION)
     ranges = each.accepted.ranges
     _set_range(each, ranges[0][0], ranges[len(ranges) - 1][1], ranges[0][0], ranges[len(ranges) - 1][1])
 
@@ -179,7 +182,7 @@ def _simplify(each: Expression) -> None:
     if each.kind == CLASHES and inputs:
         first, last = min([source.least for source in inputs]), max([source.most for source in inputs])
         if last - first > _MOST_COUNTS_AN_INPUT * (len(inputs) + 50):
-            raise Unsupported
+            raise Unsupported("variables that must differ have too many values to count")
         each.accepted = IntSet.interval(first, last)
 
 
@@ -209,7 +212,7 @@ def _simplify_linear(each: Expression) -> None:
         most += weight * (source.most if weight > 0 else source.least)
         reach = abs(reach) + abs(weight) * max(-source.least, source.most)
     if abs(reach) >= FAR:
-        raise Unsupported
+        raise Unsupported(_TOO_LARGE)
     low, high = _range_of(each, [(low, high)])
     least, most = _range_of(each, [(least, most)])
     # A limit that the other limits imply is left out.
@@ -228,7 +231,7 @@ def _range_of(each: Expression, ranges: list[tuple[int, int]]) -> tuple[int, int
     low, high = ranges[0]
     if kind in (WITHIN, OUTSIDE):
         if not each.accepted and kind == OUTSIDE:
-            raise Unsupported
+            raise Unsupported(NO_SOLUTION)
         is_certain = each.accepted.covers(low, high)
         return (0, int(not is_certain)) if kind == OUTSIDE else (int(is_certain), int(bool(each.accepted)))
     if kind == HINGE:
@@ -255,5 +258,5 @@ def _range_of(each: Expression, ranges: list[tuple[int, int]]) -> tuple[int, int
 @cython.cfunc
 def _set_range(each: Expression, low: int, high: int, least: int, most: int) -> None:
     if max(-least, most) >= FAR:
-        raise Unsupported
+        raise Unsupported(_TOO_LARGE)
     each.low, each.high, each.least, each.most = low, high, least, most

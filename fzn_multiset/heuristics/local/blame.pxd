@@ -4,7 +4,7 @@ from fzn_multiset.heuristics.local.nodes cimport Node
 from fzn_multiset.search.brancher cimport RandomGenerator
 
 cdef class Blame:
-    cdef InvariantGraph network
+    cdef InvariantGraph graph
     cdef RandomGenerator rng
     cdef i64* stamps
     cdef i64 stamp, wanted

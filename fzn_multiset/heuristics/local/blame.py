@@ -33,22 +33,22 @@ _MOST_OPTIONS = cython.declare(i32, 100)
 class Blame:
     """A decision that bears the current `stamp` has just been changed, and is spared."""
 
-    def __init__(self, network: InvariantGraph, rng: RandomGenerator) -> None:
-        self.network = network
+    def __init__(self, graph: InvariantGraph, rng: RandomGenerator) -> None:
+        self.graph = graph
         self.rng = rng
-        self.stamps = cython.cast(cython.pointer[i64], network.allocate(8 * network.count))
+        self.stamps = cython.cast(cython.pointer[i64], graph.allocate(8 * graph.count))
         self.stamp = 1
         self.culprit = self.wanted = 0
 
     def trace(self, number: i32, wanted: i64) -> cython.bint:
         """If it finds one, `culprit` is the decision and `wanted` a change that its domain allows."""
         self.culprit, self.wanted = number, wanted
-        node = self.network.nodes + number
+        node = self.graph.nodes + number
         while node.kind != DECISION:
-            self.network.work += 8
+            self.graph.work += 8
             if not self.step_down(node):
                 return False
-            node = self.network.nodes + self.culprit
+            node = self.graph.nodes + self.culprit
         self.wanted = nearest(node, node.value + self.wanted, self.wanted) - node.value
         return self.wanted != 0
 
@@ -82,8 +82,8 @@ class Blame:
             return self.through_maximum(node)
         source: i32 = node.inputs[self.rng.below(node.input_count)].node
         if node.kind == EQUALS and not node.value:
-            return self.pass_to(source, node.low - self.network.nodes[source].value)
-        return self.pass_to(source, self.any_change(self.network.nodes + source))
+            return self.pass_to(source, node.low - self.graph.nodes[source].value)
+        return self.pass_to(source, self.any_change(self.graph.nodes + source))
 
     def through_sum(self, node: cython.pointer[Node], wanted: i64) -> cython.bint:
         place: i32 = self.rng.below(node.input_count)
@@ -91,15 +91,15 @@ class Blame:
             weight: i64 = node.inputs[place].weight
             steps: i64 = (abs(wanted) + abs(weight) - 1) // abs(weight)
             if self.pass_to(node.inputs[place].node, steps if (wanted > 0) == (weight > 0) else -steps):
-                self.network.work += tried >> 2
+                self.graph.work += tried >> 2
                 return True
             place = place + 1 if place + 1 < node.input_count else 0
-        self.network.work += node.input_count >> 2
+        self.graph.work += node.input_count >> 2
         return False
 
     def through_choice(self, node: cython.pointer[Node]) -> cython.bint:
         """Changes the chosen input, or chooses the best of a few others."""
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         if (
             node.kind == ELEMENT
             and self.rng.below(2)
@@ -125,17 +125,17 @@ class Blame:
                 if value != node.value and (not chosen or score < least):
                     chosen, least = change, score
             change += 1 if source.value + change < source.most else 1 - width
-        self.network.work += samples >> 2
+        self.graph.work += samples >> 2
         return self.pass_to(edge.node, chosen)
 
     def through_clash(self, node: cython.pointer[Node]) -> cython.bint:
-        counts = self.network.counts + node.high
+        counts = self.graph.counts + node.high
         start: i32 = self.rng.below(node.input_count)
         for tried in range(node.input_count):
             number: i32 = node.inputs[(start + tried) % node.input_count].node
-            source = self.network.nodes + number
+            source = self.graph.nodes + number
             if counts[source.value - node.low] > 1:
-                self.network.work += tried
+                self.graph.work += tried
                 change: i64 = self.any_change(source)
                 for _ in range(_SAMPLES):
                     if counts[source.value + change - node.low]:
@@ -147,7 +147,7 @@ class Blame:
     def through_product(self, node: cython.pointer[Node]) -> cython.bint:
         first: i32 = self.rng.below(2)
         for side in range(2):
-            other: i64 = self.network.nodes[node.inputs[first == side].node].value
+            other: i64 = self.graph.nodes[node.inputs[first == side].node].value
             if other:
                 steps: i64 = (abs(self.wanted) + abs(other) - 1) // abs(other)
                 if self.pass_to(
@@ -161,8 +161,8 @@ class Blame:
         start: i32 = self.rng.below(node.input_count)
         for tried in range(node.input_count):
             edge = node.inputs + (start + tried) % node.input_count
-            shortfall: i64 = node.value - edge.weight * self.network.nodes[edge.node].value
-            self.network.work += 1
+            shortfall: i64 = node.value - edge.weight * self.graph.nodes[edge.node].value
+            self.graph.work += 1
             if (self.wanted > 0 or not shortfall) and self.pass_to(
                 edge.node, edge.weight * (shortfall + self.wanted)
             ):
@@ -170,7 +170,7 @@ class Blame:
         return False
 
     def pass_to(self, number: i32, wanted: i64) -> cython.bint:
-        node = self.network.nodes + number
+        node = self.graph.nodes + number
         wanted = min(max(wanted, node.least - node.value), node.most - node.value)
         if wanted == 0 or self.stamps[number] == self.stamp:
             return False

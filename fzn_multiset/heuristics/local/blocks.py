@@ -51,7 +51,7 @@ def responder_for(layout: Layout, rng: RandomGenerator) -> Responder | None:
             lines = [(layout.objective, cost), *[(number, rows[number]) for number in numbers]]
             blocks.append((members, [(number, _terms(form, members)) for number, form in lines]))
     is_covered = {member for members, _ in blocks for member in members}.issuperset(followers)
-    return Responder(layout.network, leaders, blocks, rng) if is_covered else None
+    return Responder(layout.graph, leaders, blocks, rng) if is_covered else None
 
 
 def _terms(form: Form, members: list[int]) -> list[tuple[int, int, int]]:

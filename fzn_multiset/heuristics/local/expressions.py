@@ -1,4 +1,4 @@
-"""The functions of which a network is made."""
+"""The functions of which an invariant graph is made."""
 
 from __future__ import annotations
 
@@ -25,13 +25,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-# No value in a network is this large, so none of its sums overflows.
+# No value in an invariant graph is this large, so none of its sums overflows.
 FAR = 2**60
 ANYTHING = IntSet.interval(-FAR, FAR)
 
 
 class Unsupported(Exception):
-    """The model is none for local search."""
+    """The model is none for local search. Its text tells the user why."""
+
+
+NO_SOLUTION = "a variable or a sum has no value that it may take"
 
 
 @cython.cclass

@@ -32,13 +32,14 @@ from cython.cimports.fzn_multiset.heuristics.local.nodes import (
 from cython.cimports.libc.stdlib import free
 
 from fzn_multiset.heuristics.local.expressions import ANYTHING
-from fzn_multiset.heuristics.local.wiring import common
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+# Further than any value, and still safe to subtract one from.
 _BEYOND = 2**61
+# In the store's units.
 _WORK_PER_NODE = 60
 # Any violation costs this many usual steps more than its size.
 _BASE_COST = cython.declare(cython.double, 0.3)
@@ -92,7 +93,7 @@ class InvariantGraph(Memory):
         node.kind, node.next, node.place = expression.kind, UNQUEUED, -1
         node.total, node.least, node.most = expression.constant, expression.least, expression.most
         if expression.accepted is not ANYTHING:
-            ranges = common(expression.accepted, ANYTHING).ranges or ((_BEYOND, _BEYOND),)
+            ranges = expression.accepted.intersection(ANYTHING).ranges or ((_BEYOND, _BEYOND),)
             node.low, node.high = ranges[0][0], ranges[len(ranges) - 1][1]
             gaps = [
                 end

@@ -1,64 +1,60 @@
-"""A model as a network, with the arrays along which its decisions can trade values."""
+"""A model as an invariant graph, with the arrays along which its decisions can trade values."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 
-from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.heuristics.local import expressions as of
 from fzn_multiset.heuristics.local import multisets  # noqa: F401 (it adds to the table)
 from fzn_multiset.heuristics.local.arranging import arrange, source_of
+from fzn_multiset.heuristics.local.constraints import TABLE
 from fzn_multiset.heuristics.local.expressions import Expression, Unsupported
+from fzn_multiset.heuristics.local.graph_builder import GraphBuilder
 from fzn_multiset.heuristics.local.invariants import InvariantGraph
-from fzn_multiset.heuristics.local.predicates import TABLE
-from fzn_multiset.heuristics.local.wiring import Wiring
+from fzn_multiset.model import Goal, Model
+from fzn_multiset.model.globals import Circuit
 from fzn_multiset.model.variables import Operand, Variable, split_rows
-from fzn_multiset.structure import is_alias
 from fzn_multiset.structure.matrices import find_matrices
 
+# In the store's units.
 _WORK_PER_CONSTRAINT, _WORK_PER_VARIABLE = 250, 60
 
 
 class Layout:
     """Raises `Unsupported` for a model that it cannot evaluate.
 
-    Variables with one leader are equal. `range_of` gives the bounds within which a decision is to move.
+    `range_of` gives the bounds within which a decision is to move.
     """
 
     def __init__(
         self,
         model: Model,
-        leaders: Sequence[int],
         range_of: Callable[[Variable], tuple[int, int]],
         spend: Callable[[int], None],
     ) -> None:
-        wiring = _wire(model, leaders, spend)
-        sign = -1 if model.goal == "maximize" else 1
-        objective = of.weighted([sign], [wiring.one(model.objective or 0)])
-        operands: dict[Expression, Operand] = {
-            each: model.variables[leader] for leader, each in wiring.variables.items()
-        }
+        builder = _build(model, spend)
+        (goal,) = model.goals or [Goal(0, -1)]
+        objective = of.weighted([-goal.sign], [builder.one(goal.operand)])
+        operands: dict[Expression, Operand] = {each: variable for variable, each in builder.variables.items()}
 
         def narrowed(each: Expression) -> tuple[int, int] | None:
             operand = operands.get(each)
             return range_of(operand) if isinstance(operand, Variable) else None
 
         goals = of.goals_of(objective)
-        wiring.limits += goals
-        self.expressions = arrange(wiring, objective, narrowed, spend)
+        builder.limits += goals
+        self.expressions = arrange(builder, objective, narrowed, spend)
         self.objective = objective.number
-        self.network = InvariantGraph(
-            self.expressions, self.objective, [each.number for each in goals], spend
-        )
-        for successors, xs, _ in wiring.tours:
+        self.graph = InvariantGraph(self.expressions, self.objective, [each.number for each in goals], spend)
+        for successors, xs, _ in builder.tours:
             operands.update(zip(successors, xs, strict=True))
-        # What each decision stands for, by its number in the network.
+        # What each decision stands for, by its number in the graph.
         self.operands = {each.number: operands[each] for each in self.expressions if each.is_free()}
-        self.tours = [(self._numbers(successors), first) for successors, _, first in wiring.tours]
-        self.grids = [[self._numbers(wiring.many(row)) for row in grid] for grid in _grids(model)]
+        self.tours = [(self._numbers(successors), first) for successors, _, first in builder.tours]
+        self.grids = [[self._numbers(builder.many(row)) for row in grid] for grid in _grids(model)]
         arrays = [each.value for each in model.outputs if len(each.index_sets or ()) == 1]
-        self._arrays = [*wiring.lines, *[wiring.many(_operands(array)) for array in arrays]]
+        self._arrays = [*builder.lines, *[builder.many(_operands(array)) for array in arrays]]
 
     def lines(self) -> Iterator[list[int]]:
         """The other arrays whose decisions belong together."""
@@ -72,20 +68,21 @@ class Layout:
         return [each.number if each.is_free() and each.least < each.most else -1 for each in sources]
 
 
-def _wire(model: Model, leaders: Sequence[int], spend: Callable[[int], None]) -> Wiring:
-    if any(each.name not in TABLE for each in model.constraints) or any(
-        each.kind == "set" for each in model.variables
-    ):
-        raise Unsupported
+def _build(model: Model, spend: Callable[[int], None]) -> GraphBuilder:
+    for constraint in model.constraints:
+        if type(constraint) not in TABLE:
+            raise Unsupported(f"it cannot evaluate {model.mention(constraint)}")
     spend(_WORK_PER_VARIABLE * len(model.variables))
-    wiring = Wiring(model, leaders)
+    builder = GraphBuilder(model)
     # A tour has the first claim on its variables.
-    for constraint in sorted(model.constraints, key=lambda each: each.name != "fzn_circuit_from"):
+    for constraint in sorted(model.constraints, key=lambda each: not isinstance(each, Circuit)):
         spend(_WORK_PER_CONSTRAINT)
-        if not is_alias(constraint):
-            TABLE[constraint.name](wiring, *constraint.args)
-    wiring.solve_equations()
-    return wiring
+        try:
+            TABLE[type(constraint)](builder, *constraint.args)
+        except Unsupported as reason:
+            raise Unsupported(f"it cannot evaluate {model.mention(constraint)}: {reason}") from None
+    builder.solve_equations()
+    return builder
 
 
 def _operands(array: object) -> list[Operand]:

@@ -4,7 +4,7 @@ from fzn_multiset.heuristics.local.invariants cimport InvariantGraph
 from fzn_multiset.search.brancher cimport RandomGenerator
 
 cdef class Mover:
-    cdef InvariantGraph network
+    cdef InvariantGraph graph
     cdef Blame blame
     cdef RandomGenerator rng
     cdef i32* members

@@ -33,21 +33,21 @@ class Mover:
     """A line is a run of `members`, where -1 is no decision. A spot is a place in that array."""
 
     def __init__(self, layout: Layout, blame: Blame, tick: Callable[[], None]) -> None:
-        self.network, self.blame, self.rng = blame.network, blame, blame.rng
-        network = self.network
+        self.graph, self.blame, self.rng = blame.graph, blame, blame.rng
+        graph = self.graph
         lines: dict[tuple[int, ...], int] = {}
-        self.tours = network.view_array([-1] * network.count)
-        self.rows = network.view_array([-1] * network.count)
-        self.columns = network.view_array([-1] * network.count)
-        self.predecessors = network.view_array([0] * network.count)
-        self.firsts = network.number_array([first for _, first in layout.tours])
+        self.tours = graph.view_array([-1] * graph.count)
+        self.rows = graph.view_array([-1] * graph.count)
+        self.columns = graph.view_array([-1] * graph.count)
+        self.predecessors = graph.view_array([0] * graph.count)
+        self.firsts = graph.number_array([first for _, first in layout.tours])
         for tour, first in layout.tours:
             lines[tuple(tour)] = len(lines)
             for place, x in enumerate(tour):
                 self.tours[x] = len(lines) - 1
-                network.assign(x, first + (place + 1) % len(tour))
-        network.settle()
-        network.commit()
+                graph.assign(x, first + (place + 1) % len(tour))
+        graph.settle()
+        graph.commit()
 
         def register(line: list[int]) -> int:
             kept = tuple([-1 if x < 0 or self.tours[x] >= 0 else x for x in line])
@@ -65,20 +65,20 @@ class Mover:
                 tick()
             register([x for x in line if x >= 0])
         members = [x for line in lines for x in line]
-        self.members = network.view_array(members)
-        self.spot_lines = network.view_array([number for line, number in lines.items() for _ in line])
-        self.line_starts = network.start_array([len(line) for line in lines])
-        spots: list[list[int]] = [[] for _ in range(network.count)]
+        self.members = graph.view_array(members)
+        self.spot_lines = graph.view_array([number for line, number in lines.items() for _ in line])
+        self.line_starts = graph.start_array([len(line) for line in lines])
+        spots: list[list[int]] = [[] for _ in range(graph.count)]
         for spot, x in enumerate(members):
             if x >= 0:
                 spots[x].append(spot)
-        self.spots = network.view_array([spot for each in spots for spot in each])
-        self.spot_starts = network.start_array([len(each) for each in spots])
+        self.spots = graph.view_array([spot for each in spots for spot in each])
+        self.spot_starts = graph.start_array([len(each) for each in spots])
 
     def make(self, kind: i32, x: i32, wanted: i64) -> cython.bint:
         """A move that takes x towards the wanted change. If there is none, nothing has changed."""
         step: i64 = 1 if wanted > 0 else -1
-        node = self.network.nodes + x
+        node = self.graph.nodes + x
         if self.tours[x] >= 0:
             return self.reroute(x, wanted, kind % 2 == 1)
         if kind in (JUMP, STEP):
@@ -95,11 +95,11 @@ class Mover:
 
     def change(self, x: i32, value: i64) -> cython.bint:
         self.blame.stamps[x] = self.blame.stamp
-        self.network.assign(x, value)
+        self.graph.assign(x, value)
         return True
 
     def allows(self, x: i32, value: i64) -> cython.bint:
-        return x >= 0 and nearest(self.network.nodes + x, value, 0) == value
+        return x >= 0 and nearest(self.graph.nodes + x, value, 0) == value
 
     def any_spot(self, x: i32) -> i32:
         return self.spots[self.spot_starts[x] + self.rng.below(self.spot_starts[x + 1] - self.spot_starts[x])]
@@ -111,16 +111,16 @@ class Mover:
         spot: i32 = start + self.rng.below(end - start)
         for tried in range(end - start):
             y: i32 = self.members[spot]
-            self.network.work += not tried & 3
+            self.graph.work += not tried & 3
             if y >= 0 and y != x and self.blame.stamps[y] != self.blame.stamp:
-                node = self.network.nodes + y
+                node = self.graph.nodes + y
                 if node.low <= node.value + step <= node.high if step else node.value == value:
                     return spot
             spot = spot + 1 if spot + 1 < end else start
         return -1
 
     def transfer(self, x: i32, amount: i64) -> cython.bint:
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         spot: i32 = self.partner(self.spot_lines[self.any_spot(x)], x, -1 if amount > 0 else 1, 0)
         if spot < 0:
             return False
@@ -133,7 +133,7 @@ class Mover:
         )
 
     def swap(self, x: i32, wanted: i64) -> cython.bint:
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         line: i32 = self.spot_lines[self.any_spot(x)]
         old: i64 = nodes[x].value
         spot: i32 = self.partner(line, x, 0, old + wanted)
@@ -155,7 +155,7 @@ class Mover:
         """x and w gain what y, in x's column, and z, in x's row, lose."""
         if self.rows[x] < 0:
             return False
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         below: i32 = self.partner(self.columns[x], x, -step, 0)
         if below < 0 or self.rows[self.members[below]] < 0:
             return False
@@ -187,7 +187,7 @@ class Mover:
 
     def reorder(self, x: i32, reverses: cython.bint) -> cython.bint:
         """Reverses the values on a stretch from x, or carries x's value to its end."""
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         spot: i32 = self.any_spot(x)
         line: i32 = self.spot_lines[spot]
         step: i32 = 1 if self.rng.below(2) else -1
@@ -196,7 +196,7 @@ class Mover:
             return False
         length: i32 = 2 + self.rng.below(1 + self.rng.below(min(room, _LONGEST_STRETCH) - 1))
         stretch = self.members + spot
-        self.network.work += length
+        self.graph.work += length
         for place in range(length + 1):
             source: i32 = stretch[step * (length - place if reverses else (place + 1) % (length + 1))]
             if source < 0 or not self.allows(stretch[step * place], nodes[source].value):
@@ -225,7 +225,7 @@ class Mover:
         last: i32 = old
         longest: i32 = _LONGEST_STRETCH if reverses else 0
         for _ in range(longest):
-            self.network.work += 1
+            self.graph.work += 1
             last = self.after(line, last)
             if last == new:
                 previous: i32 = self.after(line, new)
@@ -236,7 +236,7 @@ class Mover:
                 self.link(line, here, new)
                 return True
         if self.after(line, self.predecessors[tour[new]]) != new:
-            self.network.work += size >> 1
+            self.graph.work += size >> 1
             for place in range(size):
                 self.predecessors[tour[self.after(line, place)]] = place
         last = new
@@ -250,7 +250,7 @@ class Mover:
         return True
 
     def after(self, line: i32, place: i32) -> i32:
-        return self.network.nodes[self.members[self.line_starts[line] + place]].value - self.firsts[line]
+        return self.graph.nodes[self.members[self.line_starts[line] + place]].value - self.firsts[line]
 
     def link(self, line: i32, place: i32, following: i32) -> cython.int:
         return self.change(self.members[self.line_starts[line] + place], self.firsts[line] + following)

@@ -6,33 +6,30 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
 from fzn_multiset.heuristics.local import expressions as of
-from fzn_multiset.heuristics.local.expressions import Expression
-from fzn_multiset.heuristics.local.predicates import (
+from fzn_multiset.heuristics.local.constraints import (
     function,
     index_of,
     occurrences,
     precedes,
-    relation,
     same,
     states,
 )
-from fzn_multiset.heuristics.local.wiring import Wiring
-from fzn_multiset.model.variables import Operand, Operands, split_rows
+from fzn_multiset.heuristics.local.expressions import Expression
+from fzn_multiset.heuristics.local.graph_builder import GraphBuilder
+from fzn_multiset.model import multisets as typed
+from fzn_multiset.model.multisets import Rows
+from fzn_multiset.model.variables import Operand, Operands
 
 Counts = Sequence[Expression]
 
 
-def _rows(w: Wiring, cells: Operands, count: int) -> list[tuple[Expression, ...]]:
-    return split_rows(w.counts(cells), count)
+def _columns(b: GraphBuilder, rows: Rows, z: Operands) -> list[list[Expression]]:
+    return [b.counts([row[place] for row in rows]) for place in range(len(z))]
 
 
-def _columns(w: Wiring, cells: Operands, z: Operands) -> list[list[Expression]]:
-    return [w.counts(cells[place :: len(z)]) for place in range(len(z))]
-
-
-def _define_all(w: Wiring, z: Operands, values: Iterable[Expression]) -> None:
-    for count, value in zip(w.counts(z), values, strict=True):
-        w.define(count, value)
+def _define_all(b: GraphBuilder, z: Operands, values: Iterable[Expression]) -> None:
+    for count, value in zip(b.counts(z), values, strict=True):
+        b.define(count, value)
 
 
 def _present(x: Counts) -> list[Expression]:
@@ -55,103 +52,102 @@ def _disjoint(rows: Sequence[Counts]) -> Expression:
     return of.all_of([of.at_most(of.total(_present(column)), 1) for column in zip(*rows, strict=True)])
 
 
-def _overlaps_at_most(w: Wiring, cells: Operands, count: int, limit: Operand) -> Expression:
-    sizes = [_overlap(x, y) for x, y in combinations(_rows(w, cells, count), 2)]
-    return _subset(sizes, [w.one(limit)] * len(sizes))
+def _overlaps_at_most(b: GraphBuilder, rows: Rows, limit: Operand) -> Expression:
+    sizes = [_overlap(x, y) for x, y in combinations(map(b.counts, rows), 2)]
+    return _subset(sizes, [b.one(limit)] * len(sizes))
 
 
-def _member(w: Wiring, item: Operand, x: Operands, first: int) -> Expression:
-    options = [of.constant(0), *w.counts(x), of.constant(0)]
-    return of.at_least(of.element(w.one(item), first - 1, options), 1)
+def _member(b: GraphBuilder, item: Operand, x: Operands, first: int) -> Expression:
+    options = [of.constant(0), *b.counts(x), of.constant(0)]
+    return of.at_least(of.element(b.one(item), first - 1, options), 1)
 
 
-def _partition(w: Wiring, cells: Operands, count: int, whole: Operands) -> Expression:
-    totals = [of.total(column) for column in _columns(w, cells, whole)]
-    return of.all_of([_disjoint(_rows(w, cells, count)), _equal(totals, w.counts(whole))])
+def _partition(b: GraphBuilder, rows: Rows, whole: Operands) -> Expression:
+    totals = [of.total(column) for column in _columns(b, rows, whole)]
+    return of.all_of([_disjoint(list(map(b.counts, rows))), _equal(totals, b.counts(whole))])
 
 
-def _rows_variety(w: Wiring, cells: Operands, count: int) -> Expression:
-    rows = _rows(w, cells, count)
+def _rows_variety(b: GraphBuilder, operands: Rows) -> Expression:
+    rows = list(map(b.counts, operands))
     return of.total(
         of.all_of([of.any_of(row), *[of.opposite(_equal(row, other)) for other in rows[:place]]])
         for place, row in enumerate(rows)
     )
 
 
-def _pairwise(name: str, truth: Callable[[Counts, Counts], Expression]) -> None:
-    relation(f"fzn_mset_{name}", lambda w, x, y: truth(w.counts(x), w.counts(y)))
+def _pairwise(kind: type[typed.Relation], truth: Callable[[Counts, Counts], Expression]) -> None:
+    function(kind, lambda b, x, y: truth(b.counts(x), b.counts(y)))
 
 
-def _operation(name: str, value: Callable[[Expression, Expression], Expression]) -> None:
-    states(f"fzn_mset_{name}")(lambda w, x, y, z: _define_all(w, z, map(value, w.counts(x), w.counts(y))))
+def _operation(kind: type[typed.Operation], value: Callable[[Expression, Expression], Expression]) -> None:
+    states(kind)(lambda b, x, y, z: _define_all(b, z, map(value, b.counts(x), b.counts(y))))
 
 
-def _over_columns(name: str, value: Callable[[Counts], Expression]) -> None:
-    states(f"fzn_mset_{name}")(lambda w, cells, _, z: _define_all(w, z, map(value, _columns(w, cells, z))))
+def _over_columns(kind: type[typed.OnRows], value: Callable[[Counts], Expression]) -> None:
+    states(kind)(lambda b, rows, z: _define_all(b, z, map(value, _columns(b, rows, z))))
 
 
-function("fzn_mset_card", lambda w, x: of.total(w.counts(x)))
-function("fzn_mset_variety", lambda w, x: of.total(_present(w.counts(x))))
-function("fzn_mset_weight", lambda w, x, weights: of.weighted(weights, w.counts(x)))
-function("fzn_mset_weight_var", lambda w, x, ys: of.total(map(of.product, w.counts(x), w.many(ys))))
+function(typed.Cardinality, lambda b, x: of.total(b.counts(x)))
+function(typed.Variety, lambda b, x: of.total(_present(b.counts(x))))
+function(typed.Weight, lambda b, x, weights: of.weighted(weights, b.counts(x)))
+function(typed.VariableWeight, lambda b, x, ys: of.total(map(of.product, b.counts(x), b.many(ys))))
 function(
-    "fzn_mset_distance",
-    lambda w, x, y: of.total(map(of.magnitude, map(of.difference, w.counts(x), w.counts(y)))),
+    typed.Distance, lambda b, x, y: of.total(map(of.magnitude, map(of.difference, b.counts(x), b.counts(y))))
 )
-function("fzn_mset_rows_variety", _rows_variety)
-_pairwise("eq", _equal)
-_pairwise("ne", lambda x, y: of.opposite(_equal(x, y)))
-_pairwise("subset", _subset)
-_pairwise("strict_subset", lambda x, y: of.all_of([_subset(x, y), of.opposite(_equal(x, y))]))
-_pairwise("disjoint", lambda x, y: _disjoint((x, y)))
-_pairwise("less", lambda x, y: precedes(x[::-1], y[::-1], strict=True))
-_pairwise("lesseq", lambda x, y: precedes(x[::-1], y[::-1], strict=False))
-relation("fzn_mset_in", _member)
-relation("fzn_mset_overlap_at_most fzn_mset_overlap_at_most_var", _overlaps_at_most)
-relation("fzn_mset_all_disjoint", lambda w, *rows: _disjoint(_rows(w, *rows)))
-relation(
-    "fzn_mset_all_different",
-    lambda w, *rows: of.all_of([of.opposite(_equal(x, y)) for x, y in combinations(_rows(w, *rows), 2)]),
+function(typed.RowsVariety, _rows_variety)
+_pairwise(typed.Equal, _equal)
+_pairwise(typed.Unequal, lambda x, y: of.opposite(_equal(x, y)))
+_pairwise(typed.Subset, _subset)
+_pairwise(typed.StrictSubset, lambda x, y: of.all_of([_subset(x, y), of.opposite(_equal(x, y))]))
+_pairwise(typed.Disjoint, lambda x, y: _disjoint((x, y)))
+_pairwise(typed.Less, lambda x, y: precedes(x[::-1], y[::-1], strict=True))
+_pairwise(typed.LessOrEqual, lambda x, y: precedes(x[::-1], y[::-1], strict=False))
+function(typed.Member, _member)
+function(typed.OverlapAtMost, _overlaps_at_most)
+function(typed.AllDisjoint, lambda b, rows: _disjoint(list(map(b.counts, rows))))
+function(
+    typed.AllDifferent,
+    lambda b, rows: of.all_of([of.opposite(_equal(x, y)) for x, y in combinations(map(b.counts, rows), 2)]),
 )
-relation("fzn_mset_partition", _partition)
-_operation("union", lambda a, b: of.maximum((a, b)))
-_operation("plus", lambda a, b: of.total((a, b)))
-_operation("intersect", lambda a, b: of.minimum((a, b)))
-_operation("diff", lambda a, b: of.hinge(of.difference(a, b)))
-_over_columns("plus_all", of.total)
-_over_columns("union_all", of.maximum)
+function(typed.Partition, _partition)
+_operation(typed.Union, lambda x, y: of.maximum((x, y)))
+_operation(typed.Plus, lambda x, y: of.total((x, y)))
+_operation(typed.Intersection, lambda x, y: of.minimum((x, y)))
+_operation(typed.Difference, lambda x, y: of.hinge(of.difference(x, y)))
+_over_columns(typed.PlusAll, of.total)
+_over_columns(typed.UnionAll, of.maximum)
 
 
-@states("fzn_mset_combine")
-def _combine(w: Wiring, cells: Operands, factors: Operands, z: Operands) -> None:
-    times = w.counts(factors)
-    _define_all(w, z, [of.total(map(of.product, column, times)) for column in _columns(w, cells, z)])
-    w.lines.append(times)
+@states(typed.Combination)
+def _combine(b: GraphBuilder, rows: Rows, factors: Operands, z: Operands) -> None:
+    times = b.counts(factors)
+    _define_all(b, z, [of.total(map(of.product, column, times)) for column in _columns(b, rows, z)])
+    b.lines.append(times)
 
 
-@states("fzn_mset_of")
-def _of(w: Wiring, items: Operands, first: int, z: Operands) -> None:
-    _define_all(w, z, [occurrences(w.many(items), first + place) for place in range(len(z))])
-    w.lines.append(w.many(items))
+@states(typed.MultisetOf)
+def _of(b: GraphBuilder, items: Operands, first: int, z: Operands) -> None:
+    _define_all(b, z, [occurrences(b.many(items), first + place) for place in range(len(z))])
+    b.lines.append(b.many(items))
 
 
-@states("fzn_mset_image")
-def _image(w: Wiring, x: Operands, targets: Operands, first: int, z: Operands) -> None:
-    counts = w.counts(x)
-    chosen = [[of.equals(each, first + place) for each in w.many(targets)] for place in range(len(z))]
-    _define_all(w, z, [of.total(map(of.product, counts, truths)) for truths in chosen])
+@states(typed.Image)
+def _image(b: GraphBuilder, x: Operands, targets: Operands, first: int, z: Operands) -> None:
+    counts = b.counts(x)
+    chosen = [[of.equals(each, first + place) for each in b.many(targets)] for place in range(len(z))]
+    _define_all(b, z, [of.total(map(of.product, counts, truths)) for truths in chosen])
 
 
-@states("fzn_mset_row")
-def _row(w: Wiring, cells: Operands, count: int, index: Operand, first: int, z: Operands) -> None:
-    chosen = index_of(w, index, first, count)
-    _define_all(w, z, [of.element(chosen, first, column) for column in _columns(w, cells, z)])
+@states(typed.ChosenRow)
+def _row(b: GraphBuilder, rows: Rows, index: Operand, first: int, z: Operands) -> None:
+    chosen = index_of(b, index, first, len(rows))
+    _define_all(b, z, [of.element(chosen, first, column) for column in _columns(b, rows, z)])
 
 
-@states("fzn_mset_span")
-def _span(w: Wiring, x: Operands, first: int, least: Operand, greatest: Operand) -> None:
-    present, size = _present(w.counts(x)), len(x)
+@states(typed.Span)
+def _span(b: GraphBuilder, x: Operands, first: int, least: Operand, greatest: Operand) -> None:
+    present, size = _present(b.counts(x)), len(x)
     from_end = of.maximum([of.weighted([size - place], [each]) for place, each in enumerate(present)])
     from_start = of.maximum([of.weighted([place], [each]) for place, each in enumerate(present)])
-    w.define(w.one(least), of.lookup(from_end, 0, [first, *range(first + size - 1, first - 1, -1)]))
-    w.define(w.one(greatest), of.weighted([1], [from_start], first))
+    b.define(b.one(least), of.lookup(from_end, 0, [first, *range(first + size - 1, first - 1, -1)]))
+    b.define(b.one(greatest), of.weighted([1], [from_start], first))

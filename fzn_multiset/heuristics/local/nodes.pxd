@@ -1,4 +1,4 @@
-# The records of a network.
+# The records of an invariant graph.
 
 from fzn_multiset.engine.base cimport i32, i64
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import Literal, at_most, negated
-from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
 from fzn_multiset.heuristics.local.layout import Layout
 from fzn_multiset.heuristics.local.walker import Walker
+from fzn_multiset.model import Model
 from fzn_multiset.model.variables import Operand, Variable
 from fzn_multiset.search.brancher import Hints
 from fzn_multiset.search.episodes import FINDING, Arm, Episode, offer
@@ -31,15 +31,13 @@ _WIDEST = 10**6
 
 
 def local_arms(
-    state: State, model: Model, leaders: list[int], members: dict[int, dict[int, int]], place_of: Locator
+    state: State, model: Model, members: dict[Variable, dict[int, int]], place_of: Locator
 ) -> list[Arm]:
     """`members` has the views of each set variable's elements."""
     store = state.problem.store
     views: dict[Operand, int] = {}
 
     def locate(operand: Operand) -> int | Literal:
-        if isinstance(operand, Variable) and operand.index in emptied:
-            return 0
         return views[operand] if operand in views else place_of(operand)
 
     def range_of(variable: Variable) -> tuple[int, int]:
@@ -55,15 +53,14 @@ def local_arms(
         best = low if state.snapshot is None else _value(state.snapshot, place)
         return min(low, best), max(high, best)
 
-    emptied = {each.index for each in model.variables if each.kind == "set"}
     try:
         if members:
             from fzn_multiset.heuristics.local.sets import WithoutSets
 
-            plain = WithoutSets(model, leaders, members)
-            model, leaders = plain.model, plain.leaders
+            plain = WithoutSets(model, members)
+            model = plain.model
             views.update(plain.views.items())
-        layout = Layout(model, leaders, range_of, store.count_work)
+        layout = Layout(model, range_of, store.count_work)
     except Unsupported:
         return []
     arm = LocalArm(state, layout, locate)

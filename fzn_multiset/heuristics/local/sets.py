@@ -2,94 +2,77 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
-from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.heuristics.local.expressions import Unsupported
-from fzn_multiset.model.variables import IntSet, Operand, Variable, variables_in
+from fzn_multiset.model import Model, multisets, sets
+from fzn_multiset.model.constraints import Constraint, Parity
+from fzn_multiset.model.variables import BINARY, IntSet, Operand, Variable
 
-_AS_MULTISETS = {
-    "set_union": "fzn_mset_union",
-    "set_intersect": "fzn_mset_intersect",
-    "set_diff": "fzn_mset_diff",
-    **{
-        f"set_{name}{form}": f"fzn_mset_{name}{form}"
-        for name in ("eq", "ne", "subset")
-        for form in ("", "_reif")
-    },
+_AS_MULTISETS: dict[type[Constraint], type[Constraint]] = {
+    sets.Equal: multisets.Equal,
+    sets.Unequal: multisets.Unequal,
+    sets.Subset: multisets.Subset,
+    sets.Union: multisets.Union,
+    sets.Intersection: multisets.Intersection,
+    sets.Difference: multisets.Difference,
 }
+# A multiset has a count for every integer between its least and its greatest element.
 _WIDEST = 1000
-_BOOLEAN = IntSet.interval(0, 1)
 
 
 class WithoutSets:
-    """`members` gives each leading set variable the engine's view for each element. Raises `Unsupported`."""
+    """`members` gives each set variable the engine's view for each element. Raises `Unsupported`.
 
-    def __init__(
-        self, model: Model, leaders: Sequence[int], members: Mapping[int, Mapping[int, int]]
-    ) -> None:
-        self.leaders = list(leaders)
+    A constraint on sets that has no counterpart stays as it is, for the layout to refuse.
+    """
+
+    def __init__(self, original: Model, members: Mapping[Variable, Mapping[int, int]]) -> None:
+        self.model = model = original.copy()
+        model.constraints, model.outputs = [], ()
         # The view of each new variable.
         self.views: dict[Variable, int] = {}
-        variables = [
-            Variable(each.index, each.name, "bool", None, False) if each.kind == "set" else each
-            for each in model.variables
-        ]
-        fixed = {
-            leaders[each.index]: each.value for each in model.variables if isinstance(each.value, IntSet)
-        }
-        self._counts: dict[int, dict[int, Operand]] = {}
-        for leader, views in members.items():
-            counts = self._counts[leader] = {}
-            for element, view in views.items():
-                if leader in fixed:
-                    counts[element] = int(element in fixed[leader])
-                    continue
-                count = counts[element] = Variable(len(variables), "a member", "int", _BOOLEAN)
-                self.leaders.append(count.index)
-                self.views[count] = view
-                variables.append(count)
-        constraints = [
-            Constraint(name, args)
-            for each in model.constraints
-            for name, args in self._restated(each.name, each.args)
-        ]
-        self.model = Model(
-            model.source, tuple(variables), tuple(constraints), (), model.goal, model.objective
-        )
-
-    def _restated(self, name: str, args: tuple[Any, ...]) -> Iterator[tuple[str, tuple[Any, ...]]]:
-        if name in _AS_MULTISETS:
-            count = 2 if name.endswith("_reif") else len(args)
-            yield _AS_MULTISETS[name], (*self._rows(args[:count])[1], *args[count:])
-        elif name == "set_card":
-            yield "fzn_mset_card", (self._rows(args[:1])[1][0], args[1])
-        elif name in ("set_in", "set_in_reif") and isinstance(args[1], Variable):
-            if isinstance(args[0], int):
-                member = self._counts[self.leaders[args[1].index]].get(args[0], 0)
-                yield "bool_eq", ((*args[2:], 1)[0], member)
+        self._counts: dict[Variable, dict[int, Operand]] = {}
+        for variable, views in members.items():
+            counts = {element: model.new_variable("int", BINARY, defined=False) for element in views}
+            self._counts[variable] = dict(counts)
+            self.views.update(zip(counts.values(), views.values(), strict=True))
+        for each in original.constraints:
+            try:
+                restated = self._restated(each)
+            except Unsupported as reason:
+                raise Unsupported(f"it cannot evaluate {model.mention(each)}: {reason}") from None
+            if restated is None:
+                model.constraints.append(each)
             else:
-                first, (row,) = self._rows(args[1:2])
-                yield f"fzn_mset_in{name.removeprefix('set_in')}", (args[0], row, first, *args[2:])
-        elif name in ("array_set_element", "array_var_set_element"):
-            *options, result = self._rows([*args[1], args[2]])[1]
-            yield "fzn_mset_row", (sum(options, ()), len(options), args[0], 1, result)
-        elif any(each.kind == "set" for each in variables_in(args)):
-            raise Unsupported
-        else:
-            yield name, args
+                model.add(restated, each.source)
 
-    def _rows(self, sets: Sequence[Variable | IntSet]) -> tuple[int, list[tuple[Operand, ...]]]:
+    def _restated(self, constraint: Constraint) -> Constraint | None:
+        match constraint:
+            case sets.Relation(x, y, truth) if type(constraint) in _AS_MULTISETS:
+                return _AS_MULTISETS[type(constraint)](*self._rows((x, y))[1], truth)
+            case sets.Operation() if type(constraint) in _AS_MULTISETS:
+                return _AS_MULTISETS[type(constraint)](*self._rows(constraint.args)[1])
+            case sets.Cardinality(x, size):
+                return multisets.Cardinality(tuple(self._counts[x].values()), size)
+            case sets.Member(int() as item, x, truth):
+                return Parity((truth, self._counts[x].get(item, 0)), 0)
+            case sets.Member(item, x, truth):
+                first, (row,) = self._rows([x])
+                return multisets.Member(item, row, first, truth)
+            case sets.Element(index, options, result):
+                *rows, chosen = self._rows([*options, result])[1]
+                return multisets.ChosenRow(tuple(rows), index, 1, chosen)
+        return None
+
+    def _rows(self, operands: Sequence[sets.Set]) -> tuple[int, list[tuple[Operand, ...]]]:
         """The least element of any, and the counts of each from there on."""
-        if any(isinstance(each, IntSet) and each.size > _WIDEST for each in sets):
-            raise Unsupported
+        universes = [each if isinstance(each, IntSet) else IntSet.of(self._counts[each]) for each in operands]
+        ends = [end for each in universes for pair in each.ranges for end in pair] or [0]
+        if max(ends) - min(ends) > _WIDEST:
+            raise Unsupported(f"its elements lie more than {_WIDEST} apart")
         counts: list[Mapping[int, Operand]] = [
-            dict.fromkeys(each, 1) if isinstance(each, IntSet) else self._counts[self.leaders[each.index]]
-            for each in sets
+            dict.fromkeys(each, 1) if isinstance(each, IntSet) else self._counts[each] for each in operands
         ]
-        elements = {element for each in counts for element in each} or {0}
-        if max(elements) - min(elements) > _WIDEST:
-            raise Unsupported
-        span = range(min(elements), max(elements) + 1)
+        span = range(min(ends), max(ends) + 1)
         return span[0], [tuple([each.get(element, 0) for element in span]) for each in counts]

@@ -60,7 +60,7 @@ class Walker:
     def __init__(
         self, store: Store, layout: Layout, responder: Responder | None, rng: RandomGenerator
     ) -> None:
-        self.store, self.network, self.responder, self.rng = store, layout.network, responder, rng
+        self.store, self.network, self.responder, self.rng = store, layout.graph, responder, rng
         network = self.network
         self.blame = Blame(network, rng)
         self.mover = Mover(layout, self.blame, store.tick)

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from math import lcm
 
-from fzn_multiset.model.variables import Value, Variable, variables_in
+from fzn_multiset.model.variables import Value, Variable
+from fzn_multiset.presolve.algebra.asymptotics import RayValue, along_ray, stays_within
 from fzn_multiset.presolve.algebra.case import sides_of
 from fzn_multiset.presolve.algebra.effort import Effort
-from fzn_multiset.presolve.algebra.germs import Germ, germ, stays_within
 from fzn_multiset.presolve.algebra.polynomials import (
     Polynomial,
     constant,
@@ -27,6 +27,7 @@ from fzn_multiset.presolve.algebra.ranges import ENDLESS, EVERYTHING, Range, wid
 from fzn_multiset.presolve.algebra.reading import NATURAL, NEGATIVE, POSITIVE, Condition, System, holds_at
 from fzn_multiset.presolve.algebra.simplex import Programme
 
+# Each costs a linear programme or two.
 _MOST_TO_TRY_ALONE = 8
 
 
@@ -35,18 +36,21 @@ def is_unbounded(system: System, solution: Sequence[Value], effort: Effort) -> b
     model = system.model
     if not isinstance(model.objective, Variable):
         return False
+    sign = model.goals[0].sign
     point = system.extended(
         {each: _integer(solution[each]) for each in system.bounds if each < len(solution)}
     )
     seen = []
     for moves in _curves(system, point, effort):
-        curve = {each: germ([point[each], *move]) for each, move in moves.items() if each < len(solution)}
-        moving = {each: value for each, value in curve.items() if isinstance(value, Germ)}
+        curve = {
+            each: along_ray([point[each], *move]) for each, move in moves.items() if each < len(solution)
+        }
+        moving = {each: value for each, value in curve.items() if isinstance(value, RayValue)}
         objective = moving.get(model.objective.index)
-        if objective is not None and (objective > 0) == (model.goal == "maximize") and moving not in seen:
+        if objective is not None and (objective > 0) == (sign > 0) and moving not in seen:
             seen.append(moving)
             effort.spend(len(model.variables) + 10 * len(model.constraints))
-            if stays_within(model, solution, moving):
+            if stays_within(system.spelling, solution, moving):
                 return True
     return False
 
@@ -100,7 +104,7 @@ def _factors_to_hold(steady: list[Polynomial]) -> list[list[Polynomial]]:
 def _guesses_at_unread(system: System, held: set[int]) -> list[list[Polynomial]]:
     """The variables of a constraint that the system lacks may move freely, all alike, or not at all."""
     groups = [
-        [variable(each.index) for each in variables_in(constraint.args) if each.index not in held]
+        [variable(each.index) for each in constraint.variables() if each.index not in held]
         for constraint in system.unread
     ]
     still = [each for group in groups for each in group]

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import combinations, pairwise, permutations
 from typing import Any
 
-from fzn_multiset.flatzinc.model import Constraint, Model
-from fzn_multiset.model.variables import INFINITE, IntSet, Variable, variables_in
+from fzn_multiset.flatzinc import model as written
+from fzn_multiset.flatzinc.spelling import spelled
+from fzn_multiset.model import Model
+from fzn_multiset.model import constraints as typed
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Constraint
+from fzn_multiset.model.globals import AllDifferent, Cumulative, Disjunctive, LexOrder
+from fzn_multiset.model.variables import INFINITE, IntSet, Variable
 from fzn_multiset.presolve.algebra.effort import Effort
 from fzn_multiset.presolve.algebra.polynomials import (
     Polynomial,
@@ -31,18 +36,8 @@ ZERO: Range = (0, 0)
 NATURAL: Range = (0, None)
 POSITIVE: Range = (1, None)
 NEGATIVE: Range = (None, -1)
-_COMPARISONS: dict[str, list[Range]] = {
-    "eq": [ZERO],
-    "ne": [NEGATIVE, POSITIVE],
-    "le": [(None, 0)],
-    "lt": [NEGATIVE],
-}
-_OTHER_NAMES = {
-    "bool2int": "int_eq",
-    "bool_not": "int_ne",
-    "bool_xor": "int_ne",
-    "int_pow_fixed": "int_pow",
-}
+_RELATIONS: dict[str, list[Range]] = {EQUAL: [ZERO], UNEQUAL: [NEGATIVE, POSITIVE], AT_MOST: [(None, 0)]}
+# Beyond these a constraint stays unread: options of a choice, variables to pair, tasks to group, a degree.
 _MOST_OPTIONS = 100
 _MOST_FOR_PAIRS = 12
 _MOST_FOR_SUBSETS = 7
@@ -73,12 +68,21 @@ class System:
         self._divisions: dict[tuple[object, object], tuple[Polynomial, Polynomial, int]] = {}
         # What is to be maximised.
         self.goal: Polynomial | None = None
-        if model.objective is not None:
-            self.goal = scaled(self.term(model.objective), -1 if model.goal == "minimize" else 1)
+        if model.goals:
+            self.goal = scaled(self.term(model.goals[0].operand), model.goals[0].sign)
         for constraint in constraints:
             effort.spend(10)
-            if not self._read(constraint.name, constraint.args):
+            if not (
+                self._read_logic(constraint)
+                or self._read_arithmetic(constraint)
+                or self._read_global(constraint)
+            ):
                 self.unread.append(constraint)
+
+    @cached_property
+    def spelling(self) -> written.Model:
+        """The whole model, in the form in which the predicates' definitions can judge a point."""
+        return spelled(self.model)
 
     def term(self, operand: Variable | int) -> Polynomial:
         self._effort.spend(2)
@@ -95,8 +99,6 @@ class System:
                     self._require(term, (ranges[0][0], ranges[-1][1]))
                 if len(ranges) != 1 and len(ranges) <= _MOST_OPTIONS:
                     self._relate(term, ranges)
-            if isinstance(operand.value, Variable | int):
-                self._require(difference(term, self.term(operand.value)))
         return term
 
     def extended(self, values: Mapping[int, int]) -> dict[int, int]:
@@ -123,91 +125,70 @@ class System:
     def _sum(self, weights: Sequence[int], operands: Sequence[Any]) -> Polynomial:
         return combined(zip(weights, map(self.term, operands), strict=True))
 
-    def _read(self, name: str, args: tuple[Any, ...]) -> bool:
-        name = _OTHER_NAMES.get(name, name)
-        # Only comparisons and logic take a truth value; any other reified constraint must stay unread.
-        relation = name.removesuffix("_reif")
-        *kind, last = relation.split("_")
-        if last in _COMPARISONS and kind in (["int"], ["bool"]):
-            self._relate(self._sum((1, -1), args[:2]), _COMPARISONS[last], *args[2:])
-        elif last in _COMPARISONS and kind in (["int", "lin"], ["bool", "lin"]):
-            self._relate(self._sum((*args[0], -1), (*args[1], args[2])), _COMPARISONS[last], *args[3:])
-        else:
-            return (
-                self._read_logic(relation, args)
-                or self._read_arithmetic(name, args)
-                or self._read_global(name, args)
-            )
-        return True
-
-    def _read_logic(self, name: str, args: tuple[Any, ...]) -> bool:
-        match name, args:
-            case ("bool_and" | "bool_or", (a, b, truth)):
-                return self._read_logic(f"array_{name}", ((a, b), truth))
-            case ("array_bool_and" | "array_bool_or", (xs, truth)):
-                least = len(xs) if name == "array_bool_and" else 1
-                self._relate(self._sum([1] * len(xs), xs), [(least, None)], truth)
-            case ("bool_clause", (xs, ys, *truth)):
-                self._relate(
-                    self._sum([1] * len(xs) + [-1] * len(ys), xs + ys), [(1 - len(ys), None)], *truth
-                )
-            case ("set_in", (x, IntSet() as members, *truth)) if len(members.ranges) <= _MOST_OPTIONS:
-                self._relate(self.term(x), _spans_of(members), *truth)
+    def _read_logic(self, constraint: Constraint) -> bool:
+        match constraint:
+            case typed.Linear(weights, terms, relation, limit, truth):
+                self._relate(self._sum((*weights, -1), (*terms, limit)), _RELATIONS[relation], truth)
+            case typed.Clause(xs, ys, truth) | typed.Conjunction(xs, ys, truth):
+                least = len(xs) if isinstance(constraint, typed.Conjunction) else 1 - len(ys)
+                self._relate(self._sum([1] * len(xs) + [-1] * len(ys), xs + ys), [(least, None)], truth)
+            case typed.Parity((x, y), remainder, truth):
+                self._relate(self._sum((1, -1), (x, y)), _RELATIONS[UNEQUAL if remainder else EQUAL], truth)
+            case typed.InDomain(x, members, truth) if len(members.ranges) <= _MOST_OPTIONS:
+                self._relate(self.term(x), _spans_of(members), truth)
             case _:
                 return False
         return True
 
-    def _read_arithmetic(self, name: str, args: tuple[Any, ...]) -> bool:
-        match name, args:
-            case ("int_plus", _):
-                self._require(self._sum((1, 1, -1), args))
-            case ("int_times", (x, y, z)):
+    def _read_arithmetic(self, constraint: Constraint) -> bool:
+        match constraint:
+            case typed.Product(x, y, z):
                 self._require(difference(product(self.term(x), self.term(y)), self.term(z)))
-            case ("int_pow", (x, int() as exponent, z)) if 0 <= exponent <= _HIGHEST_POWER:
+            case typed.Power(x, int() as exponent, z) if 0 <= exponent <= _HIGHEST_POWER:
                 self._require(
                     difference(reduce(product, [self.term(x)] * exponent, constant(1)), self.term(z))
                 )
-            case ("int_div" | "int_mod", (x, y, z)):
-                self._require(difference(variable(self._quotient(x, y) + (name == "int_mod")), self.term(z)))
-            case ("int_abs", (x, z)):
+            case typed.Quotient(x, y, z) | typed.Remainder(x, y, z):
+                number = self._quotient(x, y) + isinstance(constraint, typed.Remainder)
+                self._require(difference(variable(number), self.term(z)))
+            case typed.Absolute(x, z):
                 self._maximum(self.term(z), [self.term(x), scaled(self.term(x), -1)])
                 self._require(self.term(z), NATURAL)
-            case ("int_max" | "int_min", (*xs, z)) | ("array_int_maximum" | "array_int_minimum", (z, xs)):
-                sign = 1 if "max" in name else -1
+            case typed.Extremum(sign, xs, z):
                 self._maximum(scaled(self.term(z), sign), [scaled(self.term(x), sign) for x in xs])
-            case _:
-                return False
-        return True
-
-    def _read_global(self, name: str, args: tuple[Any, ...]) -> bool:
-        match name, args:
-            case (_, (index, xs, z)) if name.endswith(("int_element", "bool_element")):
+            case typed.Lookup(index, xs, z) | typed.Element(index, xs, z):
                 self.choices.append(
                     [
                         [(self.term(index), (place, place)), (self._sum((1, -1), (x, z)), ZERO)]
                         for place, x in enumerate(xs, 1)
                     ]
                 )
-            case ("fzn_lex_order", (xs, ys, strict)) if len(xs) == len(ys) <= _MOST_OPTIONS:
+            case _:
+                return False
+        return True
+
+    def _read_global(self, constraint: Constraint) -> bool:
+        match constraint:
+            case LexOrder(xs, ys, strict) if len(xs) <= _MOST_OPTIONS:
                 ties = [(self._sum((1, -1), pair), ZERO) for pair in zip(xs, ys, strict=True)]
                 options = [[*ties[:place], (gap, NEGATIVE)] for place, (gap, _) in enumerate(ties)]
                 self.choices.append(options if strict else [*options, ties])
-            case ("fzn_all_different_int", (xs,)) if len(xs) <= _MOST_FOR_PAIRS:
+            case AllDifferent(xs, excepted) if len(xs) <= _MOST_FOR_PAIRS and not excepted:
                 for pair in combinations(xs, 2):
-                    self._read("int_ne", pair)
-            case ("fzn_disjunctive" | "fzn_disjunctive_strict", (xs, ds)) if len(xs) <= _MOST_FOR_PAIRS:
+                    self._relate(self._sum((1, -1), pair), _RELATIONS[UNEQUAL])
+            case Disjunctive(xs, ds, strict) if len(xs) <= _MOST_FOR_PAIRS:
                 for tasks in combinations(zip(xs, ds, strict=True), 2):
-                    self._keep_apart(tasks, may_idle=not name.endswith("strict"))
+                    self._keep_apart(tasks, may_idle=not strict)
                 for d in ds:
                     self._require(self.term(d), NATURAL)
-            case ("fzn_cumulative", (xs, ds, uses, int() as room)) if _is_small_resource(uses, room):
+            case Cumulative(xs, ds, uses, int() as room) if _is_small_resource(uses, room):
                 for crowd in _crowds(uses, room):
                     self._keep_apart([(xs[each], ds[each]) for each in crowd], may_idle=True)
                 for x, d in zip(xs, ds, strict=True):
                     self.term(x)
                     self._require(self.term(d), NATURAL)
             case _:
-                for each in variables_in(args):
+                for each in constraint.variables():
                     if each.kind != "set":
                         self.term(each)
                 return False
@@ -258,7 +239,7 @@ def _is_small_resource(uses: Sequence[Any], room: int) -> bool:
     )
 
 
-def _crowds(uses: Sequence[int], room: int) -> list[tuple[int, ...]]:
+def _crowds(uses: Sequence[Any], room: int) -> list[tuple[int, ...]]:
     """The smallest groups of tasks that need more than the room."""
     groups = [group for size in range(len(uses)) for group in combinations(range(len(uses)), size + 1)]
     needs = [[uses[each] for each in group] for group in groups]

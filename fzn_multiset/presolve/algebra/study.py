@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.flatzinc.model import Constraint, Model
+from fzn_multiset.model import Model
+from fzn_multiset.model.constraints import Constraint
 from fzn_multiset.model.variables import MAX_INTEGER, Value
 from fzn_multiset.presolve import WIDE
 from fzn_multiset.presolve.algebra.case import Case, Refuted
@@ -115,7 +116,7 @@ class Study:
             low = each.domain.ranges[0][0] if each.domain else 0
             value = point[each.index] if each.index in system.bounds else low
             values.append(bool(value) if each.kind == "bool" else value)
-        if first_violation(model, values) is not None:
+        if first_violation(system.spelling, values) is not None:
             return False
         self._points += 1
         if self._points & (self._points - 1) == 0:

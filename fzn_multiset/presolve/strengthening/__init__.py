@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from fzn_multiset.model.constraints import UNEQUAL, Linear
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model import Model
 
 # Fewer make no all_different that is worth finding.
 _FEWEST_DISEQUALITIES = 10
 
 
 def has_many_disequalities(model: Model) -> bool:
-    names = [each.name for each in model.constraints]
-    return names.count("int_ne") + names.count("int_lin_ne") >= _FEWEST_DISEQUALITIES
+    plain = [each for each in model.constraints if isinstance(each, Linear) and each.truth is True]
+    return sum([each.relation == UNEQUAL for each in plain]) >= _FEWEST_DISEQUALITIES

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
 
 from fzn_multiset.encode.globals.distinct import all_different
 from fzn_multiset.engine.trials import consequences
 from fzn_multiset.engine.views import at_most, minus, negated
+from fzn_multiset.model.constraints import AT_MOST, UNEQUAL, Constraint, Linear
+from fzn_multiset.model.globals import AllDifferent
 from fzn_multiset.model.variables import Variable, variables_in
 from fzn_multiset.presolve.strengthening.budget import Budget
 from fzn_multiset.presolve.strengthening.matching import can_serve
@@ -17,6 +18,7 @@ from fzn_multiset.translate.context import Context
 
 # Search refutes a smaller clique as soon.
 _FEWEST = 5
+# Of a variable whose values are listed, and of an all_different whose pairs are.
 _MOST_VALUES = 512
 _MOST_TO_PAIR = 200
 
@@ -34,15 +36,15 @@ class Disequalities:
         self._tried: set[int] = set()
         self._shifted: dict[int, dict[int, set[int]]] = {}
         for constraint in context.model.constraints:
-            self._read(constraint.name, constraint.args)
+            self._read(constraint)
         self._store.count_work(10 * len(context.model.constraints))
         self._place_shifted()
 
     def find_by_trial(self, budget: Budget) -> None:
         """Two variables differ if propagation lets them share no value. Only an exact store can tell."""
         context = self._context
-        chosen = [x for x in context.model.variables if x.kind == "int" and not x.defined]
-        chosen = [x for x in chosen if x.index not in context.derived and context.known_literal(x) is None]
+        chosen = [x for x in context.model.distinct_variables() if x.kind == "int" and not x.defined]
+        chosen = [x for x in chosen if x not in context.derived]
         domains = {view: self._values(view) for view in context.views(chosen) if budget.spend(10)}
         domains = {view: values for view, values in domains.items() if len(values) >= _FEWEST - 1}
         for view in domains:
@@ -101,13 +103,14 @@ class Disequalities:
             if not budget.spend() or consequences(self._store, _taking(view, value - offset)) is not None
         ]
 
-    def _read(self, name: str, args: tuple[Any, ...]) -> None:
-        match name, args:
-            case ("int_ne" | "int_lt", (Variable() as x, Variable() as y)):
-                self._differ(x, y, 0)
-            case ("int_lin_ne", ((a, b), (Variable() as x, Variable() as y), gap)) if a == -b != 0 == gap % a:
-                self._differ(x, y, gap // a)
-            case ("fzn_all_different_int", (xs,)):
+    def _read(self, constraint: Constraint) -> None:
+        match constraint:
+            case Linear((1, -1) | (-1, 1) as weights, (x, y), relation, limit, True):
+                if relation == UNEQUAL:
+                    self._differ(x, y, weights[0] * limit)
+                elif relation == AT_MOST and limit == -1:
+                    self._differ(x, y, 0)
+            case AllDifferent(xs, excepted) if not excepted:
                 members = [(view, 0) for view in self._context.views(variables_in(xs))]
                 self._groups.append({self._node(each) for each in members})
                 for pair in combinations(members, 2) if len(members) <= _MOST_TO_PAIR else ():

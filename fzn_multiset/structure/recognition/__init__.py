@@ -1,1 +1,1 @@
-"""Finds the multisets in a model that does not declare them, and restates it with multiset predicates."""
+"""Finds the multisets in a model that does not declare them, and restates it with multiset constraints."""

@@ -2,79 +2,60 @@
 
 from __future__ import annotations
 
-from fzn_multiset.model.variables import Variable
-from fzn_multiset.structure.recognition.draft import bounds_of
+from fzn_multiset.model.constraints import EQUAL, Linear
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import bounds_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
 
-    from fzn_multiset.flatzinc.model import Constraint
-    from fzn_multiset.model.variables import Operand
+    from fzn_multiset.model.multisets import Measure
+    from fzn_multiset.model.variables import Operand, Variable
     from fzn_multiset.structure.recognition.draft import Draft
 
     Array = tuple[Variable, ...]
 
-_LINEAR = tuple(f"int_lin_{relation}{form}" for relation in ("eq", "le", "ne") for form in ("", "_reif"))
 # An array may be one of this many that start with the same variable; more are not worth the search.
 _MOST_CANDIDATES = 8
 
 
-def recognise_measures(draft: Draft) -> None:
-    counted = _nonzero_indicators(draft)
-    if not counted:
-        return
-    linears = draft.calls(*_LINEAR)
+def recognise_measures(draft: Draft, counted: dict[Variable, Variable]) -> None:
+    """`counted` has the count of which each Boolean says whether it is positive."""
+    linears = draft.all_of(Linear) if counted else []
     summed = _summed_arrays(linears, set(counted.values()))
+    if not summed:
+        return
+    from fzn_multiset.model.multisets import Cardinality, Variety
+
     by_optional = _Finder({tuple(x for x in array if bounds_of(x)[0] == 0): array for array in summed})
     multisets: dict[Array, None] = {}
-    measures: dict[tuple[str, Array], Operand] = {}
-    for constraint, (weights, xs, *_) in linears:
-        if counted.keys().isdisjoint(xs):
-            continue
-        places = {counted[x]: place for place, x in enumerate(xs) if isinstance(x, Variable) and x in counted}
-        found = by_optional.within(weights, places)
-        multisets.update({array: None for array, _ in found})
-        _restate(draft, constraint, "fzn_mset_variety", found, measures)
+    varieties = _Measures(draft, Variety, len)
+    for each in linears:
+        if not counted.keys().isdisjoint(each.terms):
+            places = {counted[x]: place for place, x in enumerate(each.terms) if x in counted}
+            found = by_optional.within(each.weights, places)
+            multisets.update({array: None for array, _ in found})
+            varieties.restate(each, found)
     whole = _Finder({array: array for array in multisets})
     firsts = {array[0] for array in multisets}
-    for constraint, (weights, xs, *_) in draft.calls(*_LINEAR) if multisets else ():
-        if firsts.isdisjoint(xs):
-            continue
-        places = {x: place for place, x in enumerate(xs) if isinstance(x, Variable)}
-        _restate(draft, constraint, "fzn_mset_card", whole.within(weights, places), measures)
+    cardinalities = _Measures(draft, Cardinality, lambda array: sum(bounds_of(x)[1] for x in array))
+    for each in draft.all_of(Linear) if multisets else ():
+        if not firsts.isdisjoint(each.terms):
+            places = {x: place for place, x in enumerate(each.terms)}
+            cardinalities.restate(each, whole.within(each.weights, places))
     draft.statistics["recognisedMultisets"] = len(multisets)
 
 
-def _nonzero_indicators(draft: Draft) -> dict[Variable, Variable]:
-    """Maps each integer that is 1 exactly when a non-negative x is not 0 to that x."""
-    tested: dict[Variable, Variable] = {}
-    for constraint, args in draft.calls("int_lt_reif", "int_le_reif", "int_ne_reif", *_LINEAR[3::2]):
-        match constraint.name, args:
-            case (
-                ("int_lt_reif" | "int_ne_reif", (0, Variable() as x, Variable() as truth))
-                | ("int_ne_reif", (Variable() as x, 0, Variable() as truth))
-                | ("int_le_reif", (1, Variable() as x, Variable() as truth))
-                | ("int_lin_le_reif", ((-1,), (Variable() as x,), -1, Variable() as truth))
-                | ("int_lin_ne_reif", ((1 | -1,), (Variable() as x,), 0, Variable() as truth))
-            ) if bounds_of(x)[0] == 0:
-                tested[truth] = x
-    conversions = draft.calls("bool2int") if tested else ()
-    return {
-        number: tested[b] for _, (b, number) in conversions if b in tested and isinstance(number, Variable)
-    }
-
-
-def _summed_arrays(linears: list[tuple[Constraint, tuple[Any, ...]]], tested: set[Variable]) -> list[Array]:
+def _summed_arrays(linears: list[Linear], tested: set[Variable]) -> list[Array]:
     """The arrays that some constraint gives one weight, if each entry is tested or cannot be 0."""
     arrays: dict[Array, None] = {}
-    for _, (weights, xs, *_) in linears:
-        if tested.isdisjoint(xs):
+    for each in linears:
+        if len(each.terms) < 2 or tested.isdisjoint(each.terms):
             continue
         groups: dict[int, set[Variable]] = {}
-        for weight, x in zip(weights, xs, strict=True):
-            if isinstance(x, Variable):
-                groups.setdefault(weight, set()).add(x)
+        for weight, x in zip(each.weights, each.terms, strict=True):
+            groups.setdefault(weight, set()).add(x)
         for group in groups.values():
             if len(group & tested) > 1 and all(x in tested or bounds_of(x)[0] > 0 for x in group):
                 arrays[tuple(sorted(group, key=lambda x: x.index))] = None
@@ -99,42 +80,44 @@ class _Finder:
         return found
 
 
-def _restate(
-    draft: Draft,
-    constraint: Constraint,
-    measure: str,
-    found: list[tuple[Array, list[int]]],
-    measures: dict[tuple[str, Array], Operand],
-) -> None:
-    """Puts each array's measure in the place of its terms."""
-    if not found:
-        return
-    args: tuple[Any, ...] = constraint.args
-    weights, xs, total, *truth = args
-    replaced = {place for _, places in found for place in places}
-    terms = [(weights[place], xs[place]) for place in range(len(xs)) if place not in replaced]
-    draft.drop(constraint)
-    for array, places in found:
-        weight = weights[places[0]]
-        # Entries that cannot be 0 are in the variety, but had no term.
-        total += weight * (len(array) - len(places))
-        result = (
-            _equated(terms, weight, total) if constraint.name == "int_lin_eq" and len(found) == 1 else None
-        )
-        if result is not None:
-            draft.add(measure, (array, result), constraint)
-            measures.setdefault((measure, array), result)
+class _Measures:
+    """One measure of several arrays. `most` gives the largest that it can be of an array."""
+
+    def __init__(self, draft: Draft, measure: type[Measure], most: Callable[[Array], int]) -> None:
+        self._draft, self._measure, self._most = draft, measure, most
+        self._known: dict[Array, Operand] = {}
+
+    def restate(self, row: Linear, found: list[tuple[Array, list[int]]]) -> None:
+        """Puts each array's measure in the place of its terms."""
+        if not found:
             return
-        if (measure, array) not in measures:
-            most = len(array) if measure == "fzn_mset_variety" else sum(bounds_of(x)[1] for x in array)
-            measures[measure, array] = draft.new_variable(0, most)
-            draft.add(measure, (array, measures[measure, array]), constraint)
-        terms.append((weight, measures[measure, array]))
-    draft.add(constraint.name, (*map(tuple, zip(*terms, strict=True)), total, *truth), constraint)
+        draft, known, total = self._draft, self._known, row.limit
+        replaced = {place for _, places in found for place in places}
+        terms: list[tuple[int, Operand]] = [
+            term
+            for place, term in enumerate(zip(row.weights, row.terms, strict=True))
+            if place not in replaced
+        ]
+        draft.drop(row)
+        for array, places in found:
+            weight = row.weights[places[0]]
+            # Entries that cannot be 0 are in the variety, but had no term.
+            total += weight * (len(array) - len(places))
+            is_equation = row.relation == EQUAL and row.truth is True and len(found) == 1
+            if is_equation and (result := _equated(terms, weight, total)) is not None:
+                draft.add(self._measure(array, result), row)
+                known.setdefault(array, result)
+                return
+            if array not in known:
+                known[array] = draft.new_variable(0, self._most(array))
+                draft.add(self._measure(array, known[array]), row)
+            terms.append((weight, known[array]))
+        weights, operands = zip(*terms, strict=True)
+        draft.add(linear(weights, operands, row.relation, total, row.truth), row)
 
 
 def _equated(others: list[tuple[int, Operand]], weight: int, total: int) -> Operand | None:
     """The variable or number that m equals, if weight * m + others = total says no more than that."""
     if not others and abs(weight) == 1 and abs(total) < 2**63:
         return total * weight
-    return others[0][1] if len(others) == 1 and others[0][0] == -weight != 0 and total == 0 else None
+    return others[0][1] if len(others) == 1 and others[0][0] == -weight and total == 0 else None

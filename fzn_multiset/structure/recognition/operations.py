@@ -6,29 +6,32 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fzn_multiset.model.variables import Variable
 
-from fzn_multiset.structure.recognition.draft import bounds_of
+from fzn_multiset.model import multisets as typed
+from fzn_multiset.model.constraints import EQUAL, UNEQUAL, Extremum, Linear, Product
+from fzn_multiset.model.variables import bounds_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.constraints import Constraint
     from fzn_multiset.model.variables import Operand, Operands
     from fzn_multiset.structure.recognition.draft import Draft
 
     # An operand with its factor, and one constraint read as "result = operation(operands)", where a
     # pair stands for a result that is only bounded.
     Scaled = tuple[Operand, Operand]
-    Step = tuple[str, list[Scaled], Operand | tuple[int, int]]
+    Step = tuple[int, list[Scaled], Operand | tuple[int, int]]
 
-_PAIRWISE = {"int_min": "fzn_mset_intersect", "int_max": "fzn_mset_union"}
-_SUM = "sum"
+# An operation is this, or the sign of an extremum.
+_SUM = 0
+# Of operations on the results of others. Each layer costs a pass over the model.
 _DEEPEST_NESTING = 4
 
 
 def recognise_operations(draft: Draft) -> None:
-    multisets = [args[0] for _, args in draft.calls("fzn_mset_card", "fzn_mset_variety")]
+    multisets = [each.x for each in draft.all_of(typed.Cardinality, typed.Variety)]
     for _ in range(_DEEPEST_NESTING):
         results = _recognise_layer(draft, list(dict.fromkeys(multisets)))
         draft.statistics["recognisedOperations"] += len(results)
@@ -69,7 +72,7 @@ def _recognise_layer(draft: Draft, multisets: list[Operands]) -> list[Operands]:
 
 
 @cython.cfunc
-def _sorted_key(operation: str, operands: list[Scaled], homes: dict[Operand, int]) -> tuple[Any, ...]:
+def _sorted_key(operation: int, operands: list[Scaled], homes: dict[Operand, int]) -> tuple[Any, ...]:
     """Sorts the operands by their multisets. The key is the operation, then each multiset and its factor."""
     key: list[Any] = [operation]
     previous: cython.Py_ssize_t = 0
@@ -95,7 +98,8 @@ def _same_entries(row: Operands, multiset: Operands) -> bool:
 
 def _steps(draft: Draft, homes: dict[Operand, int]) -> Iterator[tuple[Constraint, Step]]:
     scaled: dict[Operand, Scaled] = {}
-    for _, (x, y, product) in draft.calls("int_times"):
+    for each in draft.all_of(Product):
+        x, y, product = each.args
         count, factor = (x, y) if x in homes else (y, x)
         if (
             isinstance(product, Variable)
@@ -104,10 +108,14 @@ def _steps(draft: Draft, homes: dict[Operand, int]) -> Iterator[tuple[Constraint
             and bounds_of(factor)[0] >= 0
         ):
             scaled.setdefault(product, (count, factor))
-    for constraint, (x, y, z) in draft.calls(*_PAIRWISE, "int_plus"):
-        if x in homes and y in homes:
-            yield constraint, (_PAIRWISE.get(constraint.name, _SUM), [(x, 1), (y, 1)], z)
-    for constraint, (weights, xs, total) in draft.calls("int_lin_eq", "int_lin_le"):
+    for extremum in draft.all_of(Extremum):
+        sign, xs, z = extremum.args
+        if len(xs) == 2 and xs[0] in homes and xs[1] in homes:
+            yield extremum, (sign, [(xs[0], 1), (xs[1], 1)], z)
+    for constraint in draft.all_of(Linear):
+        weights, xs, relation, total, truth = constraint.args
+        if relation == UNEQUAL or truth is not True:
+            continue
         PyErr_CheckSignals()
         for sign in (1, -1):
             if weights.count(sign) < 2:
@@ -116,25 +124,25 @@ def _steps(draft: Draft, homes: dict[Operand, int]) -> Iterator[tuple[Constraint
             if [x for x in added if x not in homes and x not in scaled]:
                 continue
             others = [(weight, x) for weight, x in zip(weights, xs, strict=True) if weight != sign]
-            result = _sum_result(constraint.name, added, others, sign, total)
+            result = _sum_result(relation, added, others, sign, total)
             if result is not None:
                 yield constraint, (_SUM, [scaled.get(x) or (x, 1) for x in added], result)
 
 
 def _sum_result(
-    name: str, added: list[Operand], others: list[tuple[int, Operand]], sign: int, total: int
+    relation: str, added: list[Operand], others: list[tuple[int, Operand]], sign: int, total: int
 ) -> Operand | tuple[int, int] | None:
     if others:
-        is_result = name == "int_lin_eq" and len(others) == 1 and others[0][0] == -sign and total == 0
+        is_result = relation == EQUAL and len(others) == 1 and others[0][0] == -sign and total == 0
         return others[0][1] if is_result else None
-    if name == "int_lin_eq":
+    if relation == EQUAL:
         return sign * total
     return (0, total) if sign == 1 else (max(0, -total), max(-total, sum(bounds_of(x)[1] for x in added)))
 
 
 def _restate(
     draft: Draft,
-    operation: str,
+    operation: int,
     rows: list[Operands],
     factors: Operands,
     members: Iterable[tuple[Constraint, Step]],
@@ -144,13 +152,12 @@ def _restate(
         draft.drop(constraint)
         results.append(draft.new_variable(*result) if isinstance(result, tuple) else result)
     z = tuple(results)
-    cells = tuple([count for row in rows for count in row])
     if operation != _SUM:
-        draft.add(operation, (*rows, z), constraint)
+        draft.add((typed.Union if operation > 0 else typed.Intersection)(rows[0], rows[1], z), constraint)
     elif any(factor != 1 for factor in factors):
-        draft.add("fzn_mset_combine", (cells, factors, z), constraint)
+        draft.add(typed.Combination(tuple(rows), factors, z), constraint)
     elif len(rows) == 2:
-        draft.add("fzn_mset_plus", (*rows, z), constraint)
+        draft.add(typed.Plus(rows[0], rows[1], z), constraint)
     else:
-        draft.add("fzn_mset_plus_all", (cells, len(rows), z), constraint)
+        draft.add(typed.PlusAll(tuple(rows), z), constraint)
     return z

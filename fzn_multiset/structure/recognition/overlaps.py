@@ -1,4 +1,4 @@
-"""Limits on the sizes of pairwise intersections become `mset_overlap_at_most`."""
+"""Limits on the sizes of pairwise intersections become `OverlapAtMost`."""
 
 from __future__ import annotations
 
@@ -8,15 +8,16 @@ import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fzn_multiset.model.variables import Variable
 
-from fzn_multiset.model.variables import variables_in
-from fzn_multiset.structure.recognition.draft import bounds_of, number_in
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, Linear
+from fzn_multiset.model.multisets import Cardinality, Intersection, OverlapAtMost
+from fzn_multiset.model.variables import bounds_of, variables_in
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
     from typing import Any
 
-    from fzn_multiset.flatzinc.model import Constraint
+    from fzn_multiset.model.constraints import Constraint
     from fzn_multiset.model.variables import Operand, Operands, Value
     from fzn_multiset.structure.recognition.draft import Draft
 
@@ -24,14 +25,15 @@ if TYPE_CHECKING:
 
 
 def recognise_overlaps(draft: Draft) -> None:
-    intersections = draft.calls("fzn_mset_intersect")
+    intersections = draft.all_of(Intersection)
     if not intersections:
         return
     limits = _size_limits(draft)
     mentions = _mentions(draft)
     numbers: dict[Operands, int] = {}
     graphs: dict[int, Neighbours] = {}
-    for intersection, (x, y, z) in intersections:
+    for intersection in intersections:
+        x, y, z = intersection.args
         PyErr_CheckSignals()
         unknown = frozenset([count for count in z if count != 0])
         limit, limiter, size = limits.get(unknown, (None, None, None)) if unknown else (0, None, None)
@@ -45,28 +47,24 @@ def recognise_overlaps(draft: Draft) -> None:
     rows = list(numbers)
     for limit, graph in graphs.items():
         for clique in _cover_by_cliques(graph):
-            cells = tuple(count for number in clique for count in rows[number])
-            draft.add("fzn_mset_overlap_at_most", (cells, len(clique), limit), intersections[0][0])
+            draft.add(OverlapAtMost(tuple([rows[number] for number in clique]), limit), intersections[0])
             draft.statistics["recognisedOverlaps"] += 1
 
 
 def _size_limits(draft: Draft) -> dict[frozenset[Operand], tuple[int, Constraint, Operand | None]]:
     """By the entries that are not 0: a limit on their sum, its constraint, and the sum if named."""
     limits: dict[frozenset[Operand], tuple[int, Constraint, Operand | None]] = {}
-    for constraint, args in draft.calls("fzn_mset_card", "int_lin_le", "int_lin_eq"):
+    for constraint in draft.all_of(Cardinality, Linear):
         PyErr_CheckSignals()
-        if constraint.name == "fzn_mset_card":
-            counts, size = args
+        if isinstance(constraint, Cardinality):
+            counts, size = constraint.args
         else:
-            weights, counts, total = args
-            if constraint.name == "int_lin_le" and set(weights) == {1}:
+            weights, counts, relation, total, truth = constraint.args
+            if truth is not True:
+                continue
+            if relation == AT_MOST and set(weights) == {1}:
                 size = None
-            elif (
-                constraint.name == "int_lin_eq"
-                and total == 0
-                and len(weights) > 2
-                and set(weights) == {1, -1}
-            ):
+            elif relation == EQUAL and total == 0 and len(weights) > 2 and set(weights) == {1, -1}:
                 rare = 1 if weights.count(1) == 1 else -1
                 if weights.count(rare) != 1:
                     continue
@@ -86,13 +84,14 @@ def _size_limits(draft: Draft) -> dict[frozenset[Operand], tuple[int, Constraint
 
 def _mentions(draft: Draft) -> list[int]:
     """By the index of a variable."""
-    model = draft.original
-    elsewhere = [model.objective, *model.annotations, *[output.value for output in model.outputs]]
+    model = draft.model
+    elsewhere = [
+        *[goal.operand for goal in model.goals],
+        *model.annotations,
+        *[each.value for each in model.outputs],
+    ]
+    mentions = [0] * len(model.variables)
     variable: Variable
-    for variable in draft.variables:
-        if variable.value is not None:
-            elsewhere += (variable, variable.value)
-    mentions = [0] * len(draft.variables)
     for variable in variables_in([*[constraint.args for constraint in draft.constraints], *elsewhere]):
         mentions[variable.index] += 1
     return mentions
@@ -114,25 +113,22 @@ def _is_free(operand: Operand, uses: int, mentions: list[int], low: int, high: i
     if not isinstance(operand, Variable):
         return low == high == operand
     variable: Variable = operand
-    return mentions[variable.index] == uses and (
-        variable.domain is None or low > high or variable.domain.covers(low, high)
-    )
+    return mentions[variable.index] == uses and (low > high or variable.values.covers(low, high))
 
 
 def _eliminate(
     draft: Draft, intersection: Constraint, limiter: Constraint | None, size: Operand | None
 ) -> None:
-    arrays: tuple[Any, ...] = intersection.args
-    x, y, z = arrays
+    x, y, z = intersection.args
     draft.drop(intersection)
     if limiter is not None:
         draft.drop(limiter)
     derived = draft.derived
     for place, count in enumerate(z):
         if isinstance(count, Variable):
-            derived[count.index] = _Shared(x, y, place, place + 1)
+            derived[count] = _Shared(x, y, place, place + 1)
     if isinstance(size, Variable):
-        derived[size.index] = _Shared(x, y, 0, len(z))
+        derived[size] = _Shared(x, y, 0, len(z))
 
 
 @cython.final
@@ -150,7 +146,12 @@ class _Shared:
 
     def __call__(self, values: Sequence[Value]) -> int:
         places = range(self.start, self.end)
-        return sum([min(number_in(values, self.x[at]), number_in(values, self.y[at])) for at in places])
+        return sum([min(_number_in(values, self.x[at]), _number_in(values, self.y[at])) for at in places])
+
+
+@cython.cfunc
+def _number_in(values: Sequence[Value], operand: Operand) -> Any:
+    return values[operand.index] if isinstance(operand, Variable) else operand
 
 
 def _cover_by_cliques(graph: Neighbours) -> Iterator[list[int]]:

@@ -13,9 +13,11 @@ if TYPE_CHECKING:
     # The graph's nodes for one row or column.
     Line = Sequence[int]
 
+# Of colour refinement. A difference that lies further off is left to the exact check.
 _MOST_ROUNDS = 16
 # Graph cells visited. It is a count and not a time, so that runs repeat exactly.
 _WORK_BUDGET = 40_000_000
+# Above every colour that refinement gives.
 _FIRST_MARK = 2**61
 
 

@@ -15,14 +15,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from fzn_multiset.flatzinc.model import Model
-    from fzn_multiset.structure.matrices import Row
+    from fzn_multiset.model import Model
+    from fzn_multiset.model.multisets import Counts
 
 
 class Order:
     """A class lists the numbers of two or more interchangeable rows or columns, the largest first."""
 
-    def __init__(self, rows: list[Row]) -> None:
+    def __init__(self, rows: list[Counts]) -> None:
         self.rows = rows
         self.row_classes: list[list[int]] = []
         self.column_classes: list[list[int]] = []
@@ -30,7 +30,7 @@ class Order:
         self.row_ranking: list[int] = []
 
 
-def find_orders(model: Model, matrices: list[list[Row]], tick: Callable[[], None]) -> list[Order]:
+def find_orders(model: Model, matrices: list[list[Counts]], tick: Callable[[], None]) -> list[Order]:
     graph = Graph(model)
     nodes = [[[graph.node(count) for count in row] for row in matrix] for matrix in matrices]
     detector = Detector(graph, tick)

@@ -7,6 +7,7 @@ from cython.cimports.fzn_multiset.heuristics.local.expressions import Expression
 from cython.cimports.fzn_multiset.heuristics.local.nodes import DECISION, SUM, WITHIN
 
 from fzn_multiset.heuristics.local.expressions import (
+    NO_SOLUTION,
     Unsupported,
     constant,
     decision,
@@ -20,49 +21,31 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
-    from fzn_multiset.flatzinc.model import Model
+    from fzn_multiset.model import Model
     from fzn_multiset.model.variables import Operand
 
 ZERO = IntSet.interval(0, 0)
 _ONE = IntSet.interval(1, 1)
-_BOOLEAN = IntSet.interval(0, 1)
 
 
-class Wiring:
-    def __init__(self, model: Model, leaders: Sequence[int]) -> None:
-        self._leaders = leaders
+class GraphBuilder:
+    def __init__(self, model: Model) -> None:
         self._constants: dict[int, Expression] = {}
         self._equations: list[Expression] = []
+        self.variables = {x: decision(x.values) for x in model.distinct_variables() if x.kind != "set"}
         # Those that the compiler says are defined by some constraint.
-        self.auxiliary: set[Expression] = set()
-        self.variables: dict[int, Expression] = {}
+        self.auxiliary = {expression for each, expression in self.variables.items() if each.defined}
         self.limits: list[Expression] = []
         # Arrays in which moves may pair two places.
         self.lines: list[list[Expression]] = []
         # Decisions that moves keep in one cycle, the operands that they stand for, and the first node.
         self.tours: list[tuple[list[Expression], Sequence[Operand], int]] = []
-        for variable in model.variables:
-            self._declare(variable)
-
-    def _declare(self, variable: Variable) -> None:
-        domain = (
-            _BOOLEAN if variable.kind == "bool" else variable.domain or IntSet.interval(-INFINITE, INFINITE)
-        )
-        if isinstance(variable.value, int):
-            domain = common(domain, IntSet.interval(variable.value, variable.value))
-        known = self.variables.get(self._leaders[variable.index])
-        if known is None:
-            known = self.variables[self._leaders[variable.index]] = decision(domain)
-            if variable.defined:
-                self.auxiliary.add(known)
-        elif known.accepted != domain:
-            known.accepted = common(known.accepted, domain)
-        if not known.accepted:
-            raise Unsupported
+        if not all(each.values for each in self.variables):
+            raise Unsupported(NO_SOLUTION)
 
     def one(self, operand: Operand) -> Expression:
         if isinstance(operand, Variable):
-            return self.variables[self._leaders[operand.index]]
+            return self.variables[operand]
         if operand not in self._constants:
             self._constants[operand] = constant(int(operand))
         return self._constants[operand]
@@ -77,9 +60,9 @@ class Wiring:
         count: Expression
         for count in found:
             if count.kind == DECISION and count.accepted.ranges[0][0] < 0:
-                count.accepted = common(count.accepted, natural)
+                count.accepted = count.accepted.intersection(natural)
                 if not count.accepted:
-                    raise Unsupported
+                    raise Unsupported(NO_SOLUTION)
             elif count.constant < 0:
                 self.limits.append(outside(count, natural))
         return found
@@ -120,7 +103,7 @@ class Wiring:
                 result.inputs = [weighted(weights, rest, sign * equation.constant)]
         self.limits += [outside(each, ZERO) for each in self._equations]
 
-    def _subject(self, equation: Expression, by_width: bool) -> int | None:
+    def _subject(self, equation: Expression, by_width: cython.bint) -> int | None:
         free = [place for place, each in enumerate(equation.inputs) if each.is_free()]
         units = [place for place in free if abs(equation.weights[place]) == 1]
         marked = [place for place in units if equation.inputs[place] in self.auxiliary]
@@ -130,10 +113,3 @@ class Wiring:
         widest = max(marked or units, key=widths.__getitem__)
         ties = sum([width >= widths[widest] for width in widths.values()])
         return widest if marked or ties == 1 or len(equation.inputs) == 2 else None
-
-
-@cython.ccall
-def common(first: IntSet, second: IntSet) -> IntSet:
-    return IntSet.union_of(
-        [(max(a, c), min(b, d)) for a, b in first.ranges for c, d in second.ranges if a <= d and c <= b]
-    )

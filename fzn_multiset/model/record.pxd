@@ -1,0 +1,6 @@
+from fzn_multiset.model.variables cimport Source
+
+cdef class Record:
+    cdef readonly tuple args
+    cdef public Source source
+    cdef public int id
