@@ -7,26 +7,28 @@ from pathlib import Path
 
 import pytest
 
+from fzn_multiset.flatzinc import meanings
+
 ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
-POSTING = {"flatzinc", "engine", "propagators", "encode"}
+POSTING = {"engine", "propagators", "encode"}
 LOADING = POSTING | {"search", "structure", "multisets", "translate"}
-SOLVER = LOADING | {"lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
+SOLVER = LOADING | {"flatzinc", "lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
 MAY_IMPORT = {
     "errors": set(),
     "model": set(),
     "flatzinc": set(),
-    "structure": {"flatzinc"},
+    "structure": set(),
     "decimals": {"flatzinc"},
     "engine": set(),
     "propagators": ENGINE,
     "search": ENGINE | {"propagators"},
     "encode": POSTING,
     "multisets": POSTING,
-    "translate": LOADING,
-    "lp": ENGINE | {"flatzinc", "structure", "search"},
-    "heuristics": ENGINE | {"flatzinc", "structure", "search"},
-    "presolve": LOADING,
+    "translate": LOADING | {"flatzinc"},
+    "lp": ENGINE | {"structure", "search"},
+    "heuristics": ENGINE | {"structure", "search"},
+    "presolve": LOADING | {"flatzinc"},
     "colgen": LOADING | {"lp"},
     "solve": SOLVER,
     "api": SOLVER | {"driver", "explain"},
@@ -83,6 +85,23 @@ def test_no_modules_import_each_other():
     except CycleError as error:
         pytest.fail(" <- ".join(error.args[1]))
     assert order.index("engine.cycles") < order.index("engine.store") < order.index("search.state")
+
+
+def test_only_the_reader_knows_the_names_of_predicates():
+    """The benchmark's peer is another solver, which reads FlatZinc as it is written."""
+    meanings.all_meanings(), meanings.lookup("float_eq", 2)
+    names = set(meanings._table)
+    prefixes = {name[: found.end()] for name in names for found in re.finditer("_", name)}
+    telling = names | prefixes | {"_reif", "_imp"}
+    assert {"int_lin_le", "fzn_mset_", "float_"} < telling
+    found = [
+        (str(path), node.value)
+        for path in SOURCES
+        if path.suffix == ".py" and path.parts[0] != "flatzinc" and path.parts[:2] != ("benchmark", "cpsat")
+        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant) and node.value in telling
+    ]
+    assert found == []
 
 
 def test_only_the_engine_and_the_propagators_know_how_a_view_is_negated():

@@ -11,11 +11,8 @@ from typing import NamedTuple
 from fzn_multiset.decimals import wide
 from fzn_multiset.decimals.draft import MOST_BITS, UNBOUNDED, Draft, TooLarge, sum_of
 from fzn_multiset.decimals.sums import Sum, fixed, total
-from fzn_multiset.model.constraints import (
-    AT_MOST,
-    UNEQUAL,
-    Absolute,
-)
+from fzn_multiset.model.arithmetic import Absolute
+from fzn_multiset.model.constraints import AT_MOST, UNEQUAL
 from fzn_multiset.model.variables import Operand
 
 _LONGEST_TABLE = 1000

@@ -14,10 +14,8 @@ from fzn_multiset.decimals import numbers, relations, wide
 from fzn_multiset.decimals.draft import LARGEST, UNBOUNDED, Draft
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import Sum, fixed, single
-from fzn_multiset.model.constraints import (
-    AT_MOST,
-    Extremum,
-)
+from fzn_multiset.model.arithmetic import Extremum
+from fzn_multiset.model.constraints import AT_MOST
 from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.linear import linear
 from fzn_multiset.model.variables import Operand

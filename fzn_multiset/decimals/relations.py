@@ -10,15 +10,8 @@ from fzn_multiset.decimals.draft import Draft, sum_of
 from fzn_multiset.decimals.numbers import Number, Ratio
 from fzn_multiset.decimals.sums import fixed
 from fzn_multiset.flatzinc.constants import ZERO
-from fzn_multiset.model.constraints import (
-    AT_MOST,
-    EQUAL,
-    UNEQUAL,
-    Clause,
-    Conjunction,
-    Extremum,
-    Truth,
-)
+from fzn_multiset.model.arithmetic import Extremum
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Clause, Conjunction, Truth
 from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.variables import Variable
 

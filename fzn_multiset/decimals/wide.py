@@ -14,17 +14,8 @@ from fzn_multiset.decimals.draft import (
     sum_of,
 )
 from fzn_multiset.decimals.sums import Sum, fixed, single, total
-from fzn_multiset.model.constraints import (
-    AT_MOST,
-    EQUAL,
-    UNEQUAL,
-    Clause,
-    Conjunction,
-    Parity,
-    Product,
-    Truth,
-    element,
-)
+from fzn_multiset.model.arithmetic import Product, element
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Clause, Conjunction, Parity, Truth
 from fzn_multiset.model.variables import Operand, Variable
 
 # Bounds can creep through a digit's range one step at a time, so it is short. An entry of a table cannot.

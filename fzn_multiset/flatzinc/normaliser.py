@@ -126,7 +126,7 @@ class _Aliases:
 
     @cython.cfunc
     def read_minimum(self, terms: tuple[Any, ...], result: Any) -> None:
-        from fzn_multiset.flatzinc.forms.integer import capped_count
+        from fzn_multiset.flatzinc.forms.arithmetic import capped_count
 
         if type(result) is Variable and capped_count(terms) is not None:
             self.narrow(result, "bool", None)

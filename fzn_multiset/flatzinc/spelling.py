@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from functools import cache
 from typing import Any
 
 from fzn_multiset.flatzinc import model as written
 from fzn_multiset.flatzinc.forms import tables_of
 from fzn_multiset.model import Model
+from fzn_multiset.model.arithmetic import Extremum
 from fzn_multiset.model.constraints import (
     AT_MOST,
     EQUAL,
     UNEQUAL,
     Conjunction,
     Constraint,
-    Extremum,
     InDomain,
     Linear,
     Parity,
@@ -50,11 +49,10 @@ def _call(constraint: Constraint) -> tuple[str, tuple[Any, ...]]:
         case OnRows(rows):
             count = () if isinstance(constraint, Combination) else (len(rows),)
             args = (tuple([cell for row in rows for cell in row]), *count, *args[1:])
-    return _names()[type(constraint)] + "_reif" * ("truth" in constraint.fields), args
+    return _name_of(type(constraint)) + "_reif" * ("truth" in constraint.fields), args
 
 
-@cache
-def _names() -> dict[type[Constraint], str]:
+def _name_of(kind: type[Constraint]) -> str:
     """Where several predicates have one type, the last takes the arguments of all."""
-    groups = ("integer", "boolean", "sets", "globals", "multiset")
-    return {kind: name for group in groups for name, kind in tables_of(group).TYPES.items()}
+    names: list[str] = [name for name, each in tables_of(kind.family()).TYPES.items() if each is kind]
+    return names[-1]

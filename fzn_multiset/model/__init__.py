@@ -1,6 +1,6 @@
 """The model in normal form: variables and typed constraints. Every stage after reading works on this.
 
-`constraints` has the types on integers and Booleans. Those of `globals`, `sets`, `multisets` and `floats`
+`constraints` has the commonest types. Those of `arithmetic`, `globals`, `sets`, `multisets` and `floats`
 are loaded only for a model that has them.
 """
 

@@ -1,4 +1,4 @@
-"""What every constraint has, and the types of constraint on integers and Booleans.
+"""What every constraint has, and the types for sums, domains and logic.
 
 A type lists its fields. Their annotations are read as well: they tell general code what a field holds.
 """
@@ -109,59 +109,3 @@ class Parity(Constraint):
 
     def is_negation(self) -> bool:
         return len(self.terms) == 2 and self.remainder == 1 and self.truth is True
-
-
-class Lookup(Constraint):
-    """The index counts from 1."""
-
-    index: Operand
-    values: Ints
-    result: Operand
-
-
-class Element(Constraint):
-    """As `Lookup`, with at least one variable among the options."""
-
-    index: Operand
-    options: Operands
-    result: Operand
-
-
-def element(index: Operand, options: Operands, result: Operand) -> Constraint:
-    kind: type[Constraint] = Element if Variable in map(type, options) else Lookup
-    return kind(index, options, result)
-
-
-class Arithmetic(Constraint):
-    x: Operand
-    y: Operand
-    result: Operand
-
-
-class Product(Arithmetic):
-    commutes = True
-
-
-class Quotient(Arithmetic):
-    """Rounded towards 0."""
-
-
-class Remainder(Arithmetic):
-    """It has the sign of x."""
-
-
-class Power(Arithmetic):
-    """A negative exponent y gives 1 div x^-y."""
-
-
-class Absolute(Constraint):
-    x: Operand
-    result: Operand
-
-
-class Extremum(Constraint):
-    """The largest of at least one term if the sign is 1, and the least if it is -1."""
-
-    sign: int
-    terms: Bag
-    result: Operand

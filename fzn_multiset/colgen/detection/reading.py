@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.model import multisets
-from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Extremum, Linear, Product
+from fzn_multiset.model.arithmetic import Extremum, Product
+from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Linear
 from fzn_multiset.model.linear import linear
 from fzn_multiset.model.variables import BINARY, IntSet, Source, Variable, bounds_of, variables_in
 

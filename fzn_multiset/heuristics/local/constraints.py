@@ -8,6 +8,7 @@ from typing import Any
 from fzn_multiset.heuristics.local import expressions as of
 from fzn_multiset.heuristics.local.expressions import Expression, Unsupported
 from fzn_multiset.heuristics.local.graph_builder import GraphBuilder
+from fzn_multiset.model import arithmetic
 from fzn_multiset.model import constraints as typed
 from fzn_multiset.model import globals as global_types
 from fzn_multiset.model.constraints import AT_MOST, EQUAL, Constraint
@@ -115,14 +116,14 @@ function(typed.InDomain, lambda b, x, values: of.within(b.one(x), values))
 function(typed.Clause, _clause)
 function(typed.Conjunction, lambda b, xs, ys: of.all_of([*b.many(xs), *map(of.opposite, b.many(ys))]))
 function(typed.Parity, _parity)
-function(typed.Absolute, lambda b, x: of.magnitude(b.one(x)))
-function(typed.Product, lambda b, *xs: of.product(*b.many(xs)))
-function(typed.Quotient, _quotient)
-function(typed.Remainder, _remainder)
-function(typed.Power, _power)
-function(typed.Extremum, _extremum)
-function(typed.Lookup, lambda b, index, values: of.lookup(index_of(b, index, 1, len(values)), 1, values))
-function(typed.Element, lambda b, index, xs: of.element(index_of(b, index, 1, len(xs)), 1, b.many(xs)))
+function(arithmetic.Absolute, lambda b, x: of.magnitude(b.one(x)))
+function(arithmetic.Product, lambda b, *xs: of.product(*b.many(xs)))
+function(arithmetic.Quotient, _quotient)
+function(arithmetic.Remainder, _remainder)
+function(arithmetic.Power, _power)
+function(arithmetic.Extremum, _extremum)
+function(arithmetic.Lookup, lambda b, index, values: of.lookup(index_of(b, index, 1, len(values)), 1, values))
+function(arithmetic.Element, lambda b, index, xs: of.element(index_of(b, index, 1, len(xs)), 1, b.many(xs)))
 states(global_types.Assumptions)(lambda b, terms: b.require(of.all_of(b.many(terms))))
 states(global_types.LexOrder)(
     lambda b, xs, ys, strict: b.require(precedes(b.many(xs), b.many(ys), strict=strict))

@@ -9,7 +9,7 @@ from typing import Any
 
 from fzn_multiset.flatzinc import model as written
 from fzn_multiset.flatzinc.spelling import spelled
-from fzn_multiset.model import Model
+from fzn_multiset.model import Model, arithmetic
 from fzn_multiset.model import constraints as typed
 from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Constraint
 from fzn_multiset.model.globals import AllDifferent, Cumulative, Disjunctive, LexOrder
@@ -142,21 +142,21 @@ class System:
 
     def _read_arithmetic(self, constraint: Constraint) -> bool:
         match constraint:
-            case typed.Product(x, y, z):
+            case arithmetic.Product(x, y, z):
                 self._require(difference(product(self.term(x), self.term(y)), self.term(z)))
-            case typed.Power(x, int() as exponent, z) if 0 <= exponent <= _HIGHEST_POWER:
+            case arithmetic.Power(x, int() as exponent, z) if 0 <= exponent <= _HIGHEST_POWER:
                 self._require(
                     difference(reduce(product, [self.term(x)] * exponent, constant(1)), self.term(z))
                 )
-            case typed.Quotient(x, y, z) | typed.Remainder(x, y, z):
-                number = self._quotient(x, y) + isinstance(constraint, typed.Remainder)
+            case arithmetic.Quotient(x, y, z) | arithmetic.Remainder(x, y, z):
+                number = self._quotient(x, y) + isinstance(constraint, arithmetic.Remainder)
                 self._require(difference(variable(number), self.term(z)))
-            case typed.Absolute(x, z):
+            case arithmetic.Absolute(x, z):
                 self._maximum(self.term(z), [self.term(x), scaled(self.term(x), -1)])
                 self._require(self.term(z), NATURAL)
-            case typed.Extremum(sign, xs, z):
+            case arithmetic.Extremum(sign, xs, z):
                 self._maximum(scaled(self.term(z), sign), [scaled(self.term(x), sign) for x in xs])
-            case typed.Lookup(index, xs, z) | typed.Element(index, xs, z):
+            case arithmetic.Lookup(index, xs, z) | arithmetic.Element(index, xs, z):
                 self.choices.append(
                     [
                         [(self.term(index), (place, place)), (self._sum((1, -1), (x, z)), ZERO)]

@@ -7,7 +7,8 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.fzn_multiset.model.variables import Variable
 
 from fzn_multiset.model import multisets as typed
-from fzn_multiset.model.constraints import EQUAL, UNEQUAL, Extremum, Linear, Product
+from fzn_multiset.model.arithmetic import Extremum, Product
+from fzn_multiset.model.constraints import EQUAL, UNEQUAL, Linear
 from fzn_multiset.model.variables import bounds_of
 
 TYPE_CHECKING = False

@@ -1,4 +1,4 @@
-"""What posts each type of constraint. A file is loaded when a model first needs it."""
+"""What posts each type of constraint. The files mirror those of `model`, and load when first needed."""
 
 from __future__ import annotations
 
@@ -31,7 +31,6 @@ def posts(*types: type[Constraint], rank: Rank = LAST) -> Callable[[Function], F
 
 
 def poster_of(kind: type[Constraint]) -> tuple[Poster, Rank]:
-    for module in ("linear", "arithmetic") if kind.family() == "constraints" else (kind.family(),):
-        if kind not in _posters:
-            __import__(f"{__name__}.{module}")
+    if kind not in _posters:
+        __import__(f"{__name__}.{kind.family()}")
     return _posters[kind]

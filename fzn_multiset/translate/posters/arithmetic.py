@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_multiset.encode.arithmetic import divide, magnitude_of, maximum_of, minimum_of, power, product_of
-from fzn_multiset.model.constraints import (
+from fzn_multiset.model.arithmetic import (
     Absolute,
     Element,
     Extremum,

@@ -12,7 +12,7 @@ from fzn_multiset.translate.set_variables import aligned, sized_sets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from fzn_multiset.engine.views import Literal
     from fzn_multiset.model.sets import Set
@@ -125,40 +125,22 @@ posts(typed.LessOrEqual)(lambda context, c: context.define(c.truth, _no_later(co
 posts(typed.Less)(lambda context, c: context.define(c.truth, negated(_no_later(context, c.y, c.x))))
 
 
-@posts(typed.Union)
-def union(context: Context, c: typed.Operation) -> None:
-    rows = aligned(context, c.args)
-    for a, b, result in _columns(rows):
-        context.any_of([a, b], result)
-    if sizes := _sizes_of(context, *c.args):
-        sizes.union(*rows)
+def _operation(kind: type[typed.Operation], on_element: Callable[..., object], on_sizes: str) -> None:
+    @posts(kind)
+    def post(context: Context, c: typed.Operation) -> None:
+        rows = aligned(context, c.args)
+        for column in _columns(rows):
+            on_element(context, *column)
+        if sizes := _sizes_of(context, *c.args):
+            getattr(sizes, on_sizes)(*rows)
 
 
-@posts(typed.Intersection)
-def intersection(context: Context, c: typed.Operation) -> None:
-    rows = aligned(context, c.args)
-    for a, b, result in _columns(rows):
-        context.all_of([a, b], result)
-    if sizes := _sizes_of(context, *c.args):
-        sizes.intersection(*rows)
-
-
-@posts(typed.Difference)
-def difference(context: Context, c: typed.Operation) -> None:
-    rows = aligned(context, c.args)
-    for a, b, result in _columns(rows):
-        context.all_of([a, negated(b)], result)
-    if sizes := _sizes_of(context, *c.args):
-        sizes.difference(*rows)
-
-
-@posts(typed.SymmetricDifference)
-def symmetric_difference(context: Context, c: typed.Operation) -> None:
-    rows = aligned(context, c.args)
-    for a, b, result in _columns(rows):
-        context.differ(a, b, result)
-    if sizes := _sizes_of(context, *c.args):
-        sizes.symmetric_difference(*rows)
+_operation(typed.Union, lambda context, a, b, c: context.any_of([a, b], c), "union")
+_operation(typed.Intersection, lambda context, a, b, c: context.all_of([a, b], c), "intersection")
+_operation(typed.Difference, lambda context, a, b, c: context.all_of([a, negated(b)], c), "difference")
+_operation(
+    typed.SymmetricDifference, lambda context, *column: context.differ(*column), "symmetric_difference"
+)
 
 
 @posts(typed.Element)

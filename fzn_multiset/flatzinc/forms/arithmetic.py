@@ -1,11 +1,12 @@
-"""The integer builtins. Compiled, because most constraints are of these."""
+"""The builtins on integers and Booleans that are neither linear nor logic."""
 
 from __future__ import annotations
 
 import cython
 
-from fzn_multiset.model import constraints as typed
-from fzn_multiset.model.constraints import AT_MOST, EQUAL, UNEQUAL, Extremum
+from fzn_multiset.model import arithmetic as typed
+from fzn_multiset.model.arithmetic import Extremum
+from fzn_multiset.model.constraints import AT_MOST, EQUAL
 from fzn_multiset.model.linear import constant, linear
 from fzn_multiset.model.variables import INFINITE, IntSet, Variable, bounds_of
 
@@ -15,14 +16,6 @@ if TYPE_CHECKING:
     from fzn_multiset.model import Model
     from fzn_multiset.model.constraints import Constraint, Truth
     from fzn_multiset.model.variables import Operand, Operands
-
-
-def comparison(relation: str, limit: int = 0) -> Form:
-    return lambda x, y, truth=True: linear((1, -1), (x, y), relation, limit, truth)
-
-
-def weighted(relation: str) -> Form:
-    return lambda weights, terms, limit, truth=True: linear(weights, terms, relation, limit, truth)
 
 
 @cython.cfunc
@@ -60,22 +53,16 @@ TYPES: Types = {
     "int_mod": typed.Remainder,
     "int_pow_fixed": typed.Power,
     "int_pow": typed.Power,
+    "array_bool_element": typed.Lookup,
     "array_int_element": typed.Lookup,
     "array_var_int_element": typed.Element,
 }
 FORMS: dict[str, Form] = {
-    "int_eq": comparison(EQUAL),
-    "int_ne": comparison(UNEQUAL),
-    "int_le": comparison(AT_MOST),
-    "int_lt": comparison(AT_MOST, -1),
-    "int_lin_eq": weighted(EQUAL),
-    "int_lin_ne": weighted(UNEQUAL),
-    "int_lin_le": weighted(AT_MOST),
-    "int_plus": lambda *terms: linear((1, 1, -1), terms, EQUAL, 0),
     "int_min": lambda x, y, result: _extremum(-1, (x, y), result),
     "int_max": lambda x, y, result: Extremum(1, (x, y), result),
     "array_int_minimum": lambda result, terms: _extremum(-1, terms, result),
     "array_int_maximum": lambda result, terms: _extremum(1, terms, result),
+    "array_var_bool_element": typed.element,
     "array_var_int_element": typed.element,
 }
 FORMS_WITH_VARIABLES = {
