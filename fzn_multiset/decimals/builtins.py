@@ -30,6 +30,7 @@ from fzn_multiset.model.constraints import (
 from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.variables import Variable
 
+# A power with a variable exponent is a table of them all.
 MOST_EXPONENTS = 400
 _LEAST = read_constant(LEAST_FLOAT)
 

@@ -18,6 +18,7 @@ from fzn_multiset.model.variables import Variable, substituted, variables_in
 
 # How far from the conditions a proof is looked for, in constraints. None is the whole model.
 NEAR, FAR = (1, 3), (6, None)
+# Constraints taken for each variable, and for each step of the reach.
 _MOST_NEIGHBOURS = 40
 
 # A Boolean, and the value that it has when its equation holds.

@@ -27,6 +27,7 @@ from fzn_multiset.model.variables import (
 
 # The largest weight or value that goes into the integer model, which leaves room to add a few up.
 LARGEST = 2**60
+# A model that needs longer numbers is refused.
 MOST_BITS = 4096
 # Stands for a missing bound. No number of at most MOST_BITS, nor a product of two, comes near it.
 UNBOUNDED = 1 << 4 * MOST_BITS

@@ -15,7 +15,9 @@ from fzn_multiset.model.arithmetic import Absolute
 from fzn_multiset.model.constraints import AT_MOST, UNEQUAL
 from fzn_multiset.model.variables import Operand
 
+# A constant over a variable with at most so many values is looked up.
 _LONGEST_TABLE = 1000
+# Denominators up to the first may share one scale, if no top then passes the second.
 _LARGEST_COUNT = 30
 _LARGEST_LINEARISED = 2**50
 # Options whose common denominator is so much longer than their own keep theirs, and the index selects one.

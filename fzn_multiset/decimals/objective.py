@@ -20,6 +20,7 @@ from fzn_multiset.model.floats import BELOW
 from fzn_multiset.model.linear import linear
 from fzn_multiset.model.variables import Operand
 
+# A guide that is not exact keeps so many, which leaves room in 64 to add it up.
 _GUIDE_BITS = 40
 
 

@@ -17,6 +17,7 @@ from fzn_multiset.model.variables import Variable
 
 # From so many variable denominators on, the products of a common one tell little until all are fixed.
 _MANY_RATIOS = 3
+# The precision of the rounded sum that then helps the comparison.
 _ESTIMATE_BITS = 24
 
 # A relation, and the number that stands so to 0.

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.engine.views import Literal, Term
 
+# Each cell of the array costs clauses.
 _MOST_CELLS = 20_000
 
 

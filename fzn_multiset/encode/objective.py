@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     Linear = dict[int, int]
 
 _ONE = 0
+# How many definitions deep a sum is expanded.
 _DEEPEST = 4
 # Terms looked at, for each of the objective's.
 _EFFORT = 12

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.engine.views import Term
 
+# Items, and values, of a tally that is worth relating.
 _FEWEST = 3
 
 

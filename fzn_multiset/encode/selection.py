@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fzn_multiset.encode.builder import Builder
     from fzn_multiset.engine.views import Literal
 
+# A wider result gets literals for its values only if something else needs them.
 _WIDEST_TO_NAME = 64
 
 

@@ -23,8 +23,10 @@ from fzn_multiset.search.tree import Tree
 from fzn_multiset.solve.session import Session, Stopped
 from fzn_multiset.translate.loader import Loaded
 
+# In failures: the unit of Luby restarts, and what is spent on whether one assumption is needed.
 _RESTART_SCALE = 100
 _FAILURES_TO_DROP_ONE = 1000
+# A core may take so long, and so many times as long as the proof did.
 _LEAST_SECONDS = 3
 _TIMES_THE_PROOF = 3
 

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_multiset.multisets.multiset import Multiset
     from fzn_multiset.multisets.registry import Registry
 
+# With heavier weights the rules' own sums could overflow.
 _HEAVIEST_TO_RELATE = 2**40
 
 

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
     Weights = tuple[int, ...]
 
+# Of the weightings that most rows of a sum share, so many are carried over to its result.
 _MOST_WEIGHTS = 8
 
 

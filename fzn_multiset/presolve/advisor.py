@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _MOST_CONSTRAINTS = 200
 # Steps of algebra for each tick of search so far, which takes as long as a thousand.
 _GENEROUS_SHARE, _MODEST_SHARE, _SMALL_SHARE = 1000, 250, 40
+# For one study. The least is granted only where a domain is vast.
 _LEAST_STEPS, _MOST_STEPS = 150_000, 1_500_000
 # With fewer, a study would not get past reading them.
 _STEPS_PER_CONSTRAINT = 150

@@ -62,12 +62,11 @@ def solve_all(loaded, *, learning, seed=0):
     """Each solution as (the model's values, the engine's snapshot)."""
     solver = Solver(loaded.problem, free=False, learning=learning, enumerating=True, seed=seed)
     solver.tree.clause_limit = 2
-    found = []
+    # The normaliser's own variables have names that start so.
+    written, found = [each for each in loaded.model.declared if each.name[0] != "_"], []
     for snapshot in solver.solutions():
         values = Values(loaded.context, snapshot)
-        found.append(
-            (tuple(values[each.index] for each in loaded.model.declared if each.name[0] != "_"), snapshot)
-        )
+        found.append((tuple(values[each.index] for each in written), snapshot))
     assert solver.complete
     if solver.relied_on_limit:
         raise SolverError("overflow")

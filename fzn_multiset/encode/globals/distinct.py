@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _MOST_NAMED_VALUES = 100_000
 # A run of the reasoning on Hall intervals takes quadratic time.
 _MOST_FOR_INTERVALS = 500
+# A matching gains nothing on fewer variables, and costs too much on more values in all.
 _FEWEST_TO_MATCH, _MOST_VALUES_TO_MATCH = 4, 10_000
 _NOTHING = IntSet(())
 

@@ -24,7 +24,9 @@ from cython.cimports.fzn_multiset.heuristics.local.nodes import (
 from cython.cimports.fzn_multiset.search.brancher import RandomGenerator
 
 _FAR = cython.declare(i64, 1 << 60)
+# Tries for a value that no other input of an all_different has.
 _SAMPLES = cython.declare(i32, 8)
+# Indices sampled for an entry that is near the wanted value.
 _MOST_OPTIONS = cython.declare(i32, 100)
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.heuristics.local.layout import Layout
 
+# Of the part of an array or a tour that one move takes; a relocation mostly takes the shorter.
 _LONGEST_STRETCH = cython.declare(i32, 50)
 _LONGEST_RELOCATION = cython.declare(i32, 3)
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # Beyond these, the counts are too large to bite and too many to post.
 LARGEST_LIMIT = 30
+# A larger budget could overflow a sum, and each step of a cost is a constraint.
 _LARGEST_BUDGET = 2**40
 _MOST_STEPS = 200
 

@@ -27,7 +27,9 @@ from fzn_multiset.presolve.algebra.simplex import Programme
 # Bounds may creep, so rounds that only move them are counted.
 _CHEAP_ROUNDS, _COSTLY_ROUNDS = 3, 3
 _MODULI = (3, 4, 5, 7, 8, 9, 16)
+# Combinations of remainders that are tried one by one.
 _MOST_RESIDUES = 1024
+# New rows from one row, since each makes every later step slower.
 _MOST_SUMS = 8
 
 

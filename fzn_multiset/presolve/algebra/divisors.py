@@ -18,6 +18,7 @@ from fzn_multiset.presolve.algebra.polynomials import (
 )
 from fzn_multiset.presolve.algebra.ranges import ENDLESS, Range, nearest, width
 
+# Beyond these, listing the ways to factor an equation costs more than it is likely to bring.
 _LARGEST_TO_FACTOR = 10**14
 _MOST_VARIABLES = 4
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+# Between two looks at the time limit.
 _STEPS_PER_TICK = 2000
 
 

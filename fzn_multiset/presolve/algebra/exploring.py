@@ -22,7 +22,9 @@ from fzn_multiset.presolve.algebra.reading import Choice, Condition, holds_at
 from fzn_multiset.presolve.algebra.simplex import Programme
 
 Point = dict[int, int]
+# Splits made to enclose the solutions in boxes.
 _MOST_PIECES = 300
+# After so many departures from the first option, a split no longer guesses.
 _MOST_DETOURS_TO_GUESS = 3
 
 

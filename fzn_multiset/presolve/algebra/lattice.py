@@ -20,8 +20,10 @@ from fzn_multiset.presolve.algebra.polynomials import (
 )
 from fzn_multiset.presolve.algebra.ranges import ENDLESS, nearest, width
 
+# A substitution may not grow a polynomial beyond these.
 _HIGHEST_DEGREE = 8
 _MOST_TERMS = 400
+# Wide variables of a case whose basis is still worth reducing.
 _MOST_TO_SHORTEN = 24
 
 

@@ -28,6 +28,7 @@ from fzn_multiset.presolve.algebra.reading import NATURAL, ZERO, Choice, Conditi
 
 # Each is a weight that is not 0, and a linear polynomial to be squared.
 _Squares = list[tuple[int, Polynomial]]
+# Completing the squares takes time cubic in their number.
 _MOST_VARIABLES = 12
 
 

@@ -14,6 +14,7 @@ from fzn_multiset.presolve.strengthening.matching import can_serve
 from fzn_multiset.presolve.strengthening.rows import rows_of
 from fzn_multiset.translate.context import Context
 
+# Demands are sought in so many literals of clauses, and one has at least so many options.
 _MOST_CLAUSE_CELLS = 100_000
 _FEWEST_OPTIONS = 3
 # Search counts to fewer as soon.
