@@ -1,1 +1,1 @@
-"""FlatZinc text or JSON to an immutable model; solution output; a checker. Private."""
+"""FlatZinc to a model in normal form; solution output; a checker. Only this knows predicates by name."""

@@ -33,7 +33,7 @@ class Constraint(Source):
 class Model:
     """`goal` is "satisfy", "minimize" or "maximize"; `annotations` are those of the solve item.
 
-    A model that `has_floats` goes through `decimals` before anything else sees it.
+    The solver works on what `normaliser` makes of it, and comes back here to check and to print.
     """
 
     def __init__(
