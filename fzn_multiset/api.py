@@ -14,13 +14,13 @@ from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.output import format_solution
 from fzn_multiset.flatzinc.reader import read_file, read_text
 from fzn_multiset.model.variables import IntSet, Variable, split_rows
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping, Sequence
-    from typing import Any, Literal
+    from typing import Any
 
     from fzn_multiset.driver.model_run import ModelRun
     from fzn_multiset.explain.explanation import Explanation
@@ -44,66 +44,29 @@ def __getattr__(name: str) -> object:
 
 
 def solve(
-    path: _Path | None = None,
-    data: _Data | None = None,
-    *,
-    text: str | None = None,
-    all_solutions: bool = False,
-    solution_limit: int | None = None,
-    intermediate: bool = False,
-    free_search: bool = False,
-    processes: int = 1,
-    seed: int = 0,
-    time_limit_ms: float | None = None,
-    reasoning: Literal["bounds", "cardinality", "variety", "full"] = "full",
-    learning: bool | Literal["on", "off"] = True,
-    symmetry: bool | Literal["auto", "off"] = True,
-    lp: Literal["auto", "on", "off"] = "auto",
-    gap: float | None = None,
-    patterns: Literal["auto", "off"] = "auto",
-    presolve: Literal["auto", "off"] = "auto",
-    verify: bool = False,
-    verbose: bool = False,
+    path: _Path | None = None, data: _Data | None = None, *, text: str | None = None, **parameters: Any
 ) -> Run:
     """Prepares a run on a .mzn model, a FlatZinc file or FlatZinc `text`. Iterating over it does the work.
 
-    A .mzn model's `data` is a file, a dictionary, or a list of those.
-    The options are those of the command line: -a, -n, -i, -f, -p, -r, -t, and the rest by name.
+    A .mzn model's `data` is a file, a dictionary, or a list of those. The parameters are those of
+    docs/solving.md, such as `all_solutions`, `free_search`, `processes`, `seed` and `time_limit_ms`.
     """
     if (path is None) == (text is None):
         raise ValueError("give either a path or text")
     if text is not None and not isinstance(text, str):
         raise ValueError(f"text must be a string, not {type(text).__name__}")
-    settings: dict[str, Any] = {
-        "all_solutions": all_solutions,
-        "solution_limit": solution_limit,
-        "intermediate": intermediate,
-        "free_search": free_search,
-        "processes": processes,
-        "seed": seed,
-        "time_limit_ms": time_limit_ms,
-        "reasoning": reasoning,
-        "learning": learning,
-        "symmetry": symmetry,
-        "lp": lp,
-        "gap": gap,
-        "patterns": patterns,
-        "presolve": presolve,
-        "verify": verify,
-        "verbose": verbose,
-    }
-    options = Options(**settings)
+    checked = Parameters(**parameters)
     name = "" if path is None else _name_of(path)
     if _is_minizinc(name, data):
         from fzn_multiset.driver.model_run import ModelRun
         from fzn_multiset.driver.workspace import inputs_of
 
-        return Run(ModelRun(inputs_of(name, data), settings, options.seconds))
+        return Run(ModelRun(inputs_of(name, data), vars(checked), checked.seconds))
 
     def read() -> Model:
         return read_file(name, session.tick) if text is None else read_text(text, tick=session.tick)
 
-    session = Session(read, options)
+    session = Session(read, checked)
     return Run(session)
 
 
@@ -120,9 +83,9 @@ def explain(
     from fzn_multiset.driver.workspace import inputs_of
     from fzn_multiset.explain.explainer import Explainer
 
-    options = Options(time_limit_ms=time_limit_ms, processes=processes, seed=seed, verbose=verbose)
+    parameters = Parameters(time_limit_ms=time_limit_ms, processes=processes, seed=seed, verbose=verbose)
     name = _name_of(path)
-    return Explainer(options).explain(inputs_of(name, data) if _is_minizinc(name, data) else name)
+    return Explainer(parameters).explain(inputs_of(name, data) if _is_minizinc(name, data) else name)
 
 
 def _name_of(path: object) -> str:

@@ -21,10 +21,10 @@ from fzn_multiset.batch.comparison import is_better
 from fzn_multiset.batch.flat import parse_solution
 from fzn_multiset.batch.record import Record
 from fzn_multiset.batch.recording import as_number, read_output
-from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.driver.configuration import SOLVER_ID, write_configuration
 from fzn_multiset.driver.locations import find_minizinc
 from fzn_multiset.driver.supervisor import Ending, supervise
+from fzn_multiset.parameters.durations import milliseconds
 
 FAULTS = ("disagree", "failed")
 _DATA_FILES_TRIED = 4

@@ -13,10 +13,12 @@ ROOT = Path(__file__).parent.parent / "fzn_multiset"
 ENGINE = {"engine"}
 POSTING = {"engine", "propagators", "encode"}
 LOADING = POSTING | {"search", "structure", "multisets", "translate"}
-SOLVER = LOADING | {"flatzinc", "lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
+SUBSOLVING = LOADING | {"parameters", "subsolvers"}
+SOLVER = SUBSOLVING | {"flatzinc", "lp", "heuristics", "colgen", "presolve", "decimals", "solve"}
 MAY_IMPORT = {
     "errors": set(),
     "model": set(),
+    "parameters": set(),
     "flatzinc": set(),
     "structure": set(),
     "decimals": {"flatzinc"},
@@ -26,13 +28,14 @@ MAY_IMPORT = {
     "encode": POSTING,
     "multisets": POSTING,
     "translate": LOADING | {"flatzinc"},
-    "lp": ENGINE | {"structure", "search"},
-    "heuristics": ENGINE | {"structure", "search"},
-    "presolve": LOADING | {"flatzinc"},
-    "colgen": LOADING | {"lp"},
+    "subsolvers": LOADING | {"parameters"},
+    "lp": ENGINE | {"structure", "search", "subsolvers"},
+    "heuristics": ENGINE | {"structure", "search", "subsolvers"},
+    "presolve": SUBSOLVING | {"flatzinc"},
+    "colgen": SUBSOLVING | {"lp"},
     "solve": SOLVER,
     "api": SOLVER | {"driver", "explain"},
-    "driver": {"flatzinc"},
+    "driver": {"flatzinc", "parameters"},
     "explain": SOLVER | {"driver"},
     "batch": {"driver", "flatzinc"},
     "benchmark": {"batch", "driver", "flatzinc"},
@@ -84,7 +87,7 @@ def test_no_modules_import_each_other():
         order = list(graph.static_order())
     except CycleError as error:
         pytest.fail(" <- ".join(error.args[1]))
-    assert order.index("engine.cycles") < order.index("engine.store") < order.index("search.state")
+    assert order.index("engine.cycles") < order.index("engine.store") < order.index("solve.solver")
 
 
 def test_only_the_reader_knows_the_names_of_predicates():

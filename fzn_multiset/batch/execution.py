@@ -23,8 +23,10 @@ from fzn_multiset.batch.recording import as_number, failure, never_reached_a_sol
 from fzn_multiset.driver.arguments import Argument, names_solver, read_flags, solutions_wanted, words_of
 from fzn_multiset.driver.configuration import SOLVER_ID
 from fzn_multiset.driver.data import ExactData
+from fzn_multiset.driver.encoding import as_bytes, as_text
 from fzn_multiset.driver.locations import portable_folder
 from fzn_multiset.driver.solvers import describe_solver
+from fzn_multiset.driver.sources import for_our_library
 from fzn_multiset.driver.supervisor import Cancelled, supervise
 from fzn_multiset.driver.workspace import Inputs, Workspace
 from fzn_multiset.errors import InputError, SolverError
@@ -119,6 +121,8 @@ def _run_in(
         path, method, objective = _prepare_flatzinc(given[0].path)
         arguments = [path, *words_of(given[1:])]
     else:
+        for model in (folder / "files").rglob("*.mzn") if tools.solver_id == SOLVER_ID else ():
+            model.write_bytes(as_bytes(for_our_library(as_text(model.read_bytes()))))
         portable = [Argument("library", "-I", str(portable_folder()))] * (tools.solver_id != SOLVER_ID)
         data = ExactData(workspace, Inputs([*portable, *given]))
         arguments = words_of(data.arguments)

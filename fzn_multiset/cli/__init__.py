@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib import import_module
 
 from fzn_multiset.errors import SolverError
 
@@ -25,7 +24,7 @@ def main() -> int:
     if command != "solve" and hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a letter of a user's text
     try:
-        status: int = import_module(f"{__name__}.{command.replace('-', '_')}").run(arguments)
+        status: int = __import__(f"{__name__}.{command.replace('-', '_')}", fromlist=["run"]).run(arguments)
         sys.stdout.flush()
         return status
     except BrokenPipeError:

@@ -15,13 +15,13 @@ from fzn_multiset.batch.plan import Configuration, every_run
 from fzn_multiset.batch.reporting import FORMATS, write_report
 from fzn_multiset.batch.runner import run_batch
 from fzn_multiset.batch.summary import summary
-from fzn_multiset.cli.durations import time_argument
-from fzn_multiset.cli.solve_arguments import LONG_NAMES
 from fzn_multiset.errors import SolverError
+from fzn_multiset.parameters.durations import time_argument
+from fzn_multiset.parameters.table import TABLE
 
 # MiniZinc holds these in 32 bits.
 _LARGEST = 2**31 - 1
-_TIME_FLAGS = ("-t", *LONG_NAMES["-t"])
+_TIME_FLAGS = TABLE["time_limit_ms"].flags
 # MiniZinc's flags that may be given once for every configuration, each with the name of its value.
 _SHARED_FLAGS = {
     ("-a", "--all-solutions", "--all-solns"): "",

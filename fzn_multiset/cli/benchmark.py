@@ -19,8 +19,8 @@ from fzn_multiset.benchmark.solvers import PACKAGE, PEERS, our_solver
 from fzn_multiset.benchmark.suites import cutstock
 from fzn_multiset.benchmark.suites.catalogue import SUITES
 from fzn_multiset.cli.batch import count
-from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.errors import InputError
+from fzn_multiset.parameters.durations import milliseconds
 
 _NEED_OUTSIDE = ("cutstock", "outside", "outside-cores")
 _EPILOG = """\

@@ -5,12 +5,11 @@ import signal
 from collections.abc import Iterator
 from functools import partial
 
-from fzn_multiset.cli.durations import time_argument
-from fzn_multiset.cli.solve_arguments import LONG_NAMES
 from fzn_multiset.driver.arguments import Argument, Role, read_flags, without_parameter_files
 from fzn_multiset.driver.workspace import Inputs
 from fzn_multiset.explain.explainer import Explainer
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.durations import time_argument
+from fzn_multiset.parameters.table import TABLE, Parameters
 
 _INSTANCE_FLAGS: list[tuple[tuple[str, ...], Role, str, str]] = [
     (("-d", "--data", "-m", "--model"), "problem", "FILE", "one more such file"),
@@ -30,7 +29,9 @@ def run(arguments: list[str]) -> int:
     parser = _parser()
     given = parser.parse_intermixed_args(arguments)
     try:
-        options = Options(time_limit_ms=given.time, processes=given.cores, seed=given.seed, verbose=given.log)
+        options = Parameters(
+            time_limit_ms=given.time, processes=given.cores, seed=given.seed, verbose=given.log
+        )
     except ValueError as error:
         parser.error(str(error))
     inputs = Inputs([*_named(given.files), *given.flagged])
@@ -71,14 +72,13 @@ def _parser() -> argparse.ArgumentParser:
         kind = partial(Argument, role, "" if role == "problem" else flags[0])
         add(*flags, dest="flagged", action="append", default=[], type=kind, metavar=metavar, help=text)
     add(
-        "-t",
-        *LONG_NAMES["-t"],
+        *TABLE["time_limit_ms"].flags,
         dest="time",
         type=time_argument,
         help="500ms, 10s, 2m or 1h (default: no limit)",
     )
-    add("-p", *LONG_NAMES["-p"], dest="cores", type=int, default=1, metavar="N", help="search on N cores")
-    add("-r", *LONG_NAMES["-r"], dest="seed", type=int, default=0, help="the random seed")
-    add("-v", *LONG_NAMES["-v"], dest="log", action="store_true", help="print progress to standard error")
-    add("-f", *LONG_NAMES["-f"], action="store_true", help="changes nothing: the search is always free")
+    add(*TABLE["processes"].flags, dest="cores", type=int, default=1, metavar="N", help="search on N cores")
+    add(*TABLE["seed"].flags, dest="seed", type=int, default=0, help="the random seed")
+    add(*TABLE["verbose"].flags, dest="log", action="store_true", help="print progress to standard error")
+    add(*TABLE["free_search"].flags, action="store_true", help="changes nothing: the search is always free")
     return parser

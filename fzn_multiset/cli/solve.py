@@ -12,7 +12,7 @@ from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc import output
 from fzn_multiset.flatzinc.reader import read_file
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session, Stopped
 
 _PROCESS_STATUS = "/proc/self/status"
@@ -28,7 +28,7 @@ _STATUS_LINES = {
 def run(arguments: list[str]) -> int:
     try:
         request = parse_arguments(arguments)
-        options = Options(**request.settings)
+        parameters = Parameters(**request.settings)
     except ValueError as error:
         return usage_error(str(error))
     known = None
@@ -39,18 +39,18 @@ def run(arguments: list[str]) -> int:
     if request.is_minizinc:
         from fzn_multiset.cli.through_minizinc import solve_model
 
-        return solve_model(request, options.seconds)
+        return solve_model(request, parameters.seconds)
     path, prints_statistics = request.paths[0], request.prints_statistics
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or importing numpy would start idle threads
     gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop
-    session = Session(lambda: read_file(path), options, known=known)
-    _stop_on_signals(session, options.seconds)
+    session = Session(lambda: read_file(path), parameters, known=known)
+    _stop_on_signals(session, parameters.seconds)
     try:
         for values in session.solutions():
             _write(output.format_solution(session.model, values))
     except SolverError:
         if prints_statistics and session.status == "SATISFIED":
-            _write(output.format_statistics(session.statistics()))
+            _write(_report(session, parameters))
         raise
     if session.status in ("UNSATISFIABLE", "OPTIMAL_SOLUTION") and session.normal.has_assumptions():
         from fzn_multiset.explain.assumptions import core_line
@@ -59,9 +59,15 @@ def run(arguments: list[str]) -> int:
     if session.status in _STATUS_LINES:
         _write(_STATUS_LINES[session.status] + "\n")
     if prints_statistics:
-        _write(output.format_statistics(session.statistics() | _peak_memory()))
+        _write(_report(session, parameters))
     # Freeing a large model object by object would keep MiniZinc waiting.
     os._exit(0)
+
+
+def _report(session: Session, parameters: Parameters) -> str:
+    """Under -v, the session has printed the table of subsolvers itself."""
+    table = "" if parameters.verbose else session.table()
+    return output.format_statistics(session.statistics() | _peak_memory()) + table
 
 
 def _write(text: str) -> None:

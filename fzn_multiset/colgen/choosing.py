@@ -9,9 +9,7 @@ from __future__ import annotations
 from fzn_multiset.colgen.generation import Residue
 from fzn_multiset.colgen.subproblem import Subproblem
 from fzn_multiset.colgen.subproblem_solver import NO_BOUND
-from fzn_multiset.lp.search import linear_arms
 from fzn_multiset.model.variables import IntSet
-from fzn_multiset.search.episodes import RELAXING
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,9 +85,7 @@ def _choose(
     for terms, sides in zip(rows, [*links.sides, *[(each, each) for each in residue.rows]], strict=True):
         subproblem.add_linear(terms, *sides)
     objective = None if links.objective is None else len(patterns)
-    solutions, least = subproblems.minimise(
-        subproblem, objective, work, [(0, lambda state: linear_arms(state, forced=True), RELAXING)]
-    )
+    solutions, least = subproblems.minimise(subproblem, objective, work, lp="on")
     plan = (
         [(each, times) for each, times in zip(patterns, solutions[-1], strict=False) if times]
         if solutions

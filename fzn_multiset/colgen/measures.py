@@ -45,8 +45,8 @@ class Measured:
         self.measures: list[dict[int, int]] = []
         self._totals: list[int] = []
         self._presences: list[tuple[list[int], int]] = []
-        problem, self.views = subproblems.load(self._sketch())
-        self.store = problem.store
+        loaded, self.views = subproblems.load(self._subproblem())
+        self.store = loaded.problem.store
         self.modes: list[Mode] | None = []
         self.kinds: dict[int, int] = {}
         self._variety: int | None = None
@@ -118,7 +118,7 @@ class Measured:
             )
         )
 
-    def _sketch(self) -> Subproblem:
+    def _subproblem(self) -> Subproblem:
         """Each sum of items gets a variable, which takes its place, so that propagation bounds it."""
         subproblem, items = Subproblem(self._domains, self._group.booleans), set(self.items)
         for linear in self._group.linears:

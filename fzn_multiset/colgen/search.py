@@ -1,4 +1,4 @@
-"""The turn of patterns in free search: a greedy start, the bound, dives, and a search of the pool."""
+"""Column generation as a subsolver: a greedy start, the bound, dives, and a search of the pool."""
 
 from __future__ import annotations
 
@@ -8,71 +8,41 @@ from fzn_multiset.colgen.generation import Generation, Relaxed, Residue
 from fzn_multiset.colgen.links import Links
 from fzn_multiset.colgen.placing import Placer
 from fzn_multiset.colgen.pricing import Prices
+from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 from fzn_multiset.colgen.tables import TablePricer
 from fzn_multiset.engine.views import at_most, plain
 from fzn_multiset.search.brancher import Hints
-from fzn_multiset.search.episodes import FINDING, Episode, offer
-from fzn_multiset.search.gap import GapArm
+from fzn_multiset.search.episodes import offer, pause
+from fzn_multiset.subsolvers.interface import NotApplicable, Subsolver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
-
-    from fzn_multiset.colgen.building import Plan, Steps
+    from fzn_multiset.colgen.building import Plan
     from fzn_multiset.colgen.detection.packing import Packing
-    from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
-    from fzn_multiset.encode.builder import Builder
-    from fzn_multiset.search.state import State
+    from fzn_multiset.subsolvers.interface import Episodes, Shared
 
-_LONGEST_TURN = 3_000_000
+# In usual turns: its own turn, and its trial where the packing is promising and where it is not.
+_TURNS, _LONG_TRIAL, _SHORT_TRIAL = 3, 20, 5
 _MOST_DARING = 8
-_LEAST_SHARE, _TRIAL_SHARE, _MOST_SHARE = 0.03, 0.3, 10.0
-# For rows that tables price, it keeps the most share for this long, and a fair one while its plans get
-# placed.
-_FIRST_WORK = 60_000_000
-_FAIR_SHARE = 1.5
+# Rows that tables price get the most share at first, and a fair one for as long as their plans get placed.
+_TRIAL_SHARE, _FAIR_SHARE, _MOST_SHARE = 0.3, 1.5, 10.0
+_MOST_MISFITS = 2
 _FAILURES_TO_COMPLETE = 200
-_FIRST_POOL_WORK = 3_000_000
 
 
-class PatternArm(GapArm):
-    def __init__(
-        self,
-        state: State,
-        packing: Packing,
-        subproblems: SubproblemSolver,
-        builder: Builder,
-        view_of: Callable[[int], int],
-        is_likely: bool,
-    ) -> None:
-        super().__init__(state, self._plan(), _LEAST_SHARE, _MOST_SHARE)
-        self.purpose = FINDING
-        self._store, self._objective = state.problem.store, state.problem.objective
-        self._packing, self._subproblems = packing, subproblems
-        self._new_links: Callable[[int | None], Links] = lambda supposed: Links(
-            packing, subproblems, builder, view_of, self._objective, supposed
-        )
+class Patterns(Subsolver):
+    def __init__(self, shared: Shared, packing: Packing, is_likely: bool) -> None:
+        super().__init__(shared)
+        self._store, self._objective = shared.store, shared.problem.objective
+        self._packing, self._subproblems = packing, SubproblemSolver(shared)
+        self._first_links = self._new_links(None)
+        if not self._first_links.is_usable():
+            raise NotApplicable("the packing's numbers are too large to be priced exactly")
         self._generation: Generation | None = None
-        self._turn_start = self._work_so_far = self._patterns = self._solutions = self._misfits = 0
-        self._is_tabled = False
+        self._patterns = self._misfits = 0
         # Run lengths make the bound weak.
         self._is_promising = is_likely and not any(group.products for group in packing.groups)
-        self.is_confident = self._is_promising
-
-    def adapt(self, failures: int, work: int, improved: bool) -> None:
-        super().adapt(failures, work, improved)
-        self._work_so_far += work
-        self._solutions += improved
-        is_fitting = self._is_tabled and self._misfits < 3
-        if is_fitting and self._is_promising and self._work_so_far < _FIRST_WORK:
-            self.share = _MOST_SHARE
-        elif is_fitting and (self._solutions or self._is_promising):
-            self.share = max(self.share, _FAIR_SHARE)
-        elif self._work_so_far < _FIRST_WORK // 6:
-            self.share = max(self.share, _TRIAL_SHARE)
-        if self._generation is None:
-            self.share = self.least_share = 1e-9
-        self.is_confident = self.share == _MOST_SHARE and self._work_so_far < _FIRST_WORK // 2
+        self._judge(self._first_links)
 
     def statistics(self) -> dict[str, int]:
         groups = self._packing.groups
@@ -80,45 +50,36 @@ class PatternArm(GapArm):
             "patternRows": sum([len(group.rows) for group in groups]),
             "patternGroups": len(groups),
             "patterns": self._patterns + len(self._generation.pool if self._generation else ()),
-            "patternSolutions": self._solutions,
+            "patternSolutions": self.solutions,
         }
 
-    def _is_turn_over(self) -> bool:
-        return self._store.work() > self._turn_start + _LONGEST_TURN or self._store.inconsistent
+    def episodes(self) -> Episodes:
+        objective, links = self._objective, self._first_links
+        in_rows = [links.view_of(each) for group in self._packing.groups for each in group.shared.values()]
+        if objective is not None and plain(objective) in map(plain, in_rows):
+            return self._bisect(objective)
+        return self._solve(links, None)
 
-    def _in_turns(self, steps: Steps) -> Generator[Episode, None, Plan | None]:
-        while True:
-            try:
-                next(steps)
-            except StopIteration as stop:
-                plan: Plan | None = stop.value
-                return plan
-            if self._is_turn_over():
-                yield from self._yield(Episode(failures=0, adjustable=False))
+    def _new_links(self, supposed: int | None) -> Links:
+        context = self.shared.loaded.context
 
-    def _yield(self, episode: Episode) -> Iterator[Episode]:
-        yield episode
-        self._turn_start = self._store.work()
-        self._state.tree.reach_fixpoint()
+        def view_of(number: int) -> int:
+            return context.view(context.model.variables[number])
 
-    def _plan(self) -> Iterator[Episode]:
-        self._turn_start = self._store.work()
-        objective = self._objective
-        shared = [number for group in self._packing.groups for number in group.shared.values()]
-        links = self._new_links(None)
-        if (
-            links.is_usable()
-            and objective is not None
-            and plain(objective) in [plain(links.view_of(each)) for each in shared]
-        ):
-            yield from self._bisect(objective)
-        elif links.is_usable():
-            yield from self._solve(links, None)
-        self._generation = None
-        while True:
-            yield Episode(failures=0, adjustable=False)
+        return Links(self._packing, self._subproblems, context, view_of, self._objective, supposed)
 
-    def _bisect(self, objective: int) -> Iterator[Episode]:
+    def _judge(self, links: Links) -> None:
+        is_tabled = all(isinstance(each, TablePricer) and each.is_exact for each in links.pricers)
+        is_fitting = is_tabled and self._misfits <= _MOST_MISFITS
+        is_promising = is_fitting and self._is_promising
+        self.weight, self.trial = (_MOST_SHARE, _LONG_TRIAL) if is_promising else (_TRIAL_SHARE, _SHORT_TRIAL)
+        self.least_share = _FAIR_SHARE * (is_promising or (is_fitting and self.solutions > 0))
+
+    def _pause(self) -> Episodes:
+        yield pause()
+        self.shared.reach_root()
+
+    def _bisect(self, objective: int) -> Episodes:
         """The objective limits each row, as a common capacity does. So each value is a packing of its own."""
         attempts = 1
         while True:
@@ -127,29 +88,33 @@ class PatternArm(GapArm):
             for supposed in dict.fromkeys((high, (low + high + 1) // 2, low)):
                 if self._store.bounds(objective)[0] <= supposed <= self._store.bounds(objective)[1]:
                     yield from self._solve(self._new_links(supposed), supposed, attempts)
-                    yield from self._yield(Episode(failures=0, adjustable=False))
+                    yield from self._pause()
             attempts += (low, high) == self._store.bounds(objective)
 
-    def _solve(self, links: Links, supposed: int | None, attempts: int = 2**60) -> Iterator[Episode]:
+    def _solve(self, links: Links, supposed: int | None, attempts: int = 2**60) -> Episodes:
         self._patterns += len(self._generation.pool if self._generation else ())
         self._generation = generation = Generation(links)
-        self._is_tabled = all(isinstance(each, TablePricer) for each in links.pricers)
-        placer, root = Placer(links, self._state.rng), Relaxed()
-        greedy: list[Plan | None] = [(yield from self._in_turns(build_greedily(generation)))]
+        placer, root = Placer(links, self.shared.rng), Relaxed()
+        greedy: list[Plan | None] = [(yield from self.in_turns(build_greedily(generation), _TURNS))]
+        turn = _TURNS * self.shared.parameters.turn
+        end = self._store.work() + turn
         for _ in generation.relax(Residue(links), root):
             self._post_bound(links, root, supposed)
             # The greedy plan is worth placing only if the first dive is slow to come.
-            if self._is_turn_over():
+            if self._store.work() > end or self._store.inconsistent:
                 yield from self._offer(placer, greedy.pop() if greedy else None)
-        pool_work = _FIRST_POOL_WORK
+                end = self._store.work() + turn
+        pool_work = turn
         for attempt in range(attempts):
             if root.bound is None or (
                 supposed is not None and self._store.bounds(self._objective or 0)[0] > supposed
             ):
                 yield from self._offer(placer, None)
                 return
-            self._is_tabled &= all(getattr(each, "is_exact", False) for each in links.pricers)
-            plan = yield from self._in_turns(dive(generation, self._state.rng, min(attempt, _MOST_DARING)))
+            self._judge(links)
+            plan = yield from self.in_turns(
+                dive(generation, self.shared.rng, min(attempt, _MOST_DARING)), _TURNS
+            )
             yield from self._offer(placer, plan or (greedy.pop() if greedy else None))
             if attempt == 1 and supposed is None and root.prices:
                 self._post_prices(links, root.prices)
@@ -161,10 +126,10 @@ class PatternArm(GapArm):
                     yield from self._close_gap(links, placer, root.prices, pool_work)
                 pool_work += pool_work // 2
 
-    def _close_gap(self, links: Links, placer: Placer, prices: list[int], work: int) -> Iterator[Episode]:
+    def _close_gap(self, links: Links, placer: Placer, prices: list[int], work: int) -> Episodes:
         """Moves the bound in growing steps, for as long as the patterns that matter are few enough."""
         objective, step = links.objective or 0, 1
-        while self._state.tree.reach_fixpoint():
+        while self.shared.reach_root():
             low, high = self._store.bounds(objective)
             wanted = max(low, high + 1 - step)
             plan, bound = search_all(links, self._subproblems, prices, wanted, work)
@@ -174,10 +139,10 @@ class PatternArm(GapArm):
                 return
             step *= 4
 
-    def _offer(self, placer: Placer, plan: Plan | None) -> Iterator[Episode]:
+    def _offer(self, placer: Placer, plan: Plan | None) -> Episodes:
         """The engine completes and checks a plan, and repairs one that it cannot take as it is."""
-        if plan is None or not self._state.tree.reach_fixpoint():
-            yield from self._yield(Episode(failures=0, adjustable=False))
+        if plan is None or not self.shared.reach_root():
+            yield from self._pause()
             return
         values, accepted = placer.place(plan)
         self._misfits = 0 if accepted else self._misfits + 1
@@ -185,7 +150,8 @@ class PatternArm(GapArm):
         for view, value in values:
             hints.prefer(view, value)
             hints.prefer(*at_most(view, value))
-        yield from self._yield(offer(hints, _FAILURES_TO_COMPLETE))
+        yield offer(hints, _FAILURES_TO_COMPLETE)
+        self.shared.reach_root()
 
     def _post_bound(self, links: Links, root: Relaxed, supposed: int | None) -> None:
         objective = self._objective or 0
@@ -203,7 +169,7 @@ class PatternArm(GapArm):
         So in the search a row can exceed the cheapest by no more than the gap.
         """
         builder, packing = links.builder, self._packing
-        if not self._state.tree.reach_fixpoint():
+        if not self.shared.reach_root():
             return
         terms, limit = links.inequality(prices, links.sides)
         of = list(prices)

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
     from fzn_multiset.model.variables import IntSet
 
-_MOST_CELLS = 4_000_000
 _MOST_STEPS = 100_000_000
 _MOST_FAMILIES = 12
 _MOST_CAPPED_FACTORS = 150
@@ -122,7 +121,10 @@ class TablePricer(Pricer):
     def fits(self) -> bool:
         first, second, kinds = self._limits()
         states = (first + 1) * (second + 1) * (kinds + 1)
-        return states * len(self.items) <= _MOST_CELLS and states * sum(self._most.values()) <= _MOST_STEPS
+        return (
+            states * len(self.items) <= self.subproblems.pricing_cells
+            and states * sum(self._most.values()) <= _MOST_STEPS
+        )
 
     def likeness(self, item: int) -> Hashable:
         """Equal for items that can change places, as those that are alone of their kinds can."""

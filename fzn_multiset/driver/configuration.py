@@ -7,6 +7,8 @@ from pathlib import Path
 from fzn_multiset import __version__
 from fzn_multiset.driver.files import write_atomically
 from fzn_multiset.driver.locations import mznlib_folder, solver_command
+from fzn_multiset.parameters.kinds import Words
+from fzn_multiset.parameters.table import TABLE, Parameter
 
 SOLVER_ID = "org.fznmultiset.multiset"
 FILE_NAME = "multiset.msc"
@@ -23,22 +25,27 @@ def solver_configuration() -> dict[str, object]:
         "executable": command[0] if len(command) == 1 else command,
         "mznlib": str(mznlib_folder()),
         "tags": ["cp", "lcg", "int", "set", "float"],
-        "stdFlags": ["-a", "-n", "-i", "-f", "-s", "-v", "-p", "-r", "-t"],
+        "stdFlags": ["-s", *[each.flags[0] for each in TABLE.values() if each.flags and not each.title]],
         "extraFlags": [
-            ["--reasoning", "Multiset reasoning", "opt:bounds:cardinality:variety:full", "full"],
-            ["--learning", "Clause learning", "opt:on:off", "on"],
-            ["--symmetry", "Symmetry breaking", "opt:auto:off", "auto"],
-            ["--lp", "Linear programming", "opt:auto:on:off", "auto"],
-            ["--patterns", "Reasoning on patterns", "opt:auto:off", "auto"],
-            ["--presolve", "Presolve", "opt:auto:off", "auto"],
-            ["--gap", "Stop within this percentage of the bound", "float", "0.0"],
-            ["--verify", "Verify solutions", "bool", "false"],
+            *[_described(each) for each in TABLE.values() if each.title],
+            ["--param", "Other parameters, as NAME=VALUE with spaces between", "string", ""],
             ["--check-against", "File with a solution that no step may exclude", "string", ""],
         ],
         "supportsMzn": False,
         "supportsFzn": True,
         "needsSolns2Out": True,
     }
+
+
+def _described(parameter: Parameter) -> list[str]:
+    """Its flag, title, type and default. A number that is left out has the effect of 0."""
+    if parameter.is_bare:
+        kind, default = "bool", "false"
+    elif isinstance(parameter.kind, Words):
+        kind, default = ":".join(["opt", *parameter.kind.meanings]), parameter.default_text()
+    else:
+        kind, default = "float", parameter.default_text() or "0.0"
+    return [parameter.flags[0], parameter.title, kind, default]
 
 
 def write_configuration(folder: Path) -> Path:

@@ -20,6 +20,7 @@ from fzn_multiset.driver.tokens import (
     includes_in,
     quoted,
     unquoted,
+    without_assignment,
 )
 
 _ZLIB_OR_GZIP = 32 + zlib.MAX_WBITS
@@ -58,6 +59,11 @@ def source_files(arguments: Sequence[Argument]) -> dict[str, SourceFile]:
         if argument.is_model or argument.role == "checker":
             read(argument.value)
     return files
+
+
+def for_our_library(text: str) -> str:
+    """The library turns half-reified clauses off, which are unsound, and MiniZinc allows one assignment."""
+    return without_assignment(text, "mzn_half_reify_clause")
 
 
 def included_path(name: Token) -> str:

@@ -67,6 +67,19 @@ def includes_in(text: str) -> list[Token]:
     return [name for keyword, name in pairs if keyword.text == "include" and name.text.startswith('"')]
 
 
+def without_assignment(text: str, name: str) -> str:
+    """With blanks for each item that assigns to the name, so that all else keeps its place."""
+    item: list[Token] = []
+    for token in tokens_of(text) if name in text else ():
+        item.append(token)
+        if token.text == ";":
+            if [each.text for each in item[:2]] == [name, "="]:
+                start = item[0].start
+                text = text[:start] + re.sub(r"\S", " ", text[start : token.end]) + text[token.end :]
+            item = []
+    return text
+
+
 def has_solve_item(text: str) -> bool:
     return any(token.text == "solve" for token in tokens_of(text))
 

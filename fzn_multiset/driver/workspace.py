@@ -15,7 +15,7 @@ from fzn_multiset.driver.json_text import Members
 from fzn_multiset.driver.locations import find_minizinc
 from fzn_multiset.driver.process import Answer, Tick, describe_exit, run
 from fzn_multiset.driver.solvers import minizinc_version, remedies
-from fzn_multiset.driver.sources import source_files
+from fzn_multiset.driver.sources import for_our_library, source_files
 from fzn_multiset.driver.stream import Message, fault_in, message_in
 from fzn_multiset.driver.tokens import quoted
 from fzn_multiset.driver.values import as_members
@@ -81,7 +81,7 @@ class Workspace:
         self._directory.cleanup()
 
     def readable(self, inputs: Inputs) -> Inputs:
-        """With a copy of any file whose encoding, or suffix in capitals, MiniZinc would refuse."""
+        """With a copy of any file whose encoding, suffix or settings MiniZinc would refuse."""
         named = [each for each in inputs.arguments if each.role in ("problem", "checker")]
         for path in [each.value for each in named if not each.value.lower().endswith(_SUFFIXES)]:
             raise InputError("the name of a model must end in .mzn, and that of data in .dzn or .json", path)
@@ -98,7 +98,11 @@ class Workspace:
 
     def _readable_models(self, inputs: Inputs) -> dict[str, str]:
         files = source_files(inputs.arguments)
-        texts = {real: file for real, file in files.items() if not file.path.endswith(".mzc")}
+        texts = {
+            real: file._replace(text=for_our_library(file.text))
+            for real, file in files.items()
+            if not file.path.endswith(".mzc")
+        }
         for file in texts.values():
             require_utf8(file.text, file.path, has_comments=True)
         if all(path.endswith(".mzn") for path in inputs.models) and all(

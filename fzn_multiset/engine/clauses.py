@@ -214,7 +214,8 @@ class Clauses(Trail):
             else:
                 lits[size] = lit
                 size += 1
-        self.relied_on_limit |= limited
+        # Without limits, `proved` may merely lag behind the root.
+        self.relied_on_limit |= limited and self.has_limits
         if size == 0:
             self.inconsistent = True
         elif size == 1:

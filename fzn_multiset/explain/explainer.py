@@ -21,7 +21,7 @@ from fzn_multiset.explain.variants import Part, Variants
 from fzn_multiset.flatzinc.model import Model
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_file
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session, Stopped
 
 _ENDLESS = float("inf")
@@ -29,7 +29,7 @@ _FEWEST_WORTH_A_CORE = 7
 
 
 class Explainer:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Parameters) -> None:
         self._options = options
         self._start = monotonic()
         self._deadline = self._start + (options.seconds or _ENDLESS)
@@ -148,7 +148,7 @@ class Explainer:
         return judge
 
     def _solve(self, model: Model, seconds: float) -> Verdict:
-        options = Options(
+        options = Parameters(
             intermediate=True,
             free_search=True,
             processes=self._options.processes,

@@ -55,6 +55,7 @@ def _solve(
         "output_flag": False,
         "solver": "simplex",
         "parallel": "off",
+        "threads": 1,
         "simplex_iteration_limit": most_iterations,
     }
     for name, value in options.items():

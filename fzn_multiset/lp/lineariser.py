@@ -13,7 +13,7 @@ from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Sequence
 
     from fzn_multiset.engine.description import Step
     from fzn_multiset.engine.views import Literal, Term
@@ -50,7 +50,6 @@ class Lineariser:
         describe_propagators(store, self)
         for describe in problem.descriptions:
             describe(self)
-        self._sums = set(self._core)
         self._add_clauses(clauses)
         for views in self.distinct_groups:
             self._one_taker_each(views)
@@ -59,32 +58,19 @@ class Lineariser:
         for link in self.columns.links():
             self.implied(*link)
 
-    def lean_pool(self) -> Pool:
-        """Just the model's own sums, over just their columns."""
-        shapes = [shape for shape in self._highs | self._lows if shape in self._sums]
-        used = sorted({0, *[column for shape in shapes for column, _ in shape]}) if shapes else []
-        numbers = {column: number for number, column in enumerate(used)}
-        listed = [self.columns.listed[column] for column in used]
-        pool = Pool(self._store, listed)
-        self._fill(pool, shapes, lambda shape: tuple([(numbers[column], weight) for column, weight in shape]))
-        return pool
-
     def pool(self) -> Pool:
-        pool = Pool(self._store, self.columns.listed)
-        self._fill(pool, list(self._highs | self._lows), lambda shape: shape)
-        return pool
-
-    def _fill(self, pool: Pool, shapes: list[Shape], renumbered: Callable[[Shape], Shape]) -> None:
+        pool, shapes = Pool(self._store, self.columns.listed), list(self._highs | self._lows)
         goal = self._goal_shape(shapes)
         if goal is not None:
-            pool.add(renumbered(goal), None, self._highs[goal], GOAL_ROW)
+            pool.add(goal, None, self._highs[goal], GOAL_ROW)
             if sum(shape[0][0] == 0 for shape in shapes) == 1:
                 shapes.remove(goal)
         few_rows = len(self._core) <= 2 * pool.column_count
         for shape in shapes:
             low, high = self._lows.get(shape), self._highs.get(shape)
             is_core = shape is not goal and (low == high or (few_rows and shape in self._core))
-            pool.add(renumbered(shape), low, high, CORE_ROW if is_core else LAZY_ROW)
+            pool.add(shape, low, high, CORE_ROW if is_core else LAZY_ROW)
+        return pool
 
     def _goal_shape(self, shapes: list[Shape]) -> Shape | None:
         """A row that says what the objective, column 0, is: an equation, or its only bound."""

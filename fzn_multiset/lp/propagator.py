@@ -38,16 +38,11 @@ from cython.cimports.fzn_multiset.lp.sparse import Entries, push_entry
 from cython.cimports.libc.math import fabs, ilogb, ldexp
 from cython.cimports.libc.stdlib import free, qsort
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 _MOST_SHARES = cython.declare(i64, 1 << 19)
 _CALLS_PER_CONFLICT = cython.declare(i64, 8)
 _ROUNDS_OF_LAZY_ROWS = cython.declare(i32, 3)
 
 
-@cython.final
 @cython.cclass
 class LpPropagator(Propagator):
     """`shares` is a stack, which backtracking shortens. Each inequality that pruned has there:
@@ -77,19 +72,10 @@ class LpPropagator(Propagator):
     # About how many conflicts it had a part in.
     explained = cython.declare(i64, visibility="readonly")
     explained_at: i64
-    # For tests: a function that falsifies each multiplier.
-    corrupt: Callable[[float], float] | None
 
-    def __init__(
-        self,
-        store: Store,
-        programme: Programme,
-        patience: i64,
-        corrupt: Callable[[float], float] | None = None,
-    ) -> None:
+    def __init__(self, store: Store, programme: Programme, patience: i64) -> None:
         self.programme = programme
         self.total = Combination(programme.pool)
-        self.corrupt = corrupt
         self.patience = patience
         self.share = 1
         store.enlist_unwoken(self, programme.pool.column_count)
@@ -154,11 +140,10 @@ class LpPropagator(Propagator):
         self.add_up(store)
         return self.enforce(store)
 
-    @cython.cfunc
+    @cython.ccall
     @cython.exceptval(-1)
     def suggest(self, number: i32, multiplier: cython.double) -> cython.int:
-        if self.corrupt is not None:
-            multiplier = self.corrupt(multiplier)
+        """The only way in for floating point. Whatever comes, the sum of the rows is exact and true."""
         row = self.programme.pool.rows + number
         if 0 < fabs(multiplier) < 1e200 and (row.has_high if multiplier > 0 else row.has_low):
             push_entry(cython.address(self.multipliers), number, multiplier)

@@ -13,13 +13,12 @@ if TYPE_CHECKING:
 
     from fzn_multiset.lp.lineariser import Lineariser
     from fzn_multiset.lp.pool import Pool
-    from fzn_multiset.search.state import State
+    from fzn_multiset.subsolvers.interface import Shared
 
     # It yields wherever other kinds of search may take a turn, and returns whether the programme is solved.
     Steps = Generator[None, None, bool]
 
 
-_WORK_PER_CALL = 1_000_000
 _MOST_GOMORY_CUTS = 50
 # A round is idle if it closes less than this share of the gap, or of what the rounds so far have gained.
 _LEAST_GAIN = 0.005
@@ -29,16 +28,16 @@ _WORK_BEFORE_HIGHS = 6_000_000
 
 
 class Root:
-    def __init__(self, state: State, pool: Pool, lineariser: Lineariser | None) -> None:
-        self._state = state
-        self._store = store = state.problem.store
-        self.programme = Programme(store, pool, -1 if state.problem.objective is None else 0)
-        self.lp_propagator = LpPropagator(store, self.programme, _WORK_PER_CALL)
-        self._mir = MirSeparator(self.programme, state.rng)
-        self._structures = lineariser and StructureSeparator(lineariser, pool, store.count_work)
+    def __init__(self, shared: Shared, pool: Pool, lineariser: Lineariser) -> None:
+        self._shared = shared
+        self._store = store = shared.store
+        self.programme = Programme(store, pool, -1 if shared.problem.objective is None else 0)
+        self.propagator = LpPropagator(store, self.programme, shared.parameters.turn)
+        self._mir = MirSeparator(self.programme, shared.rng)
+        self._structures = StructureSeparator(lineariser, pool, store.count_work)
         self.was_solved = False
         self.cutting_work = self._cuts = self._highs_iterations = self._unsolved_work = 0
-        self._patience = _WORK_BEFORE_HIGHS
+        self._patience = _WORK_BEFORE_HIGHS * shared.parameters.patience
 
     def statistics(self) -> dict[str, int]:
         simplex = self.programme.simplex
@@ -47,7 +46,7 @@ class Root:
             "lpColumns": simplex.column_count,
             "lpCuts": self._cuts,
             "lpIterations": simplex.iterations + self._highs_iterations,
-            "lpConflicts": self.lp_propagator.conflicts,
+            "lpConflicts": self.propagator.conflicts,
         }
 
     def solve(self) -> Steps:
@@ -56,9 +55,7 @@ class Root:
         programme.recall_basis()
         while True:
             before, start = programme.simplex.iterations, store.work()
-            if not (
-                self._state.tree.reach_fixpoint() and store.level == 0 and store.consult(self.lp_propagator)
-            ):
+            if not (self._shared.reach_root() and store.consult(self.propagator)):
                 return False
             if programme.is_solved:
                 self._unsolved_work = 0
@@ -73,6 +70,9 @@ class Root:
                 if self._unsolved_work > self._patience:
                     self._ask_highs()
             yield
+
+    def solve_and_cut(self, rounds: int) -> Steps:
+        return (yield from self.solve()) and (yield from self._cut(rounds))
 
     def _ask_highs(self) -> None:
         """It may work three times as long as our own simplex has, as far as iterations tell."""
@@ -91,14 +91,14 @@ class Root:
             self._patience = 8 * self._unsolved_work
         self._unsolved_work = 0
 
-    def cut(self, rounds: int) -> Steps:
+    def _cut(self, rounds: int) -> Steps:
         """Call when solved. It stops early once the rounds gain little for their work."""
         programme, store = self.programme, self._store
         first, idle = programme.bound(), 0.0
         for number in range(rounds):
             before, start = programme.bound(), store.work()
             allowance = 100_000 + 50 * programme.pool.term_count
-            structural = self._structures.separate(programme.values()) if self._structures else 0
+            structural = self._structures.separate(programme.values())
             found = structural + self._mir.from_chains(allowance)
             found += self._mir.from_tableau(_MOST_GOMORY_CUTS, allowance)
             self._cuts += found
@@ -111,8 +111,8 @@ class Root:
                 return False
             work += programme.simplex.work - solving
             self.cutting_work += work
-            gap = 1e300 if self._state.best is None else programme.bound() - self._state.best
-            weight = max(1, work / _WORK_PER_CALL)
+            gap = 1e300 if self._shared.best is None else programme.bound() - self._shared.best
+            weight = max(1, work / self._shared.parameters.turn)
             enough = _LEAST_GAIN * weight * min(gap, 4 * (first - programme.bound())) + 1e-6
             is_cheap_and_exact = structural and weight == 1 and 2 * number < rounds
             idle = 0 if before - programme.bound() > enough or is_cheap_and_exact else idle + weight

@@ -7,26 +7,18 @@ from __future__ import annotations
 
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.presolve import VAST, widest_decision
+from fzn_multiset.subsolvers.report import added
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
-    from typing import Protocol
 
     from fzn_multiset.presolve.advisor import Advisor
+    from fzn_multiset.subsolvers.interface import Search
+    from fzn_multiset.subsolvers.report import Tally
     from fzn_multiset.translate.loader import Loaded
 
     Tick = Callable[[], None]
-
-    class Search(Protocol):
-        @property
-        def complete(self) -> bool: ...
-        @property
-        def relied_on_limit(self) -> bool: ...
-        def solutions(self) -> Generator[bytes, None, None]: ...
-        def objective_limit(self) -> int | None: ...
-        def statistics(self) -> dict[str, int]: ...
-
 
 # Time is counted in ticks and solutions. A tick is so much work, about a millisecond, so a seed repeats.
 _WAIT_IF_VAST, _WAIT_IF_WIDE = 10, 150
@@ -53,6 +45,7 @@ class Supervisor:
         *,
         is_annotated: bool,
         is_plain: bool,
+        patience: float,
     ) -> None:
         """A plain search is one whose steps and counts of failures matter more than its speed."""
         self._first = self._loaded = loaded
@@ -66,10 +59,13 @@ class Supervisor:
         # While enumerating: the solutions so far, or None once there are too many.
         self._given: list[bytes] | None = []
         self._earlier: dict[str, int] = {}
+        self._earlier_tallies: dict[str, Tally] = {}
         self._ticks = self._found = 0
         is_vast = loaded.problem.store.has_limits or widest_decision(loaded.model) >= VAST
-        self._due: int | None = _WAIT_IF_VAST if is_vast else _WAIT_IF_WIDE
-        self._due += len(loaded.model.constraints) // _CONSTRAINTS_PER_TICK
+        wait = (_WAIT_IF_VAST if is_vast else _WAIT_IF_WIDE) + len(
+            loaded.model.constraints
+        ) // _CONSTRAINTS_PER_TICK
+        self._due: int | None = int(wait * patience)
         self._search = self._begin()
         self.complete = self.relied_on_limit = self.is_unbounded = False
 
@@ -89,6 +85,7 @@ class Supervisor:
             if self.complete or self.is_unbounded:
                 return
             self._earlier = {name: count for name, count in self.statistics().items() if name in _COUNTERS}
+            self._earlier_tallies = self.tallies()
             self._loaded = self._load()
             self._advisor.impose(self._loaded, self._best)
             self._search = self._begin()
@@ -101,6 +98,9 @@ class Supervisor:
         for name, count in self._earlier.items():
             found[name] = found.get(name, 0) + count
         return found | ({} if self._advisor is None else {"algebraRounds": self._advisor.rounds})
+
+    def tallies(self) -> dict[str, Tally]:
+        return added(self._earlier_tallies, self._search.tallies())
 
     def _begin(self) -> Search:
         search = self._start(self._loaded, self._tick)

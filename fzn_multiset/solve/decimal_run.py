@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections import Counter
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
@@ -18,7 +17,8 @@ from fzn_multiset.flatzinc import model as written
 from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.model import Model
 from fzn_multiset.model.variables import Variable
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
+from fzn_multiset.subsolvers.report import Tally, added
 
 _MOST_PROOF_FAILURES = 5000
 # A round whose guide has gone stale gives way to the next after so many failures, twice as many each time.
@@ -36,11 +36,12 @@ class Run(Protocol):
 
     def solutions(self) -> Generator[Any, None, None]: ...
     def statistics(self) -> dict[str, int | float]: ...
+    def tallies(self) -> dict[str, Tally]: ...
     def stop(self) -> None: ...
 
 
-# Makes a session from a reader, options, what hears its warnings, and what it calls now and then.
-NewRun = Callable[[Callable[[], Model], Options, Callable[[str], None], Callable[[], None]], Run]
+# Makes a session from a reader, parameters, what hears its warnings, and what it calls now and then.
+NewRun = Callable[[Callable[[], Model], Parameters, Callable[[str], None], Callable[[], None]], Run]
 
 
 class DecimalRun:
@@ -50,23 +51,24 @@ class DecimalRun:
         self,
         text: written.Model,
         model: Model,
-        options: Options,
+        parameters: Parameters,
         host: Run,
         new_run: NewRun,
         tick: Callable[[], None],
         warn: Callable[[str], None],
     ) -> None:
         self._text, self._model = text, model
-        self._options = options
+        self._parameters = parameters
         self._host = host
         self._new_run = new_run
         self._tick = tick
         self._warn = cache(warn)  # each round would repeat it
-        self._enumerating = model.objective is None and options.wanted != 1
+        self._enumerating = model.objective is None and parameters.wanted != 1
         self._problem = DecimalProblem(model, self._is_refuted, tick, enumerating=self._enumerating)
         self._run: Run | None = None
         self._round: Round | None = None
         self._earlier: Counter[str] = Counter()
+        self._earlier_tallies: dict[str, Tally] = {}
         self._found = 0
         # Of a float objective, negated if it is minimised.
         self._best: Fraction | None = None
@@ -76,7 +78,7 @@ class DecimalRun:
 
     def solutions(self) -> Generator[Sequence[Any], None, None]:
         self._host.loading = False
-        holds_back = self._model.objective is not None and not self._options.intermediate
+        holds_back = self._model.objective is not None and not self._parameters.shows_improvements
         held_back = None
         try:
             with closing(
@@ -88,7 +90,7 @@ class DecimalRun:
                         held_back = values
                     else:
                         yield values
-                    if self._model.objective is None and self._found == self._options.wanted:
+                    if self._model.objective is None and self._found == self._parameters.wanted:
                         return
         except GeneratorExit:
             raise
@@ -111,6 +113,9 @@ class DecimalRun:
                 if value is not None and abs(value) < 1e308:
                     found[name] = nearest_float(self._problem.sign * value)
         return found
+
+    def tallies(self) -> dict[str, Tally]:
+        return added(self._earlier_tallies, {} if self._run is None else self._run.tallies())
 
     def gap(self) -> float:
         """How far the bound lies from the best objective, as a percentage of that objective."""
@@ -170,13 +175,14 @@ class DecimalRun:
         if self._run is not None:
             known = self._run.statistics()
             self._earlier.update({name: known[name] for name in _COUNTERS if name in known})
-        options = copy.copy(self._options)
+            self._earlier_tallies = self.tallies()
         # The limits, the checks and the reports are the host's, which knows the floats.
-        options.seconds = options.gap = None
-        options.verify = options.verbose = False
-        options.intermediate = True
-        options.wanted = None if self._enumerating else options.wanted
-        self._run = self._new_run(lambda: model, options, self._warn, self._watch)
+        parameters = self._parameters.replaced(
+            time_limit_ms=None, gap=None, verify=False, verbose=False, intermediate=True
+        )
+        if self._enumerating:
+            parameters = parameters.replaced(solution_limit=0)
+        self._run = self._new_run(lambda: model, parameters, self._warn, self._watch)
         return self._run
 
     def _watch(self) -> None:
@@ -187,7 +193,7 @@ class DecimalRun:
             self._run.stop()
 
     def _accept(self, integers: Sequence[Any]) -> Sequence[Any]:
-        if self._options.verify:
+        if self._parameters.verify:
             violation = first_violation(self._text, self._problem.values(integers, exact=True))
             if violation:
                 raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
@@ -213,7 +219,7 @@ class DecimalRun:
 
         run = self._new_run(
             lambda: model,
-            Options(free_search=True, reasoning="bounds", symmetry=False),
+            Parameters(free_search=True, reasoning="bounds", symmetry=False),
             lambda _: None,
             watch,
         )

@@ -12,8 +12,7 @@ from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.model import Model
 from fzn_multiset.presolve import WIDE, widest_decision
-from fzn_multiset.search.solver import Solver
-from fzn_multiset.solve.recruits import recruits_for
+from fzn_multiset.solve.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
 
@@ -23,16 +22,30 @@ if TYPE_CHECKING:
     from typing import Any, Literal
 
     from fzn_multiset.flatzinc import model as written
-    from fzn_multiset.presolve.supervisor import Search
+    from fzn_multiset.parameters.table import Parameters
     from fzn_multiset.solve.decimal_run import DecimalRun
-    from fzn_multiset.solve.options import Options
-    from fzn_multiset.translate.known_solution import KnownSolution
+    from fzn_multiset.solve.known_solution import KnownSolution
+    from fzn_multiset.subsolvers.interface import Search
+    from fzn_multiset.subsolvers.report import Tally
 
     Status = Literal[
         "UNKNOWN", "SATISFIED", "ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE", "UNBOUNDED"
     ]
 
 _ENDLESS = float("inf")
+# What a bug raises. Anything else, such as a TimeoutError, may come from the host program's signal handler.
+_OUR_FAULTS = (
+    ArithmeticError,
+    AssertionError,
+    AttributeError,
+    ImportError,
+    LookupError,
+    NameError,
+    RuntimeError,
+    SystemError,
+    TypeError,
+    ValueError,
+)
 
 
 class Stopped(BaseException):
@@ -43,7 +56,7 @@ class Session:
     def __init__(
         self,
         read: Callable[[], written.Model | Model],
-        options: Options,
+        parameters: Parameters,
         warn: Callable[[str], None] | None = None,
         watch: Callable[[], None] | None = None,
         known: tuple[str, Mapping[str, Any]] | None = None,
@@ -55,10 +68,10 @@ class Session:
         self._read = read
         self._watch = watch
         self._decimals: DecimalRun | None = None
-        self._options = options
+        self._parameters = parameters
         self._start: float | None = None
         self._deadline = self._next_report = _ENDLESS
-        self._is_stopped = False
+        self._is_stopped = self._has_failed = False
         self._search_start: float | None = None
         self._end: float | None = None
         self._loaded: Loaded | None = None
@@ -83,8 +96,8 @@ class Session:
 
     def solutions(self) -> Generator[Values, None, None]:
         self._start = monotonic()
-        self._deadline = self._start + (self._options.seconds or _ENDLESS)
-        self._next_report = self._start + 1 if self._options.verbose else _ENDLESS
+        self._deadline = self._start + (self._parameters.seconds or _ENDLESS)
+        self._next_report = self._start + 1 if self._parameters.verbose else _ENDLESS
         held_back = None
         try:
             if (ready := self._load()) is None:
@@ -96,11 +109,11 @@ class Session:
             try:
                 for snapshot in snapshots:
                     values = self._accept(loaded, snapshot)
-                    if objective is not None and not self._options.intermediate:
+                    if objective is not None and not self._parameters.shows_improvements:
                         held_back = values
                     else:
                         yield values
-                    if objective is None and self._found == self._options.wanted:
+                    if objective is None and self._found == self._parameters.wanted:
                         return
                     self._tick()
             finally:
@@ -108,14 +121,20 @@ class Session:
         except Stopped as stop:
             # Its frames hold the half-built model, and freeing that now would delay the answer.
             self._interruption = stop
-        except (MemoryError, SolverError):
-            self._end = monotonic()
+        except (MemoryError, SolverError, *_OUR_FAULTS) as error:
+            self._end, self._has_failed = monotonic(), not isinstance(error, MemoryError)
             if held_back is not None:
                 yield held_back
-            raise
+            if isinstance(error, MemoryError | SolverError):
+                raise
+            from fzn_multiset.solve.faults import internal_error
+
+            raise internal_error(error) from error
         finally:
             self.loading = False
             self._end = monotonic()
+            if self._parameters.verbose:
+                print(self.table(), end="", file=sys.stderr, flush=True)
         if getattr(self._search, "is_unbounded", False):
             self.status = "UNBOUNDED"
             return
@@ -141,19 +160,32 @@ class Session:
             found |= self._search.statistics() | self._loaded.statistics
         if self._known is not None:
             found["checkedSteps"] = self._known.steps
+        if self._has_failed:
+            found.pop("objectiveBound", None)
         return found
+
+    def tallies(self) -> dict[str, Tally]:
+        if self._decimals is not None:
+            return self._decimals.tallies()
+        return {} if self._search is None else self._search.tallies()
+
+    def table(self) -> str:
+        """What each subsolver has done, or nothing if the search has not begun."""
+        from fzn_multiset.subsolvers.report import table_of
+
+        return table_of(tallies) if (tallies := self.tallies()) else ""
 
     def _solutions_with_floats(self) -> Generator[Any, None, None]:
         from fzn_multiset.solve.decimal_run import DecimalRun
 
         self._decimals = DecimalRun(
-            self.model, self.normal, self._options, self, Session, self._tick, self._warn
+            self.model, self.normal, self._parameters, self, Session, self._tick, self._warn
         )
         return self._decimals.solutions()
 
     def _load(self) -> tuple[Search, Loaded] | None:
         """None if the model has floats."""
-        options = self._options
+        parameters = self._parameters
         collecting = gc.isenabled()
         gc.disable()  # loading makes millions of objects and no garbage
         try:
@@ -164,31 +196,34 @@ class Session:
                 self.model, model = model, normalise(model, self._tick)
             self.normal = model
             if self._given is not None:
-                from fzn_multiset.translate.known_solution import KnownSolution
+                from fzn_multiset.solve.known_solution import KnownSolution
 
                 self._known = KnownSolution(
                     self.model, self._given[1], self._given[0], self._tick, self._warn
                 )
             if model.has_floats:
                 return None
-            enumerating = model.objective is None and options.wanted != 1
+            enumerating = model.objective is None and parameters.wanted != 1
 
             self._loaded = loaded = self._new_store(enumerating, self._warn)
             search: Search
-            if options.presolve == "auto" and (
+            if parameters.mode("presolve") != "off" and (
                 loaded.problem.store.has_limits or widest_decision(model) >= WIDE
             ):
                 from fzn_multiset.presolve.supervisor import Supervisor
 
-                is_annotated = bool(loaded.problem.phases) and not options.free_search
-                shows_every_step = is_annotated and options.intermediate and model.objective is not None
+                is_annotated = bool(loaded.problem.phases) and not parameters.is_free
+                shows_every_step = (
+                    is_annotated and parameters.shows_improvements and model.objective is not None
+                )
                 search = Supervisor(
                     loaded,
                     lambda: self._new_store(enumerating, lambda _: None),
                     lambda loaded, tick: self._new_search(loaded, enumerating, tick),
                     self._tick,
                     is_annotated=is_annotated,
-                    is_plain=not options.learning or options.reasoning != "full" or shows_every_step,
+                    is_plain=not parameters.learning or parameters.reasoning != "full" or shows_every_step,
+                    patience=parameters.patience * (parameters.mode("presolve") != "on"),
                 )
             else:
                 search = self._new_search(loaded, enumerating, self._tick)
@@ -201,16 +236,16 @@ class Session:
         return search, loaded
 
     def _new_store(self, enumerating: bool, warn: Callable[[str], None]) -> Loaded:
-        options = self._options
+        parameters = self._parameters
         # Without learning the order is imposed for good, and a known solution need not keep it.
-        may_order = not enumerating and (options.learning or self._known is None)
+        may_order = not enumerating and (parameters.learning or self._known is None)
 
         def load(warn: Callable[[str], None] = lambda _: None) -> Loaded:
             return Loaded(
                 self.normal,
-                reasoning=options.reasoning,
-                free_search=options.free_search,
-                breaks_symmetry=options.symmetry and may_order,
+                reasoning=parameters.reasoning,
+                free_search=parameters.is_free,
+                breaks_symmetry=parameters.symmetry and may_order,
                 enumerating=enumerating,
                 warn=warn,
                 tick=self._tick,
@@ -222,39 +257,31 @@ class Session:
         return loaded
 
     def _new_search(self, loaded: Loaded, enumerating: bool, tick: Callable[[], None]) -> Search:
-        options, problem = self._options, loaded.problem
-        solver = Solver(
-            problem,
-            free=options.free_search,
-            learning=options.learning,
-            enumerating=enumerating,
-            seed=options.seed,
-            recruits=recruits_for(loaded, options, enumerating=enumerating),
-            shows_every_step=options.intermediate,
-        )
-        cores = options.processes or _core_count()
+        parameters, problem = self._parameters, loaded.problem
+        solver = Solver(loaded, parameters, enumerating)
+        cores = parameters.processes or _core_count()
         if cores > 1 and not hasattr(os, "fork"):
             self._warn("searching on one core, since this system cannot fork")
         elif cores > 1 and not enumerating:
-            from fzn_multiset.search.portfolio import Portfolio
+            from fzn_multiset.solve.workers.portfolio import Portfolio
 
             return Portfolio(solver, cores, tick)
         elif cores > 1 and not problem.store.has_limits:
-            from fzn_multiset.search.enumeration import Enumeration
+            from fzn_multiset.solve.workers.enumeration import Enumeration
 
             return Enumeration(solver, cores, tick)
         return solver
 
     def _accept(self, loaded: Loaded, snapshot: bytes) -> Values:
         values = Values(loaded.context, snapshot)
-        if self._options.verify:
+        if self._parameters.verify:
             from fzn_multiset.flatzinc.checker import first_violation
 
             violation = first_violation(self.model, values)
             if violation:
                 raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
         if self._known is not None:
-            self._known.hear_solution(values, enumerating=self._options.wanted != 1)
+            self._known.hear_solution(values, enumerating=self._parameters.wanted != 1)
         self.latest = values
         self._found += 1
         self.status = "SATISFIED"
@@ -311,7 +338,7 @@ class Session:
         now = monotonic()
         if self._is_stopped or now >= self._deadline:
             raise Stopped
-        if self._options.gap and 0 < self._gap() <= self._options.gap:
+        if self._parameters.gap and 0 < self._gap() <= self._parameters.gap:
             raise Stopped
         if now >= self._next_report:
             self._next_report = now + 1

@@ -9,10 +9,10 @@ import psutil
 import pytest
 
 from fzn_multiset.cli.benchmark import _options as benchmark_options
-from fzn_multiset.cli.durations import milliseconds
 from fzn_multiset.cli.solve_arguments import parse_arguments
 from fzn_multiset.driver.configuration import solver_configuration
 from fzn_multiset.driver.locations import solver_command
+from fzn_multiset.parameters.durations import milliseconds
 from tests.support.rulers import ENDLESS_MINIZINC
 
 MODEL = """% Größe
@@ -162,7 +162,7 @@ def test_a_file_beside_the_model_does_not_hide_the_library(here, tmp_path):
 def test_only_minizinc_may_say_that_less_than_no_time_is_left(here):
     assert parse_arguments(["-t", "-3", "/tmp/mznfileAb12Cd.fzn"]).settings == {"time_limit_ms": 1}
     done = here("-t", "-3", "m.fzn")
-    assert done.returncode == 2 and "cannot be negative" in done.stderr
+    assert done.returncode == 2 and "-t takes a time of 0 or more" in done.stderr
 
 
 def test_the_time_limit_ends_a_compilation_that_minizinc_would_not(here, tmp_path):

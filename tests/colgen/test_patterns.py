@@ -2,22 +2,22 @@
 
 import random
 from collections import Counter
+from contextlib import suppress
 from functools import cache
 from itertools import product
 
 import pytest
 
-from fzn_multiset.colgen import choosing, tables
+from fzn_multiset.colgen import choosing, subsolver
 from fzn_multiset.colgen.knapsack import Knapsack
 from fzn_multiset.colgen.links import Links
-from fzn_multiset.colgen.search import PatternArm
+from fzn_multiset.colgen.search import Patterns
 from fzn_multiset.flatzinc.model import Model
-from fzn_multiset.solve import recruits as _recruits
 from tests.lp.test_relaxation import falsifier
-from tests.search.test_search import assert_finds_optimum
+from tests.search import test_search
 from tests.support.harness import EFFORT, load
 from tests.support.models import exact_solutions
-from tests.support.packing_models import KINDS
+from tests.support.packing_models import KINDS, assignments
 
 SEEDS = range(24 * EFFORT)
 
@@ -31,25 +31,25 @@ def drawn(kind, seed):
 @pytest.fixture
 def seen(monkeypatch):
     """Patterns go first and alone, since a search that had the optimum already would hide a false bound."""
-    counts, recruit = Counter(), _recruits._patterns
+    counts, start = Counter(), subsolver.start
 
-    def with_head_start(state, loaded, is_likely):
-        store, objective = state.problem.store, state.problem.objective
-        if not state.tree.reach_fixpoint():
-            return []
-        before, arms = store.bounds(objective), recruit(state, loaded, is_likely=is_likely)
-        for arm in arms:
-            for _ in range(6):
-                counts["plans"] += state.tree.reach_fixpoint() and bool(next(arm.episodes).hints)
-            counts["packings"] += 1
-            counts["bounds"] += not state.tree.reach_fixpoint() or store.bounds(objective)[1] < before[1]
-        return arms
+    def with_head_start(shared):
+        store, objective = shared.store, shared.problem.objective
+        before, patterns = store.bounds(objective), start(shared)
+        episodes = patterns.episodes()
+        with suppress(StopIteration):
+            for turn in range(6):
+                counts["plans"] += shared.reach_root() and bool(episodes.send(False if turn else None).hints)
+        counts["packings"] += 1
+        counts["bounds"] += not shared.reach_root() or store.bounds(objective)[1] < before[1]
+        return start(shared) if shared.reach_root() else patterns
 
-    monkeypatch.setattr(_recruits, "_patterns", with_head_start)
-    monkeypatch.setattr(_recruits, "_SHORTER_SEARCH", 0)
-    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
-    monkeypatch.setattr(_recruits, "_WAIT_PER_PACKED_MENTION", 0)
+    monkeypatch.setattr(subsolver, "start", with_head_start)
     return counts
+
+
+def assert_finds_optimum(model, solutions, patterns="on", **parameters):
+    return test_search.assert_finds_optimum(model, solutions, patterns=patterns, **parameters)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -63,10 +63,9 @@ def test_the_optimum_is_the_same_with_and_without_them(kind, seen):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_engine_prices_as_soundly_as_the_tables(kind, seen, monkeypatch):
-    monkeypatch.setattr(tables.TablePricer, "fits", lambda _: False)
+def test_the_engine_prices_as_soundly_as_the_tables(kind, seen):
     for seed in SEEDS[::2]:
-        assert_finds_optimum(*drawn(kind, seed), seed=seed)
+        assert_finds_optimum(*drawn(kind, seed), seed=seed, pricing_cells=0)
     assert seen["bounds"] > len(SEEDS) // 20, seen
 
 
@@ -142,10 +141,15 @@ def test_listing_the_cheap_patterns_never_bounds_away_the_optimum(kind, seen, mo
                 assert bound is not None and bound >= best
             seen["closed"] += bound in (None, best)
 
-    monkeypatch.setattr(PatternArm, "_post_bound", check)
+    monkeypatch.setattr(Patterns, "_post_bound", check)
     for seed in SEEDS:
         model, solutions = drawn(kind, seed)
         sign = 1 if model.goal == "maximize" else -1
         best = max([sign * values[model.objective.index] for values in solutions], default=-999)
         assert_finds_optimum(model, solutions, seed=seed)
     assert seen["closed"] > len(SEEDS) // 4, seen
+
+
+def test_a_bound_that_ends_the_search_before_any_decision_is_a_proof():
+    model = assignments(random.Random("assignments 5"))
+    assert_finds_optimum(model, exact_solutions(model), only="patterns", turn=2000, seed=5)

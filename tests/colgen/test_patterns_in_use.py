@@ -1,9 +1,13 @@
 """When reasoning on patterns runs, and what it proves through the real driver."""
 
+from pathlib import Path
+
 import pytest
 
+from fzn_multiset.flatzinc.reader import read_file
 from tests.conftest import MODELS
 from tests.lp.test_relaxation_in_use import finish
+from tests.support.runs import run_for
 
 CUTTING, CLASSES = MODELS / "multiset/cutting_stock", MODELS / "multiset/class_binpack"
 
@@ -38,3 +42,13 @@ def test_bin_packing_is_a_packing_too(flattened, model):
 def test_the_flag_reaches_the_solver_through_minizinc(minizinc, flags, runs):
     done = minizinc(*flags, "-s", CLASSES / "model.mzn", CLASSES / "small.dzn").stdout
     assert "objective=15\n" in done and "==========" in done and ("patternRows=17" in done) == runs
+
+
+@pytest.mark.parametrize(
+    ("name", "sign", "attainable"),
+    [("run_length_cost_small", -1, 302), ("run_length_overfill", 1, 2174), ("shared_run_length", -1, 3150)],
+)
+def test_run_lengths_leave_the_bound_true(flattened, name, sign, attainable):
+    model = read_file(str(flattened(Path(__file__).parent / "cases" / f"{name}.mzn")))
+    statistics = run_for(model, 400, only="patterns").statistics()
+    assert statistics["patterns"] > 0 and sign * statistics["objectiveBound"] >= sign * attainable

@@ -12,7 +12,7 @@ from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 from fzn_multiset.colgen.tables import TablePricer
 from fzn_multiset.flatzinc.reader import read_text
 from tests.colgen import rows
-from tests.support.harness import EFFORT, load
+from tests.support.harness import EFFORT, load, solver_for
 
 # For each kind of row: how many are drawn, and the paths that they must take.
 KINDS = {
@@ -46,7 +46,7 @@ def links_of(text):
         return None, None
     links = Links(
         packing,
-        SubproblemSolver(store),
+        SubproblemSolver(solver_for(loaded).shared),
         context,
         lambda number: context.view(variables[number]),
         loaded.problem.objective,

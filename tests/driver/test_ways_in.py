@@ -8,7 +8,8 @@ import pytest
 
 from fzn_multiset.api import explain, solve
 from fzn_multiset.driver.configuration import solver_configuration
-from fzn_multiset.driver.locations import solver_command
+from fzn_multiset.driver.locations import find_minizinc, solver_command
+from fzn_multiset.driver.solvers import is_before_recommended, minizinc_version
 from tests.driver.support import CHAIN
 
 LARGEST = "int: n; int: k; var 0..n: x; solve maximize x + k;"
@@ -106,3 +107,21 @@ def test_float_sets_infinity_and_carriage_returns_in_the_output(write):
     assert [str(each) for each in solve("m.mzn", "d.json")] == ["a\rb\n----------\n"]
     run("batch", "m.mzn", "d.json")
     assert records()[0]["output"] == "a\rb"
+
+
+@pytest.mark.parametrize("value", ["true", "false"])
+def test_a_model_may_set_what_our_library_sets(write, value):
+    write("settings.mzn", f"% mzn_half_reify_clause = 0;\nmzn_half_reify_clause =\n{value};")
+    write("m.mzn", 'include "settings.mzn"; var 1..3: x; solve maximize x;')
+    assert "x = 3;" in run("m.mzn") and [each.objective for each in solve("m.mzn")] == [3]
+    run("batch", "m.mzn")
+    assert [each["objective"] for each in records()] == [3]
+    write("none.mzn", f"mzn_half_reify_clause =\n{value}; var 1..3: x;\nconstraint x > 3;")
+    assert [each.line for each in explain("none.mzn").conflict] == [3]
+
+
+def test_two_passes_draw_a_warning_where_they_can_lose_solutions(write):
+    write("m.mzn", "var 1..3: x; solve maximize x;")
+    is_old = is_before_recommended(minizinc_version(find_minizinc()))
+    assert ("can lose solutions" in run("-O2", "m.mzn")) == is_old
+    assert "warning" not in run("-O1", "m.mzn")

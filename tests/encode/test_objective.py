@@ -6,8 +6,6 @@ import pytest
 
 from fzn_multiset.api import solve
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.search.cores import CoreArm
-from fzn_multiset.solve import recruits as _recruits
 from tests.lp.test_relaxation import without_objective
 from tests.search.test_search import assert_finds_optimum
 from tests.support.harness import EFFORT, check_model, load
@@ -105,16 +103,12 @@ def test_the_rules_on_weights_keep_every_solution(largest):
 
 
 @pytest.mark.parametrize("lp", ["off", "on"])
-def test_cores_keep_the_optimum(lp, monkeypatch):
-    # The other kinds of search would finish such small models first.
-    monkeypatch.setattr(_recruits, "_SHORT_SEARCH", -(10**9))
-    monkeypatch.setattr("fzn_multiset.search.strategies._RESTART_SCALE", 1)
-    monkeypatch.setattr(CoreArm, "account", lambda arm, *_: setattr(arm, "time", arm.time + 1))
-    cores = 0
+def test_cores_keep_the_optimum(lp):
+    cores, only = 0, "cores" if lp == "off" else "cores,lp"
     for seed in range(40 * EFFORT):
         kind = covering_model if seed % 4 else KINDS[seed // 4 % 3]
         model = kind(random.Random(seed), (1, 5, 10**9)[seed % 3])
-        cores += assert_finds_optimum(model, exact_solutions(model), lp=lp, free_search=True).get("cores", 0)
+        cores += assert_finds_optimum(model, exact_solutions(model), only=only).get("cores", 0)
     assert cores > (30 if lp == "off" else 0)
 
 

@@ -95,7 +95,8 @@ WATCH = """
 import os, resource, sys
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.search.solver import Solver
+from fzn_multiset.parameters.table import Parameters
+from fzn_multiset.solve.solver import Solver
 from fzn_multiset.translate.loader import Loaded
 
 marks = [4 * int(sys.argv[2]), int(sys.argv[2])]
@@ -107,7 +108,7 @@ def tick():
             os._exit(0)
 loaded = None
 loaded = Loaded(normalise(read_text(sys.stdin.read())), warn=print, tick=tick)
-solver = Solver(loaded.problem, free=False, learning=sys.argv[1] == "True", enumerating=False, seed=0)
+solver = Solver(loaded, Parameters(learning=sys.argv[1] == "True", reasoning="variety"))
 next(solver.solutions())
 """
 

@@ -13,7 +13,7 @@ from fzn_multiset.api import Explanation, InputError, explain
 from fzn_multiset.driver.locations import solver_command
 from fzn_multiset.driver.workspace import inputs_of
 from fzn_multiset.explain.explainer import Explainer
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
 from tests.support.harness import EFFORT
 from tests.support.rulers import UNDECIDED_MINIZINC
 
@@ -224,7 +224,7 @@ def test_a_stop_at_any_point_leaves_a_true_conflict(tmp_path, solves):
         "array[1..3] of var 1..3: x;\nconstraint forall(i in 1..3)(x[i] > 1);\n"
         "constraint x[2] = 1;\nconstraint true;"
     )
-    found = Impatient(Options()).explain(inputs_of(str(tmp_path / "m.mzn"), None))
+    found = Impatient(Parameters()).explain(inputs_of(str(tmp_path / "m.mzn"), None))
     assert (found.status, found.minimal) == ("UNSATISFIABLE", False)
     assert {(2, 2), (3, 2)} <= {(each.line, each.indices.get("i", 2)) for each in found.conflict}
 
@@ -235,7 +235,7 @@ def test_ctrl_c_prints_the_conflict_so_far(tmp_path):
     with subprocess.Popen(
         command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as process:
-        assert "conflict of 2" in process.stderr.readline()
+        assert "conflict of 2" in next(line for line in process.stderr if line.startswith("% time"))
         process.send_signal(signal.SIGINT)
         output, _ = process.communicate(timeout=60)
     assert process.returncode == 0 and "m.mzn:3: mark[1] > 700\nThis is the smallest conflict found" in output

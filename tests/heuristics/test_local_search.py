@@ -10,16 +10,14 @@ from fzn_multiset.engine.store import Store
 from fzn_multiset.flatzinc.meanings import all_meanings
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.heuristics.factors import two_sides
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
 from fzn_multiset.heuristics.local.layout import Layout
 from fzn_multiset.heuristics.local.sets import WithoutSets
 from fzn_multiset.heuristics.local.walker import Walker
 from fzn_multiset.model.variables import Variable
-from fzn_multiset.search import solver
 from fzn_multiset.search.brancher import RandomGenerator
-from fzn_multiset.search.factors import two_sides
-from fzn_multiset.solve import recruits as _recruits
 from tests.search.test_search import assert_finds_optimum
 from tests.support.generators import Draw, draw_for
 from tests.support.harness import EFFORT, load, solutions_by_index
@@ -230,28 +228,20 @@ def test_numbers_that_could_overflow_are_left_to_the_engine():
         layout_of(read_text(f"var 1..{2**40}: x; var int: y; constraint int_times(x, x, y); solve satisfy;"))
 
 
-@pytest.fixture
-def walking_at_once(monkeypatch):
-    monkeypatch.setattr(solver, "_ORDERED_WORK", 0)
-    monkeypatch.setattr(_recruits, "_SEARCH_BEFORE_WALK", 0)
-    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
-    monkeypatch.setattr(_recruits, "_WAIT_PER_WIRED_ITEM", 0)
-
-
-@pytest.mark.usefixtures("walking_at_once")
 def test_the_optimum_stays_and_symmetry_breaking_rejects_no_walk():
     walked = 0
     for seed in range(30 * EFFORT):
         model = matrix_model(random.Random(seed), seed % 2)
-        statistics = assert_finds_optimum(model, exact_solutions(model), seed=seed)
+        statistics = assert_finds_optimum(
+            model, exact_solutions(model), seed=seed, patience=0, only="local_search,vsids"
+        )
         walked += bool(statistics.get("localSolutions") and statistics.get("symmetricMultisets"))
     assert walked > 3
 
 
-@pytest.mark.usefixtures("walking_at_once")
 def test_a_seed_repeats_a_run_that_walks():
     def trace():
-        with solve(text=coins_text(3, 30), intermediate=True, verify=True, seed=3) as run:
+        with solve(text=coins_text(3, 30), intermediate=True, verify=True, seed=3, local_search="on") as run:
             objectives = [
                 each.objective for each in itertools.takewhile(lambda each: each.objective > 100, run)
             ]

@@ -4,6 +4,7 @@ import math
 import random
 from collections import Counter
 from functools import cache
+from itertools import chain
 
 import pytest
 
@@ -15,10 +16,9 @@ from fzn_multiset.lp import root as root_module
 from fzn_multiset.lp.lineariser import Lineariser
 from fzn_multiset.lp.pool import CUT_ROW
 from fzn_multiset.lp.propagator import LpPropagator
-from fzn_multiset.search.state import State
 from tests.search.test_search import assert_finds_optimum, run, shown
 from tests.support.generators import MENTION_VARIETY, draw_for
-from tests.support.harness import EFFORT, load, solve_all
+from tests.support.harness import EFFORT, load, solve_all, solver_for
 from tests.support.linear_models import KINDS, MAGNITUDES
 from tests.support.models import exact_solutions, mixed_model
 
@@ -58,6 +58,16 @@ def falsifier(rng):
     return falsify
 
 
+def misled(rng):
+    falsify = falsifier(rng)
+
+    class Misled(LpPropagator):
+        def suggest(self, number, multiplier):
+            return LpPropagator.suggest(self, number, falsify(multiplier))
+
+    return Misled
+
+
 @pytest.mark.parametrize(("kind", "largest"), CASES)
 def test_answers_are_the_same_with_and_without_it_and_with_false_multipliers(kind, largest, monkeypatch):
     iterations = 0
@@ -69,10 +79,7 @@ def test_answers_are_the_same_with_and_without_it_and_with_false_multipliers(kin
                 "lpIterations", 0
             )
         with monkeypatch.context() as patch:
-            falsify = falsifier(random.Random(seed))
-            patch.setattr(
-                root_module, "LpPropagator", lambda *args, falsify=falsify: LpPropagator(*args, falsify)
-            )
+            patch.setattr(root_module, "LpPropagator", misled(random.Random(seed)))
             assert_finds_optimum(model, solutions, lp="on", seed=seed)
     assert iterations > 10
 
@@ -101,9 +108,9 @@ class Examined:
         if self.store.propagate():
             lineariser = Lineariser(problem)
             self.pool, self.columns = lineariser.pool(), lineariser.columns.listed
-            state = State(problem, free=True, learning=True, enumerating=False, seed=1)
+            shared = solver_for(loaded, free_search=True, seed=1).shared
             self.check_rows()
-            self.root = root_module.Root(state, self.pool, lineariser)
+            self.root = root_module.Root(shared, self.pool, lineariser)
 
     def check_rows(self):
         rows = [self.pool.row(number) for number in range(self.pool.row_count)]
@@ -127,9 +134,8 @@ class Examined:
     def cut(self):
         """Gives the number of cuts, each of which it checks."""
         cuts = set()
-        for steps in (self.root.solve, lambda: self.root.cut(4) if self.root.programme.is_solved else ()):
-            for _ in [*steps(), None]:
-                cuts |= {str(row) for row in self.check_rows() if row[3] == CUT_ROW}
+        for _ in chain(self.root.solve_and_cut(4), [None]):
+            cuts |= {str(row) for row in self.check_rows() if row[3] == CUT_ROW}
         assert not self.store.inconsistent or not self.snapshots
         for view in range(2 * self.store.variable_count):
             assert all(value_in(each, view) >= self.store.bounds(view)[0] for each in self.snapshots)
@@ -155,7 +161,7 @@ class Examined:
                 consistent = store.propagate()
                 known = len(probe.prunings(store))
                 if consistent:
-                    consistent = store.consult(self.root.lp_propagator)
+                    consistent = store.consult(self.root.propagator)
                     nogoods += [
                         [*why, (lit[0] ^ 1, 1 - lit[1])] for why, lit in probe.prunings(store)[known:]
                     ]
@@ -175,10 +181,7 @@ def test_no_row_cut_or_reason_excludes_a_solution(kind, monkeypatch):
     for largest in MAGNITUDES:
         for seed in SEEDS:
             rng = random.Random(seed)
-            falsify = falsifier(rng) if seed % 4 == 3 else None
-            monkeypatch.setattr(
-                root_module, "LpPropagator", lambda *args, falsify=falsify: LpPropagator(*args, falsify)
-            )
+            monkeypatch.setattr(root_module, "LpPropagator", misled(rng) if seed % 4 == 3 else LpPropagator)
             model, solutions = drawn(kind, largest, seed)
             examined = Examined(model)
             assert len(examined.snapshots) == len(solutions)

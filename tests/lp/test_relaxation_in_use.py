@@ -6,7 +6,7 @@ import threading
 import pytest
 
 from fzn_multiset.api import solve
-from fzn_multiset.lp import highs, root
+from fzn_multiset.lp import highs
 from fzn_multiset.solve.session import Stopped
 from tests.conftest import MODELS
 from tests.support.texts import GUARD_MS, answers, flatzinc
@@ -85,10 +85,8 @@ def test_highs_gives_the_root_its_basis_and_a_seed_still_repeats(flattened, monk
     monkeypatch.setattr(
         highs, "find_basis", lambda lp, _, tick: bases.append(find_basis(lp, 10**6, tick)) or bases[-1]
     )
-    monkeypatch.setattr(root, "_WORK_BEFORE_HIGHS", 0)
-    monkeypatch.setattr(root, "_WORK_PER_CALL", 3000)
     path = flattened("linear/lot_sizing.mzn", "-D", "items=6;periods=15")
-    first, second = (finish(path, seed=3) for _ in range(2))
+    first, second = (finish(path, seed=3, patience=0, turn=30_000) for _ in range(2))
     assert first[:2] == ("OPTIMAL_SOLUTION", 15715) and bases[0][0]
     assert [first[2][name] for name in ("nodes", "lpIterations")] == [
         second[2][name] for name in ("nodes", "lpIterations")

@@ -6,7 +6,7 @@ import random
 
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.presolve import advisor, supervisor
+from fzn_multiset.presolve import advisor
 from fzn_multiset.presolve.algebra.asymptotics import along_ray
 from fzn_multiset.presolve.algebra.case import Case, Refuted
 from fzn_multiset.presolve.algebra.effort import Effort
@@ -112,7 +112,6 @@ def _search(drawn, rng):
 
 
 def test_bounded_models_agree_with_enumeration_when_algebra_steps_in_at_once(monkeypatch):
-    monkeypatch.setattr(supervisor, "_WAIT_IF_WIDE", 0)
     monkeypatch.setattr("fzn_multiset.solve.session.WIDE", 3)
     for module in ("lattice", "exploring", "study"):
         monkeypatch.setattr(f"fzn_multiset.presolve.algebra.{module}.WIDE", 3)
@@ -123,7 +122,7 @@ def test_bounded_models_agree_with_enumeration_when_algebra_steps_in_at_once(mon
         drawn = AlgebraicModel(rng, has_objective=seed % 2)
         search, expected = _search(drawn, rng), drawn.solutions_within(5)
         text = drawn.text("-5..5", search).replace("var int:", f"var {-(2**40)}..{2**40}:")
-        for presolve in ("auto", "off"):
+        for presolve in ("on", "off"):
             status, found = answers(text, presolve=presolve, learning=seed % 5 > 0)
             if not expected:
                 assert status == "UNSATISFIABLE", seed

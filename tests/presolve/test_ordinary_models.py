@@ -76,8 +76,8 @@ def test_a_branch_that_creeps_is_left_in_the_order_of_the_annotation():
 
 
 def test_the_setting_is_checked():
-    with pytest.raises(ValueError, match="the presolve setting must be one of auto, off, not 'on'"):
-        solve(text="solve satisfy;", presolve="on")
+    with pytest.raises(ValueError, match="presolve must be one of auto, on, off, not 'full'"):
+        solve(text="solve satisfy;", presolve="full")
 
 
 def test_an_endless_enumeration_keeps_its_order():

@@ -12,10 +12,9 @@ from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.flatzinc.meanings import all_meanings, lookup
 from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.model.variables import IntSet, Output, Variable
-from fzn_multiset.search.solver import Solver
 from fzn_multiset.translate.context import Values
 from tests.support.generators import Draw
-from tests.support.harness import check_model, load, solve_all
+from tests.support.harness import check_model, load, solve_all, solver_for
 
 EFFORT = int(os.environ.get("FZN_MULTISET_TEST_EFFORT", "1"))
 
@@ -201,7 +200,7 @@ def test_a_large_permutation_is_solved_with_few_literals(name):
     rest = (0, tuple(it.var(range(size)) for _ in xs), 0) if "inverse" in name else (0,) * ("circuit" in name)
     model = it.model(name, xs, *rest)
     loaded = load(model)
-    solver = Solver(loaded.problem, free=True, learning=True, enumerating=False, seed=0)
+    solver = solver_for(loaded, free_search=True)
     assert first_violation(model, Values(loaded.context, next(solver.solutions()))) is None
     assert loaded.problem.store.variable_count < 5 * size
 

@@ -7,17 +7,16 @@ from itertools import combinations, product
 import pytest
 
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.search.solver import Solver
-from fzn_multiset.solve.options import Options
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session
 from fzn_multiset.translate.context import Values
-from tests.support.harness import EFFORT, load
+from tests.support.harness import EFFORT, load, solver_for
 from tests.support.models import exact_solutions, matrix_model, mixed_model
 
 
 def run(model, **options):
     """The status, every solution as a tuple of values, and the statistics. Each solution is verified."""
-    session = Session(lambda: model, Options(verify=True, **options))
+    session = Session(lambda: model, Parameters(verify=True, **options))
     found = [tuple(values[each.index] for each in model.variables) for values in session.solutions()]
     return session.status, found, session.statistics()
 
@@ -99,11 +98,11 @@ def queens(size, shown_count):
 def test_a_long_enumeration_survives_restarts_and_forgetting(learning):
     model = queens(11, 10)
     loaded = load(model, enumerating=True)
-    solver = Solver(loaded.problem, free=True, learning=learning, enumerating=True, seed=1)
+    solver = solver_for(loaded, free_search=True, learning=learning, enumerating=True, seed=1)
     solver.tree.clause_limit = 20
     found = [shown(model, Values(loaded.context, snapshot)) for snapshot in solver.solutions()]
     assert len(found) == len(set(found)) == 2680
-    assert solver.restarts > 3
+    assert solver.statistics()["restarts"] > 3
 
 
 def test_a_seed_repeats_its_run_and_another_seed_differs():

@@ -7,8 +7,6 @@ from pathlib import Path
 import pytest
 
 from fzn_multiset.api import solve
-from fzn_multiset.search import member, parallel, solver
-from fzn_multiset.solve import recruits as _recruits
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 BENCHMARK = INSTANCES / "benchmark"
@@ -91,15 +89,10 @@ def test_catfood_with_the_models_own_search(minizinc, templates, pressings):
 
 @pytest.mark.parametrize("cores", [1, 3])
 @pytest.mark.parametrize("row", [row for row in rows("steiner_hard.csv") if row["t"] != "4"], ids=label)
-def test_episodes_with_and_without_the_ordering_share_their_clauses(minizinc, row, cores, monkeypatch):
-    monkeypatch.setattr(solver, "_ORDERED_WORK", 0)
-    monkeypatch.setattr(_recruits, "_SEARCH_WITH_ORDERING", 0)
-    monkeypatch.setattr(_recruits, "_SEARCH_BEFORE_WALK", 0)
-    monkeypatch.setattr(parallel, "_SOLO_WORK", 0)
-    monkeypatch.setattr(member, "_LEAST_STALL", 0)
+def test_episodes_with_and_without_the_ordering_share_their_clauses(minizinc, row, cores):
     model = INSTANCES / "extended_steiner.mzn"
     text = minizinc("-c", "--output-fzn-to-stdout", "--no-output-ozn", model, *steiner_data(row)).stdout
-    run = solve(text=text, free_search=True, verify=True, processes=cores)
+    run = solve(text=text, free_search=True, verify=True, processes=cores, patience=0)
     found = [str(each.objective) for each in run] or ["unsat"]
     assert found == [row["optimum"] or row["best_known"]]
     assert run.status in ("OPTIMAL_SOLUTION", "UNSATISFIABLE")

@@ -7,19 +7,18 @@ from itertools import count
 
 import pytest
 
-from fzn_multiset.colgen.search import PatternArm
+from fzn_multiset.colgen.search import Patterns
 from fzn_multiset.encode.arithmetic import product_of
 from fzn_multiset.engine.views import at_most
 from fzn_multiset.errors import SolverError
 from fzn_multiset.lp.structures import StructureSeparator
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.presolve import advisor
 from fzn_multiset.presolve.strengthening import sums
-from fzn_multiset.search.cores import CoreArm
-from fzn_multiset.search.episodes import PROVING
-from fzn_multiset.search.exchange import Exchange
-from fzn_multiset.solve import recruits as _recruits
-from fzn_multiset.solve.options import Options
 from fzn_multiset.solve.session import Session
+from fzn_multiset.solve.solver import Solver
+from fzn_multiset.solve.workers.exchange import Exchange
+from fzn_multiset.subsolvers.cores import Cores
 from tests.support import planted_models as planted
 from tests.support.harness import EFFORT
 
@@ -39,14 +38,6 @@ EXERCISED = {
 }
 
 
-@pytest.fixture(autouse=True)
-def early_recruits(monkeypatch):
-    """A search that had the optimum already would no longer be checked."""
-    for name in dir(_recruits):
-        if "SEARCH" in name or name.startswith("_WAIT"):
-            monkeypatch.setattr(_recruits, name, 0)
-
-
 def checked_run(kind, seed, *, checked=True, **options):
     model, given = kind(random.Random(seed))
     ticks = count()
@@ -55,7 +46,8 @@ def checked_run(kind, seed, *, checked=True, **options):
         if session.statistics().get("nodes") and next(ticks) > TICKS:
             session.stop()
 
-    options = Options(verify=True, seed=seed, intermediate=True, **options)
+    # A search that had the optimum already would no longer be checked, so nothing waits.
+    options = Parameters(verify=True, seed=seed, intermediate=True, patience=0, **options)
     session = Session(
         lambda: model, options, watch=stop_in_time, known=("planted", given) if checked else None
     )
@@ -88,12 +80,13 @@ def assert_caught(kind, message, **options):
 
 def sabotage(monkeypatch, step):
     """Takes a false step before the search begins."""
-    honest = _recruits.recruits_for
 
-    def recruits(loaded, *args, **kwargs):
-        return [(0, lambda _: step(loaded.context) or [], PROVING), *honest(loaded, *args, **kwargs)]
+    def solver(loaded, *args):
+        loaded.context.store.propagate()
+        step(loaded.context)
+        return Solver(loaded, *args)
 
-    monkeypatch.setattr("fzn_multiset.solve.session.recruits_for", recruits)
+    monkeypatch.setattr("fzn_multiset.solve.session.Solver", solver)
 
 
 def test_it_catches_a_false_pruning(monkeypatch):
@@ -118,15 +111,13 @@ def test_it_catches_a_false_learned_clause_and_names_its_variables(monkeypatch):
 def test_it_catches_a_false_cut(monkeypatch, processes):
     honest = StructureSeparator._cliques
     monkeypatch.setattr(StructureSeparator, "_cliques", lambda self: [(*cut[:2], 0) for cut in honest(self)])
-    monkeypatch.setattr("fzn_multiset.search.parallel._SOLO_WORK", 0)
-    monkeypatch.setattr("fzn_multiset.search.parallel._SOLO_WORK_PER_MENTION", 0)
     assert_caught(planted.covering, "a cut in lp.structures", processes=processes)
 
 
 def test_it_catches_a_false_core(monkeypatch):
-    honest = CoreArm._merge
-    monkeypatch.setattr(CoreArm, "_merge", lambda self, costs, least: honest(self, costs, least + 1))
-    assert_caught(planted.covering, "a sum posted during search|.* in search.cores", lp="off")
+    honest = Cores._merge
+    monkeypatch.setattr(Cores, "_merge", lambda self, costs, least: honest(self, costs, least + 1))
+    assert_caught(planted.covering, "a sum posted during search|.* in subsolvers.cores", lp="off")
 
 
 def test_it_catches_a_false_presolve_step(monkeypatch):
@@ -136,13 +127,13 @@ def test_it_catches_a_false_presolve_step(monkeypatch):
 
 
 def test_it_catches_a_false_pattern_bound(monkeypatch):
-    honest = PatternArm._post_bound
+    honest = Patterns._post_bound
 
     def one_too_far(self, links, root, supposed):
         root.bound -= 1
         honest(self, links, root, supposed)
 
-    monkeypatch.setattr(PatternArm, "_post_bound", one_too_far)
+    monkeypatch.setattr(Patterns, "_post_bound", one_too_far)
     assert_caught(planted.full_bins, "a posted clause or bound in colgen.search._post_bound")
 
 

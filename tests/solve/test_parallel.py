@@ -5,6 +5,7 @@ import random
 import signal
 import socket
 from collections import Counter
+from functools import partial
 from itertools import product
 
 import psutil
@@ -14,25 +15,21 @@ from fzn_multiset.api import solve
 from fzn_multiset.engine.store import Store
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.search import member, parallel
+from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.search.activity import Activity
-from fzn_multiset.search.divider import Divider
 from fzn_multiset.search.tree import Tree
-from fzn_multiset.solve.options import Options
 from fzn_multiset.solve.session import Session
-from tests.search.test_search import assert_finds_optimum, queens, run, shown
+from fzn_multiset.solve.workers.cube_splitter import CubeSplitter
+from tests.search import test_search
+from tests.search.test_search import queens, shown
 from tests.support.harness import EFFORT
 from tests.support.models import exact_solutions, matrix_model, mixed_model
 from tests.support.rulers import ENDLESS, ruler
 
-
-@pytest.fixture(autouse=True)
-def forking_at_once(monkeypatch):
-    monkeypatch.setattr(parallel, "_SOLO_WORK", 0)
-    monkeypatch.setattr(parallel, "_SOLO_WORK_PER_MENTION", 0)
-    monkeypatch.setattr(member, "_LEAST_STALL", -1)
-    monkeypatch.setattr(member, "_LONGEST_TURN", 20_000)
-    monkeypatch.setattr(member, "_SECONDS_BETWEEN_NEWS", 0)
+# The workers start at once, and tell each other all they know as often as they can.
+AT_ONCE = {"patience": 0, "turn": 10_000}
+run = partial(test_search.run, **AT_ONCE)
+assert_finds_optimum = partial(test_search.assert_finds_optimum, **AT_ONCE)
 
 
 @pytest.fixture
@@ -42,12 +39,16 @@ def workers():
 
 
 @pytest.mark.parametrize("seed", range(8 * EFFORT))
-def test_enumeration_gives_each_assignment_of_the_output_once(seed, monkeypatch):
+def test_enumeration_gives_each_assignment_of_the_output_once(seed):
     model, solutions = mixed_model(random.Random(seed), "satisfy")
-    monkeypatch.setattr(parallel, "_SOLO_WORK", 300 * (seed % 4))
     for learning, free in ((True, seed % 2), (False, not seed % 2)):
         status, found, _ = run(
-            model, all_solutions=True, learning=learning, free_search=bool(free), processes=2
+            model,
+            all_solutions=True,
+            learning=learning,
+            free_search=bool(free),
+            processes=2,
+            patience=seed % 4 / 7000,
         )
         assert status == "ALL_SOLUTIONS"
         assert Counter(shown(model, each) for each in found) == Counter(
@@ -56,9 +57,10 @@ def test_enumeration_gives_each_assignment_of_the_output_once(seed, monkeypatch)
 
 
 @pytest.mark.parametrize("learning", [True, False])
-def test_a_long_enumeration_is_divided_after_a_solo_start(learning, monkeypatch):
-    monkeypatch.setattr(parallel, "_SOLO_WORK", 100_000)
-    status, found, statistics = run(queens(9, 8), all_solutions=True, processes=3, learning=learning)
+def test_a_long_enumeration_is_divided_after_a_solo_start(learning):
+    status, found, statistics = run(
+        queens(9, 8), all_solutions=True, processes=3, learning=learning, patience=0.05
+    )
     assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 352, 352)
     assert statistics["forks"] > 3
 
@@ -87,7 +89,7 @@ def test_the_cubes_of_the_workers_are_disjoint_and_cover_everything(searches):
         flags = [store.new_variable(0, 1) for _ in range(4)]
         store.add_clause([(flags[1], 1)])
         tree = Tree(store, Activity(store, 0), True)
-        tree.follow([Divider(number, searches, 0, [(flag, 1) for flag in flags])], [], None, False)
+        tree.follow([CubeSplitter(number, searches, 0, [(flag, 1) for flag in flags])], [], None, False)
         assert tree.find_solution(10, 10**6)
         store.backtrack(sum(number % 2**bit + 2**bit < searches for bit in range(3)))
         ranges = [range(low, high + 1) for low, high in map(store.bounds, flags)]
@@ -95,9 +97,8 @@ def test_the_cubes_of_the_workers_are_disjoint_and_cover_everything(searches):
     assert sorted(cubes) == [each for each in product((0, 1), repeat=4) if each[1]]
 
 
-def test_a_short_search_forks_nothing(monkeypatch):
-    monkeypatch.undo()
-    assert run(queens(6, 6), all_solutions=True, processes=4)[2]["forks"] == 0
+def test_a_short_search_forks_nothing():
+    assert test_search.run(queens(6, 6), all_solutions=True, processes=4)[2]["forks"] == 0
 
 
 def test_no_number_of_cores_means_all(monkeypatch):
@@ -108,7 +109,7 @@ def test_no_number_of_cores_means_all(monkeypatch):
 
 def test_workers_let_go_of_the_hosts_files(workers):
     ours, theirs = socket.socketpair()
-    with ours, theirs, solve(text=ENDLESS, intermediate=True, processes=2) as going:
+    with ours, theirs, solve(text=ENDLESS, intermediate=True, processes=2, **AT_ONCE) as going:
         next(going)
         theirs.close()
         ours.settimeout(60)
@@ -161,9 +162,6 @@ def test_killed_workers_leave_the_optimum_to_the_others(fates, monkeypatch):
 
 
 def test_the_cube_of_a_killed_worker_is_finished_by_another(monkeypatch):
-    from fzn_multiset.search import enumeration
-
-    monkeypatch.setattr(enumeration, "_SECONDS_BETWEEN_NEWS", 0)
     dying(monkeypatch, [None if number % 5 else 2 + number % 7 for number in range(30)])
     status, found, _ = run(queens(9, 9), all_solutions=True, processes=2)
     assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 352, 352)
@@ -171,7 +169,7 @@ def test_the_cube_of_a_killed_worker_is_finished_by_another(monkeypatch):
 
 def test_an_enumeration_whose_workers_all_die_claims_nothing(monkeypatch, workers):
     dying(monkeypatch, [1] * 1000)
-    session = Session(lambda: queens(8, 8), Options(all_solutions=True, processes=2))
+    session = Session(lambda: queens(8, 8), Parameters(all_solutions=True, processes=2, **AT_ONCE))
     with pytest.raises(SolverError, match="keep being killed"):
         list(session.solutions())
     assert session.status != "ALL_SOLUTIONS"

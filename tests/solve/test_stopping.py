@@ -5,12 +5,12 @@ import signal
 import subprocess
 import sys
 import threading
+from itertools import count
 
 import psutil
 import pytest
 
 from fzn_multiset.api import solve
-from fzn_multiset.search import parallel
 from tests.support.rulers import ENDLESS, ruler
 
 # The product is a prime, so the bounds of its factors walk towards each other, within one propagation.
@@ -94,10 +94,13 @@ def test_a_killed_worker_leaves_the_search_to_the_other(start):
     assert "==========" not in output
 
 
-def test_the_time_limit_ends_a_single_long_propagation(start):
-    output, _ = start(CREEPING, "-t", "300").communicate(timeout=60)
-    assert output.startswith("=====UNKNOWN=====\n")
-    assert "nodes=0\n" in output or "nodes=" not in output
+def test_the_time_limit_ends_a_single_long_propagation(monkeypatch):
+    """The clock is the test's own, and passes the limit once the propagation is well under way."""
+    seconds = count()
+    monkeypatch.setattr("fzn_multiset.solve.session.monotonic", lambda: next(seconds))
+    run = solve(text=CREEPING, time_limit_ms=100_000, presolve="off")
+    assert list(run) == [] and run.status == "UNKNOWN"
+    assert run.statistics["nodes"] == 0 and run.statistics["propagations"] > 1000
 
 
 def test_the_time_limit_counts_loading(start):
@@ -115,10 +118,9 @@ def test_another_thread_can_stop_a_run():
     assert (run.status, run.statistics["objective"]) == ("SATISFIED", objectives[-1])
 
 
-def test_closing_a_run_ends_its_workers(monkeypatch):
-    monkeypatch.setattr(parallel, "_SOLO_WORK", -(10**9))
+def test_closing_a_run_ends_its_workers():
     before = set(psutil.Process().children())
-    with solve(text=ENDLESS, intermediate=True, processes=2) as run:
+    with solve(text=ENDLESS, intermediate=True, processes=2, patience=0) as run:
         next(run)
         assert len(set(psutil.Process().children()) - before) == 2
     assert set(psutil.Process().children()) <= before

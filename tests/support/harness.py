@@ -10,7 +10,8 @@ from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.checker import first_violation
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.flatzinc.spelling import spelled
-from fzn_multiset.search.solver import Solver
+from fzn_multiset.parameters.table import Parameters
+from fzn_multiset.solve.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
 
@@ -58,9 +59,14 @@ def load(model, **options):
     return Loaded(normalise(model), warn=refuse, tick=lambda: None, **options)
 
 
+def solver_for(loaded, *, enumerating=False, **parameters):
+    """The costly subsolvers are off unless they are asked for."""
+    return Solver(loaded, Parameters(**{"reasoning": "variety", "cores": "off", **parameters}), enumerating)
+
+
 def solve_all(loaded, *, learning, seed=0):
     """Each solution as (the model's values, the engine's snapshot)."""
-    solver = Solver(loaded.problem, free=False, learning=learning, enumerating=True, seed=seed)
+    solver = solver_for(loaded, enumerating=True, learning=learning, seed=seed)
     solver.tree.clause_limit = 2
     # The normaliser's own variables have names that start so.
     written, found = [each for each in loaded.model.declared if each.name[0] != "_"], []

@@ -6,8 +6,8 @@ import cython
 from cython.cimports.fzn_multiset.heuristics.local.expressions import Expression
 from cython.cimports.fzn_multiset.heuristics.local.nodes import OUTSIDE, PRODUCT, SUM
 
+from fzn_multiset.heuristics.factors import two_sides
 from fzn_multiset.heuristics.local.response import MOST_FOLLOWERS, MOST_ROWS, Responder
-from fzn_multiset.search.factors import two_sides
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,0 +1,36 @@
+"""Looks for a packing, and only then loads column generation."""
+
+from __future__ import annotations
+
+from fzn_multiset.colgen.detection.signs import repeats_a_measure
+from fzn_multiset.subsolvers.interface import NotApplicable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.subsolvers.interface import Shared, Subsolver
+
+# Looking costs about as much as loading did, so a model with no sign of a packing waits this long, and so
+# much longer for each mention of a variable.
+_UNLIKELY_WAIT, _UNLIKELY_WAIT_PER_MENTION = 30_000_000, 1000
+# Run lengths make the bound weak, and symmetry breaking often proves such a model in this much work.
+_WAIT_WITH_PRODUCTS = 25_000_000
+_WORK_PER_TICK = 20_000
+
+
+def start(shared: Shared) -> Subsolver:
+    context, store = shared.loaded.context, shared.store
+    is_likely = repeats_a_measure(context.model)
+    if not is_likely:
+        shared.wait_for("patterns", _UNLIKELY_WAIT + _UNLIKELY_WAIT_PER_MENTION * sum(store.sizes()))
+    elif context.products and shared.problem.ordering:
+        shared.wait_for("patterns", _WAIT_WITH_PRODUCTS)
+    from fzn_multiset.colgen.detection.packing import NoPacking, find_packing
+
+    try:
+        written = len(shared.loaded.model.variables)
+        packing = find_packing(context.model, written, lambda: store.count_work(_WORK_PER_TICK))
+    except NoPacking as objection:
+        raise NotApplicable(str(objection)) from None
+    from fzn_multiset.colgen.search import Patterns
+
+    return Patterns(shared, packing, is_likely)

@@ -1,0 +1,192 @@
+"""Chooses which decisions keep their values from the best solution while the others are searched again."""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.trail import value_in
+from fzn_multiset.engine.views import at_most, plain
+from fzn_multiset.heuristics.factors import two_sides
+from fzn_multiset.search.brancher import Hints
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.subsolvers.interface import Shared
+
+_FEWEST_TIMES = 8
+# The constraint graph is built once the search has done this much work for each mention of a variable.
+_WAIT_PER_MENTION, _LEAST_WAIT = 200, 2_000_000
+_WORK_PER_MENTION = 10
+_LEAST_MERIT = 0.03
+
+
+class Neighbourhood:
+    """The share that it frees adapts to how hard that proves, and its merit to how often it succeeds."""
+
+    def __init__(self, shared: Shared) -> None:
+        self._shared, self._rng = shared, shared.rng
+        self._kept = Hints()
+        self._share = 0.2
+        self.merit = 0.2
+
+    def hints(self) -> list[Brancher]:
+        self._kept.clear()
+        self._shared.activity.prefer_best(self._kept, self.kept_views())
+        return [self._kept]
+
+    def kept_views(self) -> list[int]:
+        """In the order in which they should be fixed: conflicts undo the last ones first."""
+        raise NotImplementedError
+
+    def adapt(self, *, improved: bool) -> None:
+        was_easy = self._kept.rounds > 2
+        self.merit = 0.9 * self.merit + 0.1 * improved
+        if not improved:
+            self._share = min(0.9, self._share * 1.1) if was_easy else max(0.01, self._share / 1.1)
+
+
+class _Parts(Neighbourhood):
+    """Frees some of the parts, at random or as one run. The `held` views are never freed."""
+
+    def __init__(
+        self, parts: list[list[int]], shared: Shared, *, contiguous: bool = False, held: Sequence[int] = ()
+    ) -> None:
+        super().__init__(shared)
+        self._parts, self._contiguous, self._held = parts, contiguous, held
+
+    def kept_views(self) -> list[int]:
+        parts = self._parts
+        if self._contiguous:
+            start = self._rng.below(len(parts))
+            parts = parts[start:] + parts[:start]
+        else:
+            parts = self._rng.shuffled(parts)
+        freed = max(1, round(self._share * len(parts)))
+        return [*self._held, *[view for part in reversed(parts[freed:]) for view in part]]
+
+
+class _Region(Neighbourhood):
+    """Frees decisions that are close in the constraint graph."""
+
+    def __init__(self, shared: Shared) -> None:
+        from fzn_multiset.heuristics.lns.regions import Regions
+
+        problem = shared.problem
+        assert problem.scopes is not None
+        super().__init__(shared)
+        scopes, numbers = problem.scopes()
+        problem.store.count_work(_WORK_PER_MENTION * sum(map(len, scopes)))
+        self._decisions = problem.decisions
+        self._regions = Regions(problem.store, scopes, numbers, shared.rng)
+
+    def kept_views(self) -> list[int]:
+        freed = set(self._regions.grow(max(2, round(self._share * len(self._decisions)))))
+        return self._rng.shuffled([view for place, view in enumerate(self._decisions) if place not in freed])
+
+
+class _Values(Neighbourhood):
+    """Frees the decisions that have some of the values: a few machines or colours, or a stretch of time."""
+
+    def kept_views(self) -> list[int]:
+        snapshot = self._shared.snapshot
+        assert snapshot is not None
+        takers: dict[int, list[int]] = {}
+        for view in self._shared.problem.decisions:
+            takers.setdefault(value_in(snapshot, view), []).append(view)
+        values = sorted(takers)
+        start = self._rng.below(len(values))
+        values = self._rng.shuffled(values) if self._rng.below(2) else values[start:] + values[:start]
+        freed = max(2, round(self._share * len(values)))
+        return [view for value in reversed(values[freed:]) for view in takers[value]]
+
+
+class _Window(Neighbourhood):
+    """Frees a stretch of a schedule. What comes before it stays, and what comes after moves up as a block."""
+
+    def __init__(self, times: list[int], shared: Shared) -> None:
+        super().__init__(shared)
+        self._times = times
+
+    def hints(self) -> list[Brancher]:
+        snapshot, kept = self._shared.snapshot, self._kept
+        assert snapshot is not None
+        timed = sorted([(value_in(snapshot, view), view) for view in self._times])
+        freed = max(3, round(self._share * len(timed)))
+        start = max(0, min(self._rng.below(len(timed)) - freed // 2, len(timed) - freed))
+        kept.clear()
+        for time, view in [
+            *timed[:start],
+            *[(time - 1, view) for time, view in timed[: start + freed - 1 : -1]],
+        ]:
+            kept.prefer(*at_most(view, time))
+            kept.prefer(view, time)
+        return [kept]
+
+
+class _Reordering(Neighbourhood):
+    """Builds a schedule again in the best one's order, in which some tasks have moved."""
+
+    def __init__(self, times: list[int], shared: Shared) -> None:
+        from fzn_multiset.heuristics.lns.earliest import Earliest
+
+        super().__init__(shared)
+        self._times, self._list = times, Earliest()
+        among = set(map(plain, times))
+        self._others = [view for view in shared.problem.decisions if plain(view) not in among]
+
+    def kept_views(self) -> list[int]:
+        return self._rng.shuffled(self._others)[self._rng.below(2 + len(self._others) // 5) :]
+
+    def hints(self) -> list[Brancher]:
+        snapshot, rng = self._shared.snapshot, self._rng
+        assert snapshot is not None
+        order = sorted(self._times, key=lambda view: value_in(snapshot, view))
+        for _ in range(1 << rng.below(len(order).bit_length() - 1)):
+            place = rng.below(len(order))
+            order.insert(max(0, place - 1 - rng.below(len(order) >> rng.below(4) or 1)), order.pop(place))
+        self._list.clear()
+        for view in order:
+            self._list.prefer(view, 0)
+        return [*super().hints(), self._list]
+
+
+class Neighbourhoods:
+    def __init__(self, shared: Shared) -> None:
+        self._shared, self._problem, self._rng = shared, shared.problem, shared.rng
+        problem = shared.problem
+        singles = [[view] for view in problem.decisions]
+        self._all: list[Neighbourhood] = [
+            _Parts(parts, shared) for parts in problem.partitions if len(parts) > 2
+        ]
+        self._all += [_Parts(singles, shared), _Parts(singles, shared, contiguous=True), *self._by_factor()]
+        if not problem.partitions and any(problem.store.domain_size(view) > 3 for view in problem.decisions):
+            self._all.append(_Values(shared))
+        if len(times := problem.times()) >= _FEWEST_TIMES:
+            self._all += [_Window(times, shared), _Reordering(times, shared)]
+        self._graph_due: float | None = (
+            _LEAST_WAIT + _WAIT_PER_MENTION * sum(problem.store.sizes())
+        ) * shared.parameters.patience
+
+    def choose(self) -> Neighbourhood:
+        problem = self._problem
+        if self._graph_due is not None and problem.scopes and problem.store.work() > self._graph_due:
+            self._all.append(_Region(self._shared))
+            self._graph_due = None
+        problem.store.count_work(3 * len(problem.decisions))
+        return self._rng.pick({each: each.merit + _LEAST_MERIT for each in self._all})
+
+    def _by_factor(self) -> list[Neighbourhood]:
+        """With one factor of each product held, what is left is linear."""
+        problem = self._problem
+        decisions = {plain(view): view for view in problem.decisions}
+        pairs = [(plain(x), plain(y)) for x, y in problem.products]
+        found: list[Neighbourhood] = []
+        for side in two_sides([(x, y) for x, y in pairs if x in decisions and y in decisions]):
+            held = set(side)
+            rest = [[view] for view in decisions if view not in held]
+            for parts in [rest, *problem.partitions] if held and rest else ():
+                free = [kept for part in parts if (kept := [x for x in part if plain(x) not in held])]
+                if len(free) > 1:
+                    found.append(_Parts(free, self._shared, contiguous=parts is rest, held=side))
+        return found

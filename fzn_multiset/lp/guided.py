@@ -1,0 +1,71 @@
+"""What the subsolvers that search beside the LP have in common."""
+
+from __future__ import annotations
+
+from fzn_multiset.lp.branching import PROVE
+from fzn_multiset.search.episodes import FINDING, Episode
+from fzn_multiset.subsolvers.interface import Subsolver
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Sequence
+
+    from fzn_multiset.lp.relaxation import Relaxation
+    from fzn_multiset.search.brancher import Brancher
+    from fzn_multiset.subsolvers.interface import Shared
+
+# What they get together at first, if the root's bound is promising and if it is not.
+_PROMISING_SHARE, _DOUBTFUL_SHARE = 4.0, 0.2
+FAILURES_TO_DIVE = 10
+
+
+class Guided(Subsolver):
+    # Its part of the share that the LP deserves: at first, and for good.
+    first_part = lasting_part = 0.0
+
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        self.relaxation: Relaxation = shared.relaxation
+        self.relaxation.propagator.share = 1
+        self._is_forced = shared.parameters.mode("lp") == "on"
+        is_promising = self._is_forced or self.relaxation.is_linear or self.relaxation.is_promising()
+        share = _PROMISING_SHARE if is_promising else _DOUBTFUL_SHARE
+        self.weight = self.first_part * max(share, self.relaxation.worth())
+        self.trial = self.first_part * (4 + self.relaxation.root_work / shared.parameters.turn)
+        self._judge()
+
+    def search(
+        self,
+        failures: int,
+        hints: Callable[[], Sequence[Brancher]] = tuple,
+        *,
+        rule: int = PROVE,
+        purpose: int = FINDING,
+    ) -> Generator[Episode, bool, bool]:
+        """Solves the root again, asks for the hints, and runs one episode. Whether it found a solution."""
+        relaxation, shared, store = self.relaxation, self.shared, self.shared.store
+        yield from self.in_turns(relaxation.root.solve())
+        relaxation.guide.rule, relaxation.guide.has_best = rule, shared.best is not None
+        # A dive is worth nothing unless it ends.
+        least_work = 2 * shared.parameters.turn + 2 * relaxation.root_work * (failures == FAILURES_TO_DIVE)
+        work = max(least_work, relaxation.guided_work // 2)
+        start, failed, explained = store.work(), shared.failures, relaxation.propagator.explained
+        improved = yield Episode(
+            hints(),
+            [relaxation.guide],
+            failures,
+            work,
+            relaxation.propagator,
+            adjustable=False,
+            purpose=purpose,
+        )
+        relaxation.note_episode(
+            store.work() - start, shared.failures - failed, relaxation.propagator.explained - explained
+        )
+        self._judge()
+        return improved
+
+    def _judge(self) -> None:
+        self.least_share = self.lasting_part * max(
+            self.relaxation.worth(), _PROMISING_SHARE * self._is_forced
+        )

@@ -1,0 +1,58 @@
+"""The LP as its subsolvers share it, with the evidence of how much it is worth."""
+
+from __future__ import annotations
+
+from fzn_multiset.lp.branching import Guide
+from fzn_multiset.lp.lineariser import Lineariser
+from fzn_multiset.lp.pseudo_costs import PseudoCosts
+from fzn_multiset.lp.root import Root
+from fzn_multiset.subsolvers.interface import NotApplicable
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.subsolvers.interface import Shared
+
+# Shares of the work for all that the LP guides: on a linear model, and if it has a part in every conflict.
+_LINEAR_SHARE, _MOST_SHARE = 0.7, 8.0
+_FAILURES_HALF_LIFE = 500
+
+
+class Relaxation:
+    def __init__(self, shared: Shared) -> None:
+        self._shared = shared
+        lineariser = Lineariser(shared.problem)
+        pool = lineariser.pool()
+        if not pool.row_count:
+            raise NotApplicable("no constraint has a linear form")
+        self.root = Root(shared, pool, lineariser)
+        self.propagator = self.root.propagator
+        self.pseudo_costs = PseudoCosts(pool.column_count)
+        self.guide = Guide(self.root.programme, self.pseudo_costs, shared.activity, shared.rng)
+        self.is_linear = lineariser.is_mostly_linear and shared.problem.objective is not None
+        # Set once the root has been solved and cut, with the work that this took.
+        self.is_ready, self.root_work = False, 0
+        # The work of the episodes that it has guided.
+        self.guided_work = 0
+        self._first_bound = self._bound()
+        # Fading counts of the failures in those episodes, and of those that it had a part in.
+        self._failures, self._explained = 20.0, 2.0
+
+    def note_episode(self, work: int, failures: int, explained: int) -> None:
+        fading = 0.5 ** (failures / _FAILURES_HALF_LIFE)
+        self.guided_work += work
+        self._failures = fading * self._failures + failures
+        self._explained = fading * self._explained + min(failures, explained)
+
+    def worth(self) -> float:
+        """The least share that the subsolvers on it deserve together."""
+        return max(_LINEAR_SHARE * self.is_linear, _MOST_SHARE * (self._explained / self._failures) ** 2)
+
+    def is_promising(self) -> bool:
+        """Whether the root has moved the bound by a fifth, and further than is left to the best solution."""
+        first, best = self._first_bound, self._shared.best
+        now = self.root.programme.bound() if self.root.was_solved else self._bound()
+        is_near = best is None or now - best < min(first - now, 2 * (self._bound() - best))
+        return first - now > max(abs(first), abs(now)) / 5 and is_near
+
+    def _bound(self) -> int:
+        return int(self._shared.store.bounds(self._shared.problem.objective or 0)[1])

@@ -1,0 +1,63 @@
+"""Builds the LP, solves its root and cuts it. Then it has finished, and the subsolvers on the LP start."""
+
+from __future__ import annotations
+
+from fzn_multiset.subsolvers.interface import Subsolver
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from fzn_multiset.subsolvers.interface import Episodes, Shared
+
+# Where the objective is no sum, the LP seldom pays. It then waits so much for each mention of a variable
+# in a propagator, and in a clause.
+_UNLIKELY_WAITS = 300, 3000
+_DOUBTFUL_SHARE, _LINEAR_SHARE, _PROMISING_SHARE = 0.5, 0.7, 4.0
+# In usual turns.
+_SHORT_TRIAL, _LONG_TRIAL = 3, 10
+_CUT_ROUNDS = 50
+# Of an annotated search's work, how much the LP may take at the nodes beyond what its conflicts earn.
+_PART_AT_NODES, _PART_IF_LINEAR, _PART_IF_FORCED = 0.05, 0.35, 2.0
+
+
+class RootLp(Subsolver):
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        if not shared.problem.objective_sum:
+            sizes = shared.store.sizes()
+            shared.wait_for(
+                "lp", sum([wait * size for wait, size in zip(_UNLIKELY_WAITS, sizes, strict=True)])
+            )
+        from fzn_multiset.lp.relaxation import Relaxation
+
+        shared.relaxation = self._relaxation = relaxation = Relaxation(shared)
+        self._is_forced = shared.parameters.mode("lp") == "on"
+        if not shared.is_free:
+            part = _PART_IF_LINEAR if relaxation.is_linear else _PART_AT_NODES
+            relaxation.propagator.share = _PART_IF_FORCED if self._is_forced else part
+        self.least_share = _PROMISING_SHARE if self._is_forced else _LINEAR_SHARE * relaxation.is_linear
+        self._judge()
+
+    def episodes(self) -> Episodes:
+        yield from self.in_turns(self._steps())
+        self._relaxation.is_ready = True
+
+    def statistics(self) -> dict[str, int]:
+        return self._relaxation.root.statistics()
+
+    def _steps(self) -> Iterator[None]:
+        relaxation, root, store = self._relaxation, self._relaxation.root, self.shared.store
+        start = store.work()
+        for _ in root.solve_and_cut(_CUT_ROUNDS):
+            relaxation.root_work += store.work() - start
+            self._judge()
+            yield
+            start = store.work()
+
+    def _judge(self) -> None:
+        relaxation = self._relaxation
+        is_promising = self.shared.is_free and (relaxation.is_linear or relaxation.is_promising())
+        self.weight, self.trial = (
+            (_PROMISING_SHARE, _LONG_TRIAL) if is_promising else (_DOUBTFUL_SHARE, _SHORT_TRIAL)
+        )

@@ -1,0 +1,178 @@
+"""Checks a run against a solution from elsewhere: no step may exclude it while it is wanted."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NoReturn
+
+from fzn_multiset.engine.debug_solution import DebugSolution
+from fzn_multiset.engine.views import Literal, at_most, is_negated, negated, plain, variable_of
+from fzn_multiset.errors import InputError, SolverError
+from fzn_multiset.flatzinc.checker import first_violation
+from fzn_multiset.flatzinc.model import Model
+from fzn_multiset.flatzinc.normaliser import normalise
+from fzn_multiset.model import sets
+from fzn_multiset.model.constraints import EQUAL
+from fzn_multiset.model.linear import linear
+from fzn_multiset.model.variables import IntSet, Source, Value, Variable, variables_in
+from fzn_multiset.parameters.table import Parameters
+from fzn_multiset.solve.solver import Solver
+from fzn_multiset.translate.context import Context, Values
+from fzn_multiset.translate.given_values import GivenValues
+from fzn_multiset.translate.loader import Loaded
+
+_MOST_SHOWN = 12
+# Packages that only carry out what others ask of them.
+_SERVANTS = ("fzn_multiset.encode", "fzn_multiset.engine", __name__)
+
+
+class KnownSolution:
+    """`given` has values by name, in the shapes of `minizinc --output-mode json`."""
+
+    def __init__(
+        self,
+        model: Model,
+        given: Mapping[str, Any],
+        source: str,
+        tick: Callable[[], None],
+        warn: Callable[[str], None],
+    ) -> None:
+        if model.has_floats:
+            raise InputError("a model with float variables cannot be checked against a solution", source)
+        self._model, self._source = model, source
+        self._values = self._completed(given, tick, warn)
+        self._is_wanted = True
+        self._debug_solutions: list[DebugSolution] = []
+
+    @property
+    def steps(self) -> int:
+        return sum(each.steps for each in self._debug_solutions)
+
+    def watch(self, loaded: Loaded, load: Callable[[], Loaded]) -> None:
+        """A second load, with the solution imposed, tells the values of the engine's own variables."""
+        if self._is_wanted:
+            context = loaded.context
+            lows = self._bounds_in(load, ordered=True) or self._bounds_in(load, ordered=False)
+            debug_solution = DebugSolution(
+                context.store, lows, lambda what, why: self._complain(context, what, why)
+            )
+            self._debug_solutions.append(debug_solution)
+
+    def hear_solution(self, values: Sequence[Value], *, enumerating: bool) -> None:
+        model = self._model
+        if isinstance(model.objective, Variable):
+            found, known = values[model.objective.index], self._values[model.objective.index]
+            assert isinstance(found, int) and isinstance(known, int)
+            self._is_wanted &= found > known if model.goal == "minimize" else found < known
+        else:
+            shown = variables_in([each.value for each in model.outputs]) if enumerating else []
+            self._is_wanted &= any(values[each.index] != self._values[each.index] for each in shown)
+
+    def hear_proof(self) -> None:
+        if self._is_wanted:
+            self._fail("the final proof")
+
+    def _completed(
+        self, given: Mapping[str, Any], tick: Callable[[], None], warn: Callable[[str], None]
+    ) -> list[Value]:
+        model, reading = self._model, GivenValues(self._model, given, self._source)
+        for number, pairing in enumerate(reading.pairings()):
+            pins = list(reading.pins(pairing))
+            if not number and (unused := [name for name in given if name not in pairing]):
+                warn(f"{self._source}: the flattened model has no {_listed(map(repr, unused))}; ignored")
+            if (values := self._best_with(pins, tick)) is not None:
+                return values
+        guessed = [name for name, flat_name in pairing.items() if name != flat_name]
+        doubt = f", or has mistaken {_listed(guessed)}, whose names MiniZinc hides" if guessed else ""
+        raise InputError(
+            f"no solution of {model.source} has these values. If another solver accepts them, "
+            f"this one is at fault{doubt}",
+            self._source,
+        )
+
+    def _best_with(self, pins: list[tuple[Any, Any]], tick: Callable[[], None]) -> list[Value] | None:
+        """The plainest search finds the best solution with these values, and the definitions check it."""
+        model = self._model
+        pinned, source = normalise(model, tick), Source("a given value")
+        pinned.annotations = ()
+        for place, value in pins:
+            x = pinned.variables[place.index] if isinstance(place, Variable) else place
+            pin = sets.Equal(x, value) if isinstance(value, IntSet) else linear((1,), (x,), EQUAL, value)
+            pinned.add(pin, source)
+        loaded = Loaded(pinned, reasoning="bounds", warn=lambda _: None, tick=tick)
+        best = None
+        for snapshot in Solver(loaded, Parameters(reasoning="bounds", cores="off")).solutions():
+            best = snapshot
+            if model.objective is None:
+                break
+        if best is None:
+            return None
+        found = Values(loaded.context, best)
+        values = [found[each.index] for each in model.variables]
+        if violation := first_violation(model, values):
+            raise SolverError(f"a solution failed verification, so the solver is at fault: {violation}")
+        return values
+
+    def _bounds_in(self, load: Callable[[], Loaded], *, ordered: bool) -> list[int]:
+        """The lower bound of each view in the solution. Nothing if it is not in the order that was asked."""
+        loaded = load()
+        context, store, ordering = loaded.context, loaded.context.store, loaded.problem.ordering
+        views = range(2 * store.variable_count)
+        for variable in self._variables_in(context):
+            for literal in self._literals_of(context, variable):
+                context.require(literal)
+            if store.inconsistent:
+                self._fail(f"loading, which rules out its value of {variable.name}")
+        if ordering is not None:
+            context.require(ordering if ordered else negated(ordering))
+        if store.propagate():
+            return [store.bounds(view)[0] for view in views]
+        if ordered and ordering is not None:
+            return []
+        self._fail("the model as loaded, whose propagation fails on it")
+
+    def _variables_in(self, context: Context) -> list[Variable]:
+        """Those that stand for the text's variables."""
+        return list(dict.fromkeys(context.model.variables[: len(self._values)]))
+
+    def _literals_of(self, context: Context, variable: Variable) -> list[Literal]:
+        value = self._values[variable.index]
+        if isinstance(value, frozenset):
+            members = context.members[variable]
+            return [(view, 1) if each in value else at_most(view, 0) for each, view in members.items()]
+        if variable in context.derived:
+            return []
+        place = context.locate(variable)
+        if isinstance(place, tuple):
+            return [place if value else negated(place)]
+        return [(place, value), at_most(place, value)]
+
+    def _complain(self, context: Context, what: str, literals: list[Literal]) -> NoReturn:
+        names: dict[int, str] = {}
+        for variable in reversed(self._variables_in(context)):
+            if variable not in context.derived:
+                place = context.locate(variable)
+                if isinstance(place, int) or (place[1] == 1 and not is_negated(place[0])):
+                    names.setdefault(place if isinstance(place, int) else place[0], variable.name)
+        shown = []
+        for view, bound in literals:
+            name = names.get(plain(view), f"<variable {variable_of(view)} of the engine>")
+            shown.append(f"{name} <= {-bound}" if is_negated(view) else f"{name} >= {bound}")
+        self._fail(f"{what} in {_caller()}, which forbids {_listed(shown) or 'everything'}")
+
+    def _fail(self, step: str) -> NoReturn:
+        raise SolverError(f"the solver is at fault: the solution in {self._source} is excluded by {step}")
+
+
+def _listed(texts: Iterable[str]) -> str:
+    shown = list(texts)
+    return ", ".join(shown[:_MOST_SHOWN]) + ", ..." * (len(shown) > _MOST_SHOWN)
+
+
+def _caller() -> str:
+    """The innermost function that is not compiled, and that decided on the step."""
+    frame = sys._getframe()
+    while frame.f_back is not None and frame.f_globals["__name__"].startswith(_SERVANTS):
+        frame = frame.f_back
+    return f"{frame.f_globals['__name__'].removeprefix('fzn_multiset.')}.{frame.f_code.co_name}"

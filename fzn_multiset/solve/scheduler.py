@@ -1,0 +1,226 @@
+"""Starts each subsolver when its time has come, gives out the turns, and drops those that stay fruitless.
+
+It is stride scheduling: the turn goes to the subsolver whose work, divided by its share, is least.
+Everything is counted in the store's units of work and never in seconds, so a seed repeats.
+"""
+
+from __future__ import annotations
+
+from fzn_multiset.parameters.registry import SUBSOLVERS
+from fzn_multiset.search.episodes import pause
+from fzn_multiset.solve import needs
+from fzn_multiset.solve.bandit import FIRST_REWARD, LEAST_SHARE, Record
+from fzn_multiset.subsolvers.interface import NotApplicable, TooEarly
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.parameters.registry import Entry
+    from fzn_multiset.search.episodes import Episode
+    from fzn_multiset.subsolvers.interface import Episodes, Shared, Subsolver
+    from fzn_multiset.subsolvers.report import Tally
+
+# What starting an episode costs.
+_TURN_WORK = 1000
+# A dropped subsolver is tried again once the run is so many times as long.
+_RETRY_FACTOR = 8
+# The least share of one that the user has turned on.
+_FORCED_SHARE = 1.0
+_FINISHED, _DROPPED = "finished", "dropped as fruitless"
+_NEVER = float("inf")
+
+
+class _Running:
+    def __init__(self, entry: Entry, subsolver: Subsolver, record: Record) -> None:
+        self.entry, self.subsolver, self.record = entry, subsolver, record
+        self.episodes: Episodes = subsolver.episodes()
+        self.forced_share = _FORCED_SHARE * (subsolver.shared.parameters.mode(entry.name) == "on")
+        self.share = max(subsolver.weight, subsolver.least_share, self.forced_share, LEAST_SHARE)
+        # Its work so far, each piece divided by the share that it had then.
+        self.time = 0.0
+        # How its last episode went, or None before the first.
+        self.improved: bool | None = None
+        self.note = ""
+
+
+class Scheduler:
+    def __init__(self, shared: Shared) -> None:
+        self._shared, self._store = shared, shared.store
+        # For each role, a factor on the shares. One of several workers may leave a role to the others.
+        self.emphasis: dict[str, float] = {}
+        self._waiting: dict[Entry, float] = {}
+        self._running: dict[str, _Running] = {}
+        self._refusals: dict[str, str] = {}
+        self._time = 0.0
+        self._current: _Running | None = None
+        self._turn_start = self._solutions = self._progress = 0
+        self._before: tuple[int | None, int, int, int] = None, 0, 0, 0
+        self.reconsider()
+
+    def reconsider(self) -> None:
+        """Decides which of those that have not started can apply. Call again when the search turns free."""
+        shared, mentions = self._shared, sum(self._store.sizes())
+        for entry in SUBSOLVERS:
+            if entry.name in self._running:
+                continue
+            mode = shared.parameters.mode(entry.name)
+            refusal = "turned off" if mode == "off" else needs.lack(entry, shared, needs.LASTING)
+            if mode == "auto":
+                refusal = refusal or needs.lack(entry, shared, needs.BY_DEFAULT)
+            if refusal:
+                self._refusals[entry.name] = refusal
+            else:
+                self._refusals.pop(entry.name, None)
+                self._waiting[entry] = 0 if mode == "on" else needs.wait_of(entry, shared, mentions)
+
+    def next_episode(self) -> Episode:
+        self._start_those_due()
+        self._current = current = self._choose()
+        self._turn_start, self._solutions = self._store.work(), current.subsolver.solutions
+        self._before, self._progress = self._gap(current.subsolver), current.subsolver.progress
+        try:
+            return (
+                next(current.episodes)
+                if current.improved is None
+                else current.episodes.send(current.improved)
+            )
+        except StopIteration:
+            current.note, current.subsolver.due = _FINISHED, _NEVER
+            return pause()
+
+    def work_until_next(self) -> float:
+        """How long the present episode may take before another subsolver should start or go on."""
+        shared, current = self._shared, self._current
+        dues = [due for entry, due in self._waiting.items() if due > shared.clock and self._wants(entry)]
+        dues += [each.subsolver.due for each in self._running.values() if each.subsolver.due > shared.clock]
+        return (min(dues, default=_NEVER) - shared.clock) * max(1, current.share if current else 1)
+
+    def has_rivals(self) -> bool:
+        """Whether another subsolver than the present one wants turns."""
+        return len(self._ready()) > 1
+
+    @property
+    def role(self) -> str:
+        assert self._current is not None
+        return self._current.entry.role
+
+    def note_solution(self) -> None:
+        assert self._current is not None
+        self._current.subsolver.solutions += 1
+
+    def end_turn(self) -> bool:
+        """Whether the turn found a solution."""
+        current, shared, now = self._current, self._shared, self._store.work()
+        assert current is not None
+        self._current = None
+        subsolver, record, work = current.subsolver, current.record, now - self._turn_start
+        current.improved = found = subsolver.solutions > self._solutions
+        solved = found and not shared.is_enumerating
+        reward = self._reward(current, solved)
+        record.add_turn(now, work, reward, solved=solved, progressed=subsolver.progress != self._progress)
+        shared.clock += work / max(1, current.share)
+        share = record.share(subsolver, now, max([each.record.rate for each in self._running.values()]))
+        share = max(share, current.forced_share)
+        if share < LEAST_SHARE and not current.note:
+            current.note, subsolver.due = _DROPPED, _RETRY_FACTOR * shared.clock
+        current.share = max(share, LEAST_SHARE)
+        current.time += (work + _TURN_WORK) / (current.share * (self.emphasis.get(current.entry.role) or 1))
+        return found
+
+    def share_of(self, role: str) -> float:
+        return sum([each.share for each in self._ready() if each.entry.role == role])
+
+    def statistics(self) -> dict[str, int]:
+        totals: dict[str, int] = {}
+        for each in self._running.values():
+            for name, value in each.subsolver.statistics().items():
+                totals[name] = totals.get(name, 0) + value
+        return totals
+
+    def tallies(self) -> dict[str, Tally]:
+        found: dict[str, Tally] = {}
+        for entry in SUBSOLVERS:
+            if each := self._running.get(entry.name):
+                unbooked = self._store.work() - self._turn_start if each is self._current else 0
+                found[entry.name] = (
+                    each.record.work + unbooked,
+                    each.subsolver.solutions,
+                    each.record.bounds,
+                    each.note,
+                )
+            else:
+                reason = self._refusals.get(entry.name) or needs.lack(entry, self._shared, needs.PASSING)
+                found[entry.name] = 0, 0, 0, reason or "the search ended before its turn"
+        return found
+
+    def _wants(self, entry: Entry) -> bool:
+        return self.emphasis.get(entry.role) != 0
+
+    def _ready(self) -> list[_Running]:
+        clock = self._shared.clock
+        return [
+            each for each in self._running.values() if each.subsolver.due <= clock and self._wants(each.entry)
+        ]
+
+    def _start_those_due(self) -> None:
+        shared = self._shared
+        for entry, due in list(self._waiting.items()):
+            if due > shared.clock or not self._wants(entry) or needs.lack(entry, shared, needs.PASSING):
+                continue
+            # One that waits for its start builds on the root's bounds.
+            if not any(entry.wait) or (not self._is_urgent() and shared.reach_root()):
+                del self._waiting[entry]
+                self._start(entry)
+
+    def _start(self, entry: Entry) -> None:
+        module, _, name = f"fzn_multiset.{entry.path}".rpartition(".")
+        before = self._store.work()
+        try:
+            subsolver = getattr(__import__(module, fromlist=[name]), name)(self._shared)
+        except NotApplicable as refusal:
+            self._refusals[entry.name] = str(refusal)
+        except TooEarly as delay:
+            self._waiting[entry] = delay.due
+        else:
+            now = self._store.work()
+            self._running[entry.name] = each = _Running(entry, subsolver, Record(now, now - before))
+            # One with a small share first lets the others have the turns that it would owe them.
+            each.time = self._time + max(0, 1 / each.share - 1) * self._shared.parameters.turn / 4
+
+    def _is_urgent(self) -> bool:
+        return any(each.subsolver.is_urgent for each in self._ready())
+
+    def _choose(self) -> _Running:
+        if not (ready := self._ready()):
+            if "vsids" not in self._running:
+                self._start(next(entry for entry in SUBSOLVERS if entry.name == "vsids"))
+                self._running["vsids"].subsolver.due = _NEVER
+                self._running["vsids"].note = "ran only while nothing else could"
+            ready = [self._running["vsids"]]
+        # In a tie, one that had to wait for its start goes first.
+        chosen = min(
+            ready, key=lambda each: (not each.subsolver.is_urgent, each.time, not any(each.entry.wait))
+        )
+        # One that has had no turns for a while has not saved them up.
+        self._time = chosen.time = max(self._time, chosen.time)
+        if chosen.note == _DROPPED:
+            chosen.note = ""
+            chosen.record.retry(chosen.subsolver, self._store.work())
+        return chosen
+
+    def _gap(self, subsolver: Subsolver) -> tuple[int | None, int, int, int]:
+        """The incumbent, the objective's bounds, and the upper one by which the subsolver is judged."""
+        low, high = self._store.bounds(self._shared.problem.objective or 0)
+        own = subsolver.own_bound()
+        return self._shared.best, low, high, high if own is None else max(high, own)
+
+    def _reward(self, current: _Running, solved: bool) -> float:
+        if self._shared.problem.objective is None:
+            return 0
+        best, low, high, own = self._before
+        new_best, _, new_high, new_own = self._gap(current.subsolver)
+        current.record.bounds += new_high < high
+        if solved and best is None:
+            return FIRST_REWARD
+        # A better solution from another worker is not its doing.
+        gain = new_best - best if solved and new_best is not None and best is not None else 0
+        return min(1, max(0, gain + own - new_own) / max(1, own - (low if best is None else best)))

@@ -1,0 +1,1 @@
+"""The forked workers of `-p`, and what they tell each other."""

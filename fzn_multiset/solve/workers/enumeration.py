@@ -1,0 +1,158 @@
+"""Enumerates on several cores. The output's values are cut into cubes, and each gets a fresh worker."""
+
+from __future__ import annotations
+
+import os
+from time import monotonic
+from zlib import crc32
+
+from fzn_multiset.engine.probe import decide
+from fzn_multiset.engine.trail import value_in
+from fzn_multiset.engine.views import negated
+from fzn_multiset.errors import SolverError
+from fzn_multiset.solve.workers.parallel import Parallel
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+
+    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.solve.solver import Solver
+    from fzn_multiset.solve.workers.channel import Channel
+
+_CUBES_PER_CORE = 12
+_SECONDS_BETWEEN_NEWS = 0.005
+_MOST_ATTEMPTS = 3
+
+
+class _Cube:
+    """A worker repeats its search exactly, so the next can skip what a killed one has delivered."""
+
+    def __init__(self, literals: list[Literal], size: int, split: Literal | None) -> None:
+        self.literals, self.size, self.split = literals, size, split
+        self.delivered = self.checksum = self.attempts = self.core = 0
+        self.is_done = False
+
+
+class Enumeration(Parallel):
+    def __init__(self, solver: Solver, size: int, tick: Callable[[], None]) -> None:
+        super().__init__(solver, size, tick)
+        problem = solver.problem
+        shown = set(problem.shown)
+        early = [view for phase in problem.phases for view in phase.views if view in shown]
+        self._views = list(dict.fromkeys([*early, *problem.shown]))
+        self._seen_solo: set[tuple[int, ...]] = set()
+
+    def _key(self, snapshot: bytes) -> tuple[int, ...]:
+        return tuple([value_in(snapshot, view) for view in self._views])
+
+    def _note_solo(self, snapshot: bytes) -> None:
+        self._seen_solo.add(self._key(snapshot))
+
+    def _with_workers(self) -> Generator[bytes, None, None]:
+        self._solver.tree.restart(False)
+        waiting = self._cubes()
+        running: dict[Channel, _Cube] = {}
+        while waiting or running:
+            self._tick()
+            if not self._start_workers(waiting, running):
+                yield from self._finish_alone(waiting)
+                return
+            for channel, message in self._pool.messages():
+                cube = running[channel]
+                if message is not None:
+                    snapshots, self._statistics[cube], self._tallies[cube], cube.is_done = message
+                    for snapshot in snapshots:
+                        cube.delivered, cube.checksum = cube.delivered + 1, crc32(snapshot, cube.checksum)
+                        yield snapshot
+                    continue
+                del running[channel]
+                if not cube.is_done and cube.attempts == _MOST_ATTEMPTS:
+                    raise SolverError("worker processes keep being killed, perhaps for want of memory")
+                waiting += [] if cube.is_done else [cube]
+        self._is_complete = True
+
+    def _start_workers(self, waiting: list[_Cube], running: dict[Channel, _Cube]) -> bool:
+        """Whether any is at work."""
+        while waiting and len(running) < self._size:
+            cube = waiting[-1]
+            cube.core = min({*range(self._size)} - {each.core for each in running.values()})
+            channel = self._pool.start(lambda theirs: self._search(waiting[-1], theirs), cube.core)
+            if channel is None:
+                break
+            cube.attempts += 1
+            running[channel] = waiting.pop()
+        return bool(running)
+
+    def _finish_alone(self, waiting: list[_Cube]) -> Generator[bytes, None, None]:
+        if any(cube.delivered for cube in waiting):
+            raise SolverError("a worker process was killed, and the system cannot start another")
+        for snapshot in self._solver.solutions():
+            is_due = any(
+                all(value_in(snapshot, view) >= bound for view, bound in cube.literals) for cube in waiting
+            )
+            if is_due and self._key(snapshot) not in self._seen_solo:
+                yield snapshot
+
+    def _cubes(self) -> list[_Cube]:
+        """The largest is halved until there are enough, and comes last."""
+        cubes = self._probe([]) if self._solver.tree.reach_fixpoint() else []
+        for _ in range(4 * _CUBES_PER_CORE * self._size):
+            if not cubes or cubes[-1].split is None or len(cubes) >= _CUBES_PER_CORE * self._size:
+                break
+            literals, split = cubes[-1].literals, cubes[-1].split
+            cubes[-1:] = self._probe([*literals, split]) + self._probe([*literals, negated(split)])
+            cubes.sort(key=lambda cube: cube.size)
+        return cubes
+
+    def _probe(self, literals: list[Literal]) -> list[_Cube]:
+        """The cube, unless propagation shows it to be empty."""
+        store = self._solver.problem.store
+        try:
+            for view, bound in literals:
+                low, high = store.bounds(view)
+                if low < bound <= high:
+                    decide(store, (view, bound))
+                if bound > high or not store.propagate():
+                    return []
+            size, split = 1, None
+            for view in self._views:
+                low, high = store.bounds(view)
+                size += (high - low).bit_length()
+                split = split or ((view, (low + high) // 2 + 1) if low < high else None)
+            return [_Cube(literals, size, split)]
+        finally:
+            store.backtrack(0)
+
+    def _search(self, cube: _Cube, channel: Channel) -> None:
+        solver, store = self._solver, self._solver.problem.store
+        found: list[bytes] = []
+        due = 0.0
+
+        def tell() -> None:
+            nonlocal due
+            if monotonic() >= due:
+                channel.send((found, solver.statistics(), solver.tallies(), False))
+                channel.flush()
+                found.clear()
+                channel.receive()
+                if channel.has_ended:
+                    os._exit(0)
+                due = monotonic() + _SECONDS_BETWEEN_NEWS * min(1, solver.parameters.patience)
+
+        store.on_tick = tell
+        for literal in cube.literals:
+            store.note_demand([literal])
+            store.add_clause([literal])
+        skipped = checksum = 0
+        for snapshot in solver.solutions():
+            if self._key(snapshot) in self._seen_solo:
+                continue
+            if skipped < cube.delivered:
+                skipped, checksum = skipped + 1, crc32(snapshot, checksum)
+            elif checksum == cube.checksum:
+                found.append(snapshot)
+                tell()
+        if checksum != cube.checksum:
+            raise SolverError("a worker process was killed, and its part of the search could not be repeated")
+        channel.send((found, solver.statistics(), solver.tallies(), True))

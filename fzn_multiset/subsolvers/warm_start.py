@@ -1,0 +1,35 @@
+"""Completes the model's warm start before any other search, and outside our ordering of symmetric rows."""
+
+from __future__ import annotations
+
+from fzn_multiset.engine.views import at_most
+from fzn_multiset.search.assumptions import Assumptions
+from fzn_multiset.search.episodes import Episode
+from fzn_multiset.search.restarts import budgets
+from fzn_multiset.subsolvers.annotation import labelling
+from fzn_multiset.subsolvers.interface import Subsolver
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from fzn_multiset.subsolvers.interface import Episodes
+
+# What a partial start leaves open may be as hard as the model, and must not keep the other subsolvers out.
+_FAILURES_ALONE = 10_000
+
+
+class WarmStart(Subsolver):
+    is_urgent = True
+
+    def episodes(self) -> Episodes:
+        shared, parameters = self.shared, self.shared.parameters
+        start = Assumptions(shared.store)
+        for view, value in shared.problem.warm_start:
+            start.prefer(view, value)
+            start.prefer(*at_most(view, value))
+        phases = [labelling(shared, phase) for phase in shared.problem.phases]
+        kind = "luby" if parameters.learning else "geometric"
+        for number, budget in enumerate(budgets(kind, parameters.restart_scale)):
+            found = yield Episode([start], phases * (number % 2 == 0), budget, adjustable=False)
+            if found or start.core or shared.best is not None:
+                return
+            self.is_urgent = shared.failures < _FAILURES_ALONE

@@ -1,0 +1,10 @@
+int: R = 3; int: N = 5; int: S = 20;
+array[1..N] of int: w = [1,2,3,2,4];
+array[1..N] of int: d = [170, 230, 370, 410, 510];
+array[1..R,1..N] of var 0..S: x;
+array[1..R] of var 1..200: k;
+constraint forall(r in 1..R)(sum(e in 1..N)(w[e]*x[r,e]) = S);
+constraint forall(e in 1..N)(sum(r in 1..R)(x[r,e]*k[r]) >= d[e]);
+var int: obj = sum(k) + sum(r in 1..R, e in 1..N)(e*x[r,e]);
+solve minimize obj;
+output ["obj=\(obj) k=\(k) x=\(x)\n"];
