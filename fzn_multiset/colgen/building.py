@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_multiset.colgen.generation import Generation
-    from fzn_multiset.colgen.links import Links
+    from fzn_multiset.colgen.linking import LinkingConstraints
     from fzn_multiset.colgen.pricing import Pattern
     from fzn_multiset.search.brancher import RandomGenerator
 
@@ -36,26 +36,26 @@ def build_greedily(generation: Generation) -> Steps:
         link for link in (*links.covering, *links.limiting) if sizes[link] and (links.sides[link][0] or 0) > 0
     ]
     while left := _unmet(residue, demands):
-        prices = residue.prices(
-            links.integer_prices([-sizes[link] * (link in left) for link in range(len(sizes))])[0]
+        duals = residue.duals(
+            links.integer_duals([-sizes[link] * (link in left) for link in range(len(sizes))])[0]
         )
         found = [
             each
             for group in links.pricers
             if residue.rows[group.number]
-            for each in group.price(prices)[1][:1]
+            for each in group.price(duals)[1][:1]
         ]
-        best = min(filter(prices.allows, found), key=prices.cost, default=None)
-        if best is None or prices.cost(best) >= 0:
+        best = min(filter(duals.allows, found), key=duals.cost, default=None)
+        if best is None or duals.cost(best) >= 0:
             return None
         generation.keep(best)
         fitting = [
             left[link] // amount for link, amount in best.amounts.items() if link in left and amount > 0
         ]
         fitting += [
-            prices.room[link] // amount
+            duals.room[link] // amount
             for link, amount in best.amounts.items()
-            if link in prices.room and amount > 0
+            if link in duals.room and amount > 0
         ]
         residue.choose(best, max(1, min([residue.rows[best.group], *fitting])))
         yield
@@ -119,7 +119,9 @@ def dive(generation: Generation, rng: RandomGenerator, daring: int) -> Steps:
         path.append((step, result))
 
 
-def _longest_run(links: Links, result: Relaxed, rng: RandomGenerator | None, barred: set[object]) -> Plan:
+def _longest_run(
+    links: LinkingConstraints, result: Relaxed, rng: RandomGenerator | None, barred: set[object]
+) -> Plan:
     """The master blends run lengths freely, so this adds up its runs of the same counts into one row."""
     runs: dict[object, tuple[float, Pattern]] = {}
     for pattern, value in result.uses:

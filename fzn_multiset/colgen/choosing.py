@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.colgen.building import Plan
     from fzn_multiset.colgen.generation import Generation
-    from fzn_multiset.colgen.links import Links
+    from fzn_multiset.colgen.linking import LinkingConstraints
     from fzn_multiset.colgen.pricing import Pattern
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 
@@ -24,11 +24,11 @@ _WORK_PER_LISTED = 4000
 
 
 def search_pool(
-    generation: Generation, subproblems: SubproblemSolver, prices: list[int], work: int
+    generation: Generation, subproblems: SubproblemSolver, duals: list[int], work: int
 ) -> Plan | None:
-    """Among the patterns found so far that are cheapest at the prices."""
+    """Among the patterns found so far that are cheapest at the duals."""
     links = generation.links
-    paying = Residue(links).prices(prices)
+    paying = Residue(links).duals(duals)
     costs = [(paying.cost(each), each) for each in generation.pool.values() if paying.allows(each)]
     least = {pattern.group: cost for cost, pattern in sorted(costs, key=lambda each: -each[0])}
     patterns = [
@@ -38,14 +38,14 @@ def search_pool(
 
 
 def search_all(
-    links: Links, subproblems: SubproblemSolver, prices: list[int], wanted: int, work: int
+    links: LinkingConstraints, subproblems: SubproblemSolver, duals: list[int], wanted: int, work: int
 ) -> tuple[Plan | None, int | None]:
     """A plan, and a bound on the solutions with an objective view of `wanted` or more; None if none has."""
-    paying = Residue(links).prices(prices)
+    paying = Residue(links).duals(duals)
     leasts = [pricer.price(paying)[0] for pricer in links.pricers]
     if None in leasts:
         return None, None
-    terms, gap = links.inequality(prices, links.sides)
+    terms, gap = links.inequality(duals, links.sides)
     for weight, view in terms:
         low, high = links.ends(view)
         gap -= weight * (high if weight < 0 else max(low, wanted) if view == links.objective else low)
@@ -63,10 +63,10 @@ def search_all(
 
 
 def _choose(
-    links: Links, subproblems: SubproblemSolver, patterns: list[Pattern], wanted: int, work: int
+    links: LinkingConstraints, subproblems: SubproblemSolver, patterns: list[Pattern], wanted: int, work: int
 ) -> tuple[Plan | None, int | None]:
     residue = Residue(links)
-    enough = residue.prices([]).enough
+    enough = residue.duals([]).enough
     domains = [IntSet.interval(0, residue.rows[each.group]) for each in patterns]
     rows: list[dict[int, int]] = [{} for _ in range(len(links.sides) + len(residue.rows))]
     for place, pattern in enumerate(patterns):

@@ -1,20 +1,20 @@
-"""Column generation. Floating point suggests prices for the links; the bound is then computed in integers.
+"""Column generation. Floating point suggests duals for the links; the bound is then computed in integers.
 
-At any prices, the links' sides are worth at least what the shared variables add, plus the cheapest pattern
-for each row. That is an inequality on the shared variables alone, and the objective is one of them.
+At any duals, the links' sides are worth at least what the shared variables add, plus the cheapest pattern
+for each row. That Lagrangian bound is an inequality on the shared variables, the objective among them.
 """
 
 from __future__ import annotations
 
 from fzn_multiset.colgen.master import Master
-from fzn_multiset.colgen.pricing import Prices
+from fzn_multiset.colgen.pricing import Duals
 from fzn_multiset.colgen.subproblem_solver import NO_BOUND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from fzn_multiset.colgen.links import Links
+    from fzn_multiset.colgen.linking import LinkingConstraints
     from fzn_multiset.colgen.pricing import Pattern
 
 _MOST_POOLED = 6000
@@ -24,7 +24,7 @@ _MOST_ROUNDS = 3000
 class Residue:
     """Once some rows are chosen: how many each group has left, and what each link has received."""
 
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: LinkingConstraints) -> None:
         self.links = links
         self.rows = [len(pricer.group.rows) for pricer in links.pricers]
         self.added = [0] * len(links.sides)
@@ -45,26 +45,26 @@ class Residue:
             for link, ((low, high), added) in enumerate(zip(self.links.sides, self.added, strict=True))
         ]
 
-    def prices(self, of: list[int]) -> Prices:
+    def duals(self, of: list[int]) -> Duals:
         sides = self.sides()
         room = {link: sides[link][1] or 0 for link in self.links.limiting}
-        return Prices(of, room, {link: sides[link][0] or 0 for link in self.links.covering})
+        return Duals(of, room, {link: sides[link][0] or 0 for link in self.links.covering})
 
 
 class Relaxed:
-    """The end of one generation: how often the master uses each pattern, and the best prices."""
+    """The end of one generation: how often the master uses each pattern, and the best duals."""
 
     def __init__(self) -> None:
         self.uses: list[tuple[Pattern, float]] = []
         # No solution with the residue's rows has a larger objective view. None if there is no solution at
         # all.
         self.bound: int | None = NO_BOUND
-        self.prices: list[int] = []
+        self.duals: list[int] = []
         self.is_feasible = False
 
 
 class Generation:
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: LinkingConstraints) -> None:
         self.links = links
         self.pool: dict[object, Pattern] = {}
         self._basis: list[object] = []
@@ -79,7 +79,7 @@ class Generation:
     def relax(self, residue: Residue, result: Relaxed) -> Generator[None, None, None]:
         """Yields after each round, with a valid bound in the result."""
         links = self.links
-        limits = residue.prices([0] * len(links.sides))
+        limits = residue.duals([0] * len(links.sides))
         sides = residue.sides()
         master, names = self._new_master(residue, sides)
         patterns: list[Pattern] = []
@@ -120,13 +120,13 @@ class Generation:
                 for pattern, value in zip(patterns, values[first:], strict=True)
                 if value > 1e-6
             ]
-            prices, unit = links.integer_prices(multipliers)
+            duals, unit = links.integer_duals(multipliers)
             priced = [
-                pricer.price(Prices(prices, limits.room, limits.enough)) if rows else (0, [])
+                pricer.price(Duals(duals, limits.room, limits.enough)) if rows else (0, [])
                 for pricer, rows in zip(links.pricers, residue.rows, strict=True)
             ]
             bound = links.bound(
-                prices,
+                duals,
                 sides,
                 [
                     None if least is None else rows * least
@@ -134,7 +134,7 @@ class Generation:
                 ],
             )
             if bound is None or (result.bound is not None and bound <= result.bound):
-                result.bound, result.prices = bound, prices
+                result.bound, result.duals = bound, duals
             links.store.count_work(60 * len(sides) + 5 * len(values) + 1000)
             yield
             if result.bound is None or result.bound < links.wanted():
@@ -143,7 +143,7 @@ class Generation:
             if result.is_feasible and (links.objective is None or result.bound <= values[0] + 1e-6):
                 break
             count = len(patterns)
-            paying = Prices(prices, limits.room, limits.enough)
+            paying = Duals(duals, limits.room, limits.enough)
             for group, (_, found) in enumerate(priced):
                 threshold = -multipliers[len(sides) + group] * unit - 1e-7 * unit
                 for pattern in found:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
     from fzn_multiset.colgen.building import Plan
-    from fzn_multiset.colgen.links import Links
+    from fzn_multiset.colgen.linking import LinkingConstraints
     from fzn_multiset.colgen.pricing import Pricer
     from fzn_multiset.search.brancher import RandomGenerator
 
@@ -27,7 +27,7 @@ _TRIES_FOR_ENTANGLED = 60
 
 
 class Placer:
-    def __init__(self, links: Links, rng: RandomGenerator) -> None:
+    def __init__(self, links: LinkingConstraints, rng: RandomGenerator) -> None:
         self._links, self._rng = links, rng
         groups = links.packing.groups
         self._views = [

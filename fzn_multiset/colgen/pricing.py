@@ -1,4 +1,4 @@
-"""Finds the patterns of a group that cost least at given prices, and says exactly how little any can cost."""
+"""Finds the patterns of a group that cost least at given duals, and says exactly how little any can cost."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class Pattern:
         self.key = group, frozenset(amounts.items())
 
 
-class Prices:
+class Duals:
     """A row pays `of[link]` a unit, for `enough[link]` at most, and may add up to `room[link]`."""
 
     def __init__(self, of: Sequence[int], room: dict[int, int], enough: dict[int, int]) -> None:
@@ -80,14 +80,14 @@ class Pricer:
     def with_run_length(self, pattern: Pattern, length: int) -> Pattern | None:
         return None
 
-    def price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+    def price(self, duals: Duals) -> tuple[int | None, list[Pattern]]:
         """A bound on the cost of every pattern that fits, or None if none does; and cheap patterns."""
-        is_overfilled = min(prices.room.values(), default=0) < 0
-        return (None, []) if is_overfilled else self._price(prices)
+        is_overfilled = min(duals.room.values(), default=0) < 0
+        return (None, []) if is_overfilled else self._price(duals)
 
-    def _price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
-        """It ignores `enough`, which only lowers the bound, since those prices are not positive."""
-        if (row := self._row(prices)) is None:
+    def _price(self, duals: Duals) -> tuple[int | None, list[Pattern]]:
+        """It ignores `enough`, which only lowers the bound, since those duals are not positive."""
+        if (row := self._row(duals)) is None:
             return None, []
         subproblem, costs, reach = row
         solutions, bound = self.subproblems.minimise(
@@ -95,9 +95,9 @@ class Pricer:
         )
         return bound, [self._pattern_of(solution) for solution in solutions[-5:]]
 
-    def cheap_patterns(self, prices: Prices, limit: int, most: int, work: int) -> list[Pattern] | None:
+    def cheap_patterns(self, duals: Duals, limit: int, most: int, work: int) -> list[Pattern] | None:
         """They include every pattern that fits and costs at most the limit. None if they are too many."""
-        if (row := self._row(prices)) is None:
+        if (row := self._row(duals)) is None:
             return []
         subproblem, costs, reach = row
         subproblem.add_linear(costs, None, max(-reach - 1, min(limit, reach)))
@@ -105,23 +105,23 @@ class Pricer:
         if solutions is None:
             return None
         return list(
-            {each.key: each for each in map(self._pattern_of, solutions) if prices.allows(each)}.values()
+            {each.key: each for each in map(self._pattern_of, solutions) if duals.allows(each)}.values()
         )
 
-    def _row(self, prices: Prices) -> tuple[Subproblem, dict[int, int], int] | None:
+    def _row(self, duals: Duals) -> tuple[Subproblem, dict[int, int], int] | None:
         """One row's model, the cost of each place, and a limit on the magnitude of their sum."""
         domains, costs, reach = list(self.domains), {}, 0
         for place, weights in self.features.items():
             low, high = self.ends(place)
             for link, weight in weights.items():
-                if link in prices.room:
-                    high = min(high, prices.room[link] // weight)
+                if link in duals.room:
+                    high = min(high, duals.room[link] // weight)
             if high < self.ends(place)[1]:
                 domain = domains[place]
                 domains[place] = IntSet.union_of(
                     [(a, min(b, high)) for a, b in domain.ranges] if domain else [(low, high)]
                 )
-            if cost := sum([prices.of[link] * weight for link, weight in weights.items()]):
+            if cost := sum([duals.of[link] * weight for link, weight in weights.items()]):
                 costs[place] = cost
                 reach += abs(cost) * max(-low, high)
         if any(domain is not None and not domain for domain in domains):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from fzn_multiset.colgen.building import build_greedily, dive
 from fzn_multiset.colgen.choosing import search_all, search_pool
 from fzn_multiset.colgen.generation import Generation, Relaxed, Residue
-from fzn_multiset.colgen.links import Links
+from fzn_multiset.colgen.linking import LinkingConstraints
 from fzn_multiset.colgen.placing import Placer
-from fzn_multiset.colgen.pricing import Prices
+from fzn_multiset.colgen.pricing import Duals
 from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 from fzn_multiset.colgen.tables import TablePricer
 from fzn_multiset.engine.views import at_most, plain
@@ -60,15 +60,17 @@ class Patterns(Subsolver):
             return self._bisect(objective)
         return self._solve(links, None)
 
-    def _new_links(self, supposed: int | None) -> Links:
+    def _new_links(self, supposed: int | None) -> LinkingConstraints:
         context = self.shared.loaded.context
 
         def view_of(number: int) -> int:
             return context.view(context.model.variables[number])
 
-        return Links(self._packing, self._subproblems, context, view_of, self._objective, supposed)
+        return LinkingConstraints(
+            self._packing, self._subproblems, context, view_of, self._objective, supposed
+        )
 
-    def _judge(self, links: Links) -> None:
+    def _judge(self, links: LinkingConstraints) -> None:
         is_tabled = all(isinstance(each, TablePricer) and each.is_exact for each in links.pricers)
         is_fitting = is_tabled and self._misfits <= _MOST_MISFITS
         is_promising = is_fitting and self._is_promising
@@ -91,7 +93,7 @@ class Patterns(Subsolver):
                     yield from self._pause()
             attempts += (low, high) == self._store.bounds(objective)
 
-    def _solve(self, links: Links, supposed: int | None, attempts: int = 2**60) -> Episodes:
+    def _solve(self, links: LinkingConstraints, supposed: int | None, attempts: int = 2**60) -> Episodes:
         self._patterns += len(self._generation.pool if self._generation else ())
         self._generation = generation = Generation(links)
         placer, root = Placer(links, self.shared.rng), Relaxed()
@@ -116,23 +118,23 @@ class Patterns(Subsolver):
                 dive(generation, self.shared.rng, min(attempt, _MOST_DARING)), _TURNS
             )
             yield from self._offer(placer, plan or (greedy.pop() if greedy else None))
-            if attempt == 1 and supposed is None and root.prices:
-                self._post_prices(links, root.prices)
-            if attempt and attempt & (attempt + 1) == 0 and root.prices:
+            if attempt == 1 and supposed is None and root.duals:
+                self._post_reduced_costs(links, root.duals)
+            if attempt and attempt & (attempt + 1) == 0 and root.duals:
                 yield from self._offer(
-                    placer, search_pool(generation, self._subproblems, root.prices, pool_work)
+                    placer, search_pool(generation, self._subproblems, root.duals, pool_work)
                 )
                 if supposed is None and not links.merged:
-                    yield from self._close_gap(links, placer, root.prices, pool_work)
+                    yield from self._close_gap(links, placer, root.duals, pool_work)
                 pool_work += pool_work // 2
 
-    def _close_gap(self, links: Links, placer: Placer, prices: list[int], work: int) -> Episodes:
+    def _close_gap(self, links: LinkingConstraints, placer: Placer, duals: list[int], work: int) -> Episodes:
         """Moves the bound in growing steps, for as long as the patterns that matter are few enough."""
         objective, step = links.objective or 0, 1
         while self.shared.reach_root():
             low, high = self._store.bounds(objective)
             wanted = max(low, high + 1 - step)
-            plan, bound = search_all(links, self._subproblems, prices, wanted, work)
+            plan, bound = search_all(links, self._subproblems, duals, wanted, work)
             self._store.add_clause([at_most(objective, wanted - 1 if bound is None else bound)])
             yield from self._offer(placer, plan)
             if bound is not None:
@@ -153,7 +155,7 @@ class Patterns(Subsolver):
         yield offer(hints, _FAILURES_TO_COMPLETE)
         self.shared.reach_root()
 
-    def _post_bound(self, links: Links, root: Relaxed, supposed: int | None) -> None:
+    def _post_bound(self, links: LinkingConstraints, root: Relaxed, supposed: int | None) -> None:
         objective = self._objective or 0
         excuse = [] if supposed is None else [at_most(objective, supposed - 1)]
         if root.bound is None:
@@ -163,7 +165,7 @@ class Patterns(Subsolver):
                 [at_most(objective, max(root.bound, root.bound if supposed is None else supposed - 1))]
             )
 
-    def _post_prices(self, links: Links, prices: list[int]) -> None:
+    def _post_reduced_costs(self, links: LinkingConstraints, duals: list[int]) -> None:
         """Each row costs at least the cheapest pattern, and all together no more than the links are worth.
 
         So in the search a row can exceed the cheapest by no more than the gap.
@@ -171,14 +173,14 @@ class Patterns(Subsolver):
         builder, packing = links.builder, self._packing
         if not self.shared.reach_root():
             return
-        terms, limit = links.inequality(prices, links.sides)
-        of = list(prices)
+        terms, limit = links.inequality(duals, links.sides)
+        of = list(duals)
         for link, others in links.merged.items():
             for other in others:
-                of[other] = prices[link]
+                of[other] = duals[link]
         rows = []
         for pricer in links.pricers:
-            least = pricer.price(Prices(prices, Residue(links).prices(prices).room, {}))[0]
+            least = pricer.price(Duals(duals, Residue(links).duals(duals).room, {}))[0]
             costs = {
                 place: sum([of[link] * weight for link, weight in each.items()])
                 for place, each in pricer.group.features.items()

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.colgen.detection.packing import Group
     from fzn_multiset.colgen.measures import Mode
-    from fzn_multiset.colgen.pricing import Prices
+    from fzn_multiset.colgen.pricing import Duals
     from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
     from fzn_multiset.model.variables import IntSet
 
@@ -192,26 +192,26 @@ class TablePricer(Pricer):
             found.append(sum(bounds) if any(mode.most) else 0)
         return tuple(found)
 
-    def _price(self, prices: Prices) -> tuple[int | None, list[Pattern]]:
+    def _price(self, duals: Duals) -> tuple[int | None, list[Pattern]]:
         if not self.is_exact and all(len(each) == 1 for each in self.members.values()):
-            return super()._price(prices)
+            return super()._price(duals)
         if self._knapsack is None:
             self._knapsack = self._prepare()
         least: int | None = None
         patterns: list[tuple[int, Pattern]] = []
-        for cost, pattern in self._cheapest(self._knapsack, prices):
+        for cost, pattern in self._cheapest(self._knapsack, duals):
             least = cost if least is None else min(least, cost)
             patterns.append((cost, pattern))
         patterns.sort(key=lambda each: each[0])
         return least, [pattern for _, pattern in patterns[:_MOST_PATTERNS] if self._passes(pattern)]
 
-    def _cheapest(self, knapsack: Knapsack, prices: Prices) -> list[tuple[int, Pattern]]:
+    def _cheapest(self, knapsack: Knapsack, duals: Duals) -> list[tuple[int, Pattern]]:
         """It has the cheapest of all."""
         found: list[tuple[int, Pattern]] = []
-        may_share = len(self._families) > _MOST_CAPPED_FACTORS and self._is_proportional(prices)
+        may_share = len(self._families) > _MOST_CAPPED_FACTORS and self._is_proportional(duals)
         filled: object = None
         for (factor, bounds), modes in self._families.items():
-            modes = [each for each in modes if prices.fit(each[1])]
+            modes = [each for each in modes if duals.fit(each[1])]
             if not modes:
                 continue
             # The table for a run length of 1, with no caps, then stands for every longer run.
@@ -222,7 +222,7 @@ class TablePricer(Pricer):
                 filled, bests = key, {}
                 knapsack.fill(
                     [
-                        self._offer(item, most, key[0], prices, not is_shared)
+                        self._offer(item, most, key[0], duals, not is_shared)
                         for item, most in zip(self.items, bounds, strict=True)
                     ]
                 )
@@ -239,7 +239,7 @@ class TablePricer(Pricer):
                         weights, (seconds[0][0], seconds[-1][1]), mode.most_kinds if self._kinds else 0
                     )
                 if best := bests[query]:
-                    ranked.append((prices.worth(amounts) - multiple * best[0], best[1], mode))
+                    ranked.append((duals.worth(amounts) - multiple * best[0], best[1], mode))
             self.subproblems.store.count_work(150 * len(modes) + 60 * len(self.items) * (not is_shared))
             ranked.sort(key=lambda each: each[0])
             worst = max([cost for cost, _ in found]) if len(found) >= _MOST_PATTERNS else None
@@ -249,29 +249,29 @@ class TablePricer(Pricer):
             found = sorted(found, key=lambda each: each[0])[:_MOST_PATTERNS]
         return found
 
-    def _is_proportional(self, prices: Prices) -> bool:
+    def _is_proportional(self, duals: Duals) -> bool:
         """Whether the items' whole cost grows with the run length: no count is priced but by its product."""
-        return not any(prices.of[link] for item in self.items for link in self.features.get(item, ()))
+        return not any(duals.of[link] for item in self.items for link in self.features.get(item, ()))
 
     def _offer(
-        self, item: int, most: int, factor: int, prices: Prices, heeds_caps: bool
+        self, item: int, most: int, factor: int, duals: Duals, heeds_caps: bool
     ) -> tuple[int, int, int, int, int, int]:
         slope = price = step = cap = 0
         scaled = self._measured.scaled.get(item)
         if scaled is not None and factor:
-            # The prices are scaled to the product's domain, so a larger one could overflow.
+            # The duals are scaled to the product's domain, so a larger one could overflow.
             most = min(most, self.ends(scaled)[1] // factor)
         for place, multiple in ((item, 1), (scaled, factor)):
             for link, weight in (
                 self.features.get(place, {}).items() if place is not None and multiple else ()
             ):
                 weight *= multiple
-                if link in prices.room and heeds_caps:
-                    most = min(most, prices.room[link] // weight)
-                if link in prices.enough and not step and heeds_caps:
-                    price, step, cap = -prices.of[link], weight, prices.enough[link]
+                if link in duals.room and heeds_caps:
+                    most = min(most, duals.room[link] // weight)
+                if link in duals.enough and not step and heeds_caps:
+                    price, step, cap = -duals.of[link], weight, duals.enough[link]
                 else:
-                    slope -= prices.of[link] * weight
+                    slope -= duals.of[link] * weight
         return self._measured.least[item], most, slope, price, step, cap
 
     def _pattern(self, mode: Mode, counts: list[int]) -> Pattern:

@@ -1,1 +1,1 @@
-"""Domains, trail, clauses, queue and conflict analysis. Knows no constraint and no FlatZinc. Private."""
+"""Lazy clause generation: domains, trail, clauses, queue and conflict analysis. It knows no constraint."""

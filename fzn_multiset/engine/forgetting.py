@@ -13,6 +13,7 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.string import memmove
 
 _DROPPED = cython.declare(i32, -2)
+# Clauses of this literal block distance (LBD) or less, the glue clauses, are the last to go.
 _PRECIOUS_LBD = cython.declare(i32, 2)
 
 

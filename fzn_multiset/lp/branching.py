@@ -1,4 +1,4 @@
-"""Branches on the columns that the relaxation's solution leaves fractional, then towards that solution."""
+"""Reliability branching and diving on the LP's fractional columns, then branching towards its solution."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64, wide

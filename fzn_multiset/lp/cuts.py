@@ -1,4 +1,4 @@
-"""Chooses sums of rows that are worth rounding: the tableau's rows, and short chains of tight ones."""
+"""Separates Gomory and aggregated MIR cuts, from the tableau's rows and from short chains of tight rows."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import i32, i64

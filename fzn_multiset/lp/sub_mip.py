@@ -1,5 +1,4 @@
-"""Searches a neighbourhood by plain branch and bound, on a small programme of the columns that are still
-open.
+"""The sub-MIP of RINS and RENS: plain branch and bound, on a small LP of the columns that are still open.
 
 With no propagation and no reasons, it visits many times the nodes that the engine would. It proves nothing:
 the point that it finds only suggests decisions to the engine.

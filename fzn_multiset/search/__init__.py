@@ -1,1 +1,1 @@
-"""Branching, restarts, optimisation, neighbourhoods and the portfolio. Private."""
+"""The search tree and what steers it: branchers, VSIDS, hints, episodes and restarts."""

@@ -1,4 +1,4 @@
-"""Branches on the variable most involved in recent conflicts, towards its last or its best value."""
+"""VSIDS: branches on the variable most involved in recent conflicts, with phase saving or the best value."""
 
 import cython
 from cython.cimports.fzn_multiset.engine.base import (

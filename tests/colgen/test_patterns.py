@@ -10,7 +10,7 @@ import pytest
 
 from fzn_multiset.colgen import choosing, subsolver
 from fzn_multiset.colgen.knapsack import Knapsack
-from fzn_multiset.colgen.links import Links
+from fzn_multiset.colgen.linking import LinkingConstraints
 from fzn_multiset.colgen.search import Patterns
 from fzn_multiset.flatzinc.model import Model
 from tests.lp.test_relaxation import falsifier
@@ -70,9 +70,11 @@ def test_the_engine_prices_as_soundly_as_the_tables(kind, seen):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_false_prices_cost_no_answer(kind, seen, monkeypatch):
-    falsify, convert = falsifier(random.Random(1)), Links.integer_prices
-    monkeypatch.setattr(Links, "integer_prices", lambda links, true: convert(links, [*map(falsify, true)]))
+def test_false_duals_cost_no_answer(kind, seen, monkeypatch):
+    falsify, convert = falsifier(random.Random(1)), LinkingConstraints.integer_duals
+    monkeypatch.setattr(
+        LinkingConstraints, "integer_duals", lambda links, true: convert(links, [*map(falsify, true)])
+    )
     for seed in SEEDS:
         assert_finds_optimum(*drawn(kind, seed), seed=seed)
     assert seen["bounds"] > len(SEEDS) // 20, seen
@@ -128,15 +130,15 @@ def test_the_table_holds_the_best_multiset_of_every_range(seed):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_listing_the_cheap_patterns_never_bounds_away_the_optimum(kind, seen, monkeypatch):
-    """For each value that may be wanted, at the root's prices and at poor ones."""
+    """For each value that may be wanted, at the root's duals and at poor ones."""
 
     def check(self, links, root, supposed):
-        if supposed is not None or links.merged or links.objective is None or not root.prices:
+        if supposed is not None or links.merged or links.objective is None or not root.duals:
             return
-        for prices, wanted in product(
-            (root.prices, [each // 2 for each in root.prices]), (best - 2, best, best + 1)
+        for duals, wanted in product(
+            (root.duals, [each // 2 for each in root.duals]), (best - 2, best, best + 1)
         ):
-            bound = choosing.search_all(links, self._subproblems, prices, wanted, 10**6)[1]
+            bound = choosing.search_all(links, self._subproblems, duals, wanted, 10**6)[1]
             if best >= max(wanted, links.wanted()):
                 assert bound is not None and bound >= best
             seen["closed"] += bound in (None, best)

@@ -7,7 +7,7 @@ import pytest
 
 from fzn_multiset.colgen.detection.packing import NoPacking, find_packing
 from fzn_multiset.colgen.generation import Residue
-from fzn_multiset.colgen.links import Links
+from fzn_multiset.colgen.linking import LinkingConstraints
 from fzn_multiset.colgen.subproblem_solver import SubproblemSolver
 from fzn_multiset.colgen.tables import TablePricer
 from fzn_multiset.flatzinc.reader import read_text
@@ -44,7 +44,7 @@ def links_of(text):
         return None, None
     if any(variables[x].name.endswith("_1") for x in packing.groups[0].rows[0]):
         return None, None
-    links = Links(
+    links = LinkingConstraints(
         packing,
         SubproblemSolver(solver_for(loaded).shared),
         context,
@@ -78,18 +78,18 @@ def _key(amounts):
     return frozenset([each for each in amounts.items() if each[1]])
 
 
-def random_prices(links, rng):
+def random_duals(links, rng):
     """As a dive sees them: some of each side is taken, and sometimes more than all of it."""
     residue = Residue(links)
     for link in (*links.limiting, *links.covering) if rng.random() < 0.6 else ():
         side = links.sides[link][link in links.limiting]
         residue.added[link] = rng.choice((0, rng.randint(0, abs(side)), side + (rng.random() < 0.3)))
     duals = [rng.choice((0, 1, -1, -1)) * rng.random() * 10 ** rng.randint(-1, 1) for _ in links.sides]
-    return residue.prices(links.integer_prices(duals)[0])
+    return residue.duals(links.integer_duals(duals)[0])
 
 
-def cost_at(prices, amounts):
-    return sum(prices.of[link] * min(x, prices.enough.get(link, x)) for link, x in amounts.items())
+def cost_at(duals, amounts):
+    return sum(duals.of[link] * min(x, duals.enough.get(link, x)) for link, x in amounts.items())
 
 
 def paths_of(pricer):
@@ -113,16 +113,16 @@ def paths_of(pricer):
     return {name for name, is_taken in paths.items() if is_taken}
 
 
-def check_pricing(pricer, prices, patterns):
+def check_pricing(pricer, duals, patterns):
     """Gives the paths that it took, and the cost of each pattern that fits."""
     costs = {
-        key: cost_at(prices, amounts)
+        key: cost_at(duals, amounts)
         for key, amounts in patterns.items()
-        if all(amounts[link] <= room for link, room in prices.room.items())
+        if all(amounts[link] <= room for link, room in duals.room.items())
     }
     by_table = isinstance(pricer, TablePricer) and (pricer.is_exact or "merged" in paths_of(pricer))
     pricer._made = 0  # so that no pattern goes unchecked
-    least, found = pricer.price(prices)
+    least, found = pricer.price(duals)
     if costs:
         assert least is not None and least <= min(costs.values())
     for pattern in found:
@@ -131,10 +131,10 @@ def check_pricing(pricer, prices, patterns):
             assert pricer.run_length(pricer.with_run_length(pattern, length)) == length
     paths = paths_of(pricer)
     # A shared table leaves out the caps on amounts, and the engine those on covering ones.
-    if pricer.is_exact and "shared table" not in paths if by_table else not prices.enough:
-        assert least == min(costs.values(), default=None) == min(map(prices.cost, found), default=None)
+    if pricer.is_exact and "shared table" not in paths if by_table else not duals.enough:
+        assert least == min(costs.values(), default=None) == min(map(duals.cost, found), default=None)
         paths.add("exact")
-    if min(prices.room.values(), default=0) < 0:
+    if min(duals.room.values(), default=0) < 0:
         assert (least, found) == (None, [])
         paths.add("overfilled")
     return paths, costs
@@ -153,12 +153,12 @@ def test_no_pattern_costs_less_than_the_bound(kind):
         (pricer,) = links.pricers
         patterns = patterns_of(drawn.row, links, variables)
         for _ in range(8 if len(patterns) < 10_000 else 3):
-            prices = random_prices(links, rng)
-            paths, costs = check_pricing(pricer, prices, patterns)
+            duals = random_duals(links, rng)
+            paths, costs = check_pricing(pricer, duals, patterns)
             taken |= paths
         if 0 < len(costs) < 500 and not links.merged:
             limit = rng.choice(sorted(costs.values()))
-            listed = {_key(each.amounts) for each in pricer.cheap_patterns(prices, limit, 10**5, 10**9)}
+            listed = {_key(each.amounts) for each in pricer.cheap_patterns(duals, limit, 10**5, 10**9)}
             assert {key for key, cost in costs.items() if cost <= limit} <= listed <= costs.keys()
             taken.add("listed")
     assert not expected - taken

@@ -1,4 +1,4 @@
-"""Finds the small linear problems that are left once the smaller factor of a network's products is fixed."""
+"""Finds the small linear problems that are left once the smaller factor of the products is fixed."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@ from fzn_multiset.heuristics.local.invariants cimport InvariantGraph
 from fzn_multiset.search.brancher cimport RandomGenerator
 
 cdef class Responder:
-    cdef InvariantGraph network
+    cdef InvariantGraph graph
     cdef i32* leaders
     cdef i32 leader_count, block_count, width, height
     cdef RandomGenerator rng

@@ -34,10 +34,10 @@ class Responder:
     """
 
     def __init__(
-        self, network: InvariantGraph, leaders: list[int], blocks: list[Block], rng: RandomGenerator
+        self, graph: InvariantGraph, leaders: list[int], blocks: list[Block], rng: RandomGenerator
     ) -> None:
-        self.network = network
-        self.leaders = network.view_array(leaders)
+        self.graph = graph
+        self.leaders = graph.view_array(leaders)
         self.leader_count, self.block_count = len(leaders), len(blocks)
         script: list[int] = []
         starts = []
@@ -46,44 +46,44 @@ class Responder:
             script += [len(followers), *followers, len(rows)]
             for number, terms in rows:
                 script += [number, len(terms), *[field for term in terms for field in term]]
-        self.starts = network.view_array(starts)
-        self.sequence = network.view_array(rng.shuffled(list(range(len(blocks)))))
+        self.starts = graph.view_array(starts)
+        self.sequence = graph.view_array(rng.shuffled(list(range(len(blocks)))))
         # Each block's part of the objective, before and after the change.
-        self.parts = cython.cast(cython.pointer[cython.double], network.allocate(8 * len(blocks)))
-        self.new_parts = cython.cast(cython.pointer[cython.double], network.allocate(8 * len(blocks)))
+        self.parts = cython.cast(cython.pointer[cython.double], graph.allocate(8 * len(blocks)))
+        self.new_parts = cython.cast(cython.pointer[cython.double], graph.allocate(8 * len(blocks)))
         self.rng = rng
-        self.responses = network.number_array([0] * network.count)
-        self.script = self.followers = network.number_array(script)
+        self.responses = graph.number_array([0] * graph.count)
+        self.script = self.followers = graph.number_array(script)
         cells: i32 = 8 * _WIDTH * 2 * (MOST_ROWS + 1)
-        self.costs = cython.cast(cython.pointer[cython.double], network.allocate(cells))
-        self.weights = cython.cast(cython.pointer[cython.double], network.allocate(cells))
-        self.needs = cython.cast(cython.pointer[cython.double], network.allocate(cells))
-        self.reaches = cython.cast(cython.pointer[cython.double], network.allocate(cells))
-        self.rates = cython.cast(cython.pointer[cython.double], network.allocate(cells))
-        self.rooms = network.number_array(range(_WIDTH))
-        self.amounts = network.number_array(range(_WIDTH))
-        self.best = network.number_array(range(_WIDTH))
-        self.signs = network.view_array(range(_WIDTH))
-        self.order = network.view_array(range(_WIDTH))
+        self.costs = cython.cast(cython.pointer[cython.double], graph.allocate(cells))
+        self.weights = cython.cast(cython.pointer[cython.double], graph.allocate(cells))
+        self.needs = cython.cast(cython.pointer[cython.double], graph.allocate(cells))
+        self.reaches = cython.cast(cython.pointer[cython.double], graph.allocate(cells))
+        self.rates = cython.cast(cython.pointer[cython.double], graph.allocate(cells))
+        self.rooms = graph.number_array(range(_WIDTH))
+        self.amounts = graph.number_array(range(_WIDTH))
+        self.best = graph.number_array(range(_WIDTH))
+        self.signs = graph.view_array(range(_WIDTH))
+        self.order = graph.view_array(range(_WIDTH))
         self.width = self.height = self.nodes_left = 0
         self.least_cost = 0.0
 
     def change_leaders(self) -> cython.int:
-        network, rng = self.network, self.rng
+        graph, rng = self.graph, self.rng
         for _ in range(1 + (rng.below(4) == 0)):
             leader: i32 = self.leaders[rng.below(self.leader_count)]
-            node = network.nodes + leader
+            node = graph.nodes + leader
             span: i64 = (node.high - node.low) >> rng.below(4)
             reach: i64 = 1 + rng.below(max(3, span))
             step: i64 = reach if rng.below(2) else -reach
             if not node.low <= node.value + step <= node.high:
                 step = -step
-            network.assign(leader, nearest(node, node.value + step, step))
-        return network.settle()
+            graph.assign(leader, nearest(node, node.value + step, step))
+        return graph.settle()
 
     def respond(self, tolerance: cython.double) -> cython.bint:
         """It gives up once the blocks so far make a loss beyond a finite tolerance likely."""
-        network = self.network
+        graph = self.graph
         loss: cython.double = 0
         spread: cython.double = 0
         for turn in range(self.block_count):
@@ -92,14 +92,14 @@ class Responder:
             self.prepare()
             self.least_cost, self.nodes_left = _ENDLESS, _MOST_NODES
             self.search(0, 0)
-            network.work += (_MOST_NODES - self.nodes_left + 4 * self.width) * (self.height + 1)
+            graph.work += (_MOST_NODES - self.nodes_left + 4 * self.width) * (self.height + 1)
             if self.least_cost == _ENDLESS and tolerance < _ENDLESS:
                 # The next change may well fail here too.
                 self.sequence[turn], self.sequence[0] = self.sequence[0], block
                 return False
             self.new_parts[block] = 0
             for place in range(self.width):
-                node = network.nodes + self.followers[place]
+                node = graph.nodes + self.followers[place]
                 value: i64 = node.value
                 if self.least_cost < _ENDLESS:
                     value = (
@@ -118,8 +118,8 @@ class Responder:
         for block in range(self.block_count):
             script = self.script + self.starts[block]
             for place in range(1, script[0] + 1):
-                network.assign(script[place], self.responses[script[place]])
-        network.settle()
+                graph.assign(script[place], self.responses[script[place]])
+        graph.settle()
         return True
 
     def keep_response(self) -> cython.void:
@@ -127,7 +127,7 @@ class Responder:
 
     def read_block(self, script: cython.pointer[i64]) -> cython.void:
         """The first row is the objective."""
-        nodes = self.network.nodes
+        nodes = self.graph.nodes
         self.width, self.height, self.followers = script[0], 0, script + 1
         script += self.width + 2
         for row in range(self.followers[self.width]):

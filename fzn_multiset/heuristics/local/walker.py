@@ -1,4 +1,4 @@
-"""Walks through a network's assignments, to lower the penalty plus `price` times the objective."""
+"""Feasibility jump and simulated annealing, to lower the penalty plus `price` times the objective."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Walker:
     """A recipe is a kind of move, with or without repairs. Those that get taken are tried more often."""
 
     store: Store
-    network: InvariantGraph
+    graph: InvariantGraph
     blame: Blame
     mover: Mover
     responder: Responder | None
@@ -60,24 +60,24 @@ class Walker:
     def __init__(
         self, store: Store, layout: Layout, responder: Responder | None, rng: RandomGenerator
     ) -> None:
-        self.store, self.network, self.responder, self.rng = store, layout.graph, responder, rng
-        network = self.network
-        self.blame = Blame(network, rng)
+        self.store, self.graph, self.responder, self.rng = store, layout.graph, responder, rng
+        graph = self.graph
+        self.blame = Blame(graph, rng)
         self.mover = Mover(layout, self.blame, store.tick)
-        self.has_objective = network.nodes[network.objective].least < network.nodes[network.objective].most
-        self.best = network.number_array([0] * network.count)
-        self.kept = network.number_array([0] * 2 * _MOST_KEPT)
-        self.taken = cython.cast(cython.pointer[cython.double], network.allocate(48 * KIND_COUNT))
+        self.has_objective = graph.nodes[graph.objective].least < graph.nodes[graph.objective].most
+        self.best = graph.number_array([0] * graph.count)
+        self.kept = graph.number_array([0] * 2 * _MOST_KEPT)
+        self.taken = cython.cast(cython.pointer[cython.double], graph.allocate(48 * KIND_COUNT))
         self.spent = self.taken + 2 * KIND_COUNT
         self.odds = self.spent + 2 * KIND_COUNT
         self.record = LARGEST
         self.increment = self.usual_change = 1.0
-        self.fewest_broken = network.broken
+        self.fewest_broken = graph.broken
         self.review_recipes()
         self.note_progress()
 
     def can_move(self) -> bool:
-        return self.network.decisions.size > 0
+        return self.graph.decisions.size > 0
 
     def best_value(self, number: i32) -> int:
         return self.best[number]
@@ -89,17 +89,17 @@ class Walker:
         self.record, self.is_news = objective, False
 
     def go_to_best(self) -> None:
-        network = self.network
-        for place in range(network.decisions.size):
-            number: i32 = network.decisions.at[place]
-            network.assign(number, nearest(network.nodes + number, self.best[number], 0))
-        network.settle()
-        network.commit()
+        graph = self.graph
+        for place in range(graph.decisions.size):
+            number: i32 = graph.decisions.at[place]
+            graph.assign(number, nearest(graph.nodes + number, self.best[number], 0))
+        graph.settle()
+        graph.commit()
 
     def measure_moves(self) -> None:
         """Sets `usual_change` from moves that it takes back."""
-        network = self.network
-        moment: Moment = network.now()
+        graph = self.graph
+        moment: Moment = graph.now()
         before: i64 = self.objective()
         total: cython.double = 0
         count: i32 = 0
@@ -107,7 +107,7 @@ class Walker:
             if self.propose(-1) and self.objective() != before:
                 total += log2(abs(self.objective() - before))
                 count += 1
-            network.undo(moment)
+            graph.undo(moment)
             self.pay()
         if count:
             self.usual_change = exp2(total / count)
@@ -116,45 +116,45 @@ class Walker:
 
     def jump(self, work: i64) -> None:
         """Takes the best of some moves that ease one violation; if none gains, the violations weigh more."""
-        network = self.network
+        graph = self.graph
         end: i64 = self.store.work() + work
-        network.aim_below(self.record)
-        while self.store.work() < end and (network.broken or self.has_objective):
-            if not network.broken and network.goal_count:
-                network.aim_below(self.record)
-            target: i32 = network.objective
-            if network.broken and (
-                network.goal_count or self.objective() < self.record or self.rng.below(network.broken + 2)
+        graph.aim_below(self.record)
+        while self.store.work() < end and (graph.broken or self.has_objective):
+            if not graph.broken and graph.goal_count:
+                graph.aim_below(self.record)
+            target: i32 = graph.objective
+            if graph.broken and (
+                graph.goal_count or self.objective() < self.record or self.rng.below(graph.broken + 2)
             ):
-                target = network.violated.at[self.rng.below(network.broken)]
+                target = graph.violated.at[self.rng.below(graph.broken)]
             if self.take_best_move(target) >= 0:
                 self.bump()
             self.pay()
-        network.aim_below(LARGEST)
+        graph.aim_below(LARGEST)
 
     def anneal(self, work: i64, hot: cython.double, cold: cython.double, is_strict: cython.bint) -> None:
         """Cools from one temperature to the other. If strict, it never adds to the violations."""
-        network = self.network
+        graph = self.graph
         start: i64 = self.store.work()
         temperature: cython.double = hot
         steps: i64 = 0
         while self.store.work() < start + work:
             target: i32 = -1
             if self.rng.below(2):
-                target = network.objective
-                if network.broken:
-                    target = network.violated.at[self.rng.below(network.broken)]
-            moment: Moment = network.now()
+                target = graph.objective
+                if graph.broken:
+                    target = graph.violated.at[self.rng.below(graph.broken)]
+            moment: Moment = graph.now()
             before: i64 = self.objective()
             if (
                 self.propose(target)
-                and not (is_strict and network.broken > moment.broken)
+                and not (is_strict and graph.broken > moment.broken)
                 and self.is_bearable(self.loss(moment, before), temperature)
             ):
                 self.taken[self.recipe] += self.loss(moment, before) != 0
                 self.take()
             else:
-                network.undo(moment)
+                graph.undo(moment)
             steps += 1
             if steps & 63 == 0:
                 temperature = hot * exp2(log2(cold / hot) * (self.store.work() - start) / work)
@@ -163,38 +163,38 @@ class Walker:
 
     def respond(self, work: i64, hot: cython.double, cold: cython.double) -> None:
         """Anneals over one factor of the products, with the other solved for at each step."""
-        network = self.network
+        graph = self.graph
         assert self.responder is not None
         start: i64 = self.store.work()
         self.responder.respond(_ENDLESS)
         self.responder.keep_response()
         self.take()
         while self.store.work() < start + work:
-            moment: Moment = network.now()
+            moment: Moment = graph.now()
             before: i64 = self.objective()
             self.moves += 1
             temperature = hot * exp2(log2(cold / hot) * (self.store.work() - start) / work)
-            tolerance = _ENDLESS if network.broken else temperature * (20 - log2(1 + self.rng.below(1 << 20)))
+            tolerance = _ENDLESS if graph.broken else temperature * (20 - log2(1 + self.rng.below(1 << 20)))
             self.responder.change_leaders()
             if self.responder.respond(tolerance) and (
-                network.broken < moment.broken
-                or (network.broken == moment.broken and self.objective() - before <= tolerance)
+                graph.broken < moment.broken
+                or (graph.broken == moment.broken and self.objective() - before <= tolerance)
             ):
                 self.responder.keep_response()
                 self.take()
             else:
-                network.undo(moment)
+                graph.undo(moment)
             self.pay()
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def objective(self) -> i64:
-        return self.network.nodes[self.network.objective].value
+        return self.graph.nodes[self.graph.objective].value
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def loss(self, moment: Moment, before: i64) -> cython.double:
-        loss = self.network.penalty - moment.penalty + self.price * (self.objective() - before)
+        loss = self.graph.penalty - moment.penalty + self.price * (self.objective() - before)
         return loss if abs(loss) > 1e-9 * moment.penalty else 0
 
     @cython.cfunc
@@ -206,60 +206,60 @@ class Walker:
     @cython.cfunc
     @cython.exceptval(-1)
     def pay(self) -> cython.int:
-        work: i64 = self.network.work
-        self.network.work = 0
+        work: i64 = self.graph.work
+        self.graph.work = 0
         return self.store.spend(work // 5 + 1)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def take(self) -> cython.int:
-        self.network.commit()
+        self.graph.commit()
         return self.note_progress()
 
     @cython.cfunc
     @cython.exceptval(-1)
     def note_progress(self) -> cython.int:
-        network = self.network
-        self.fewest_broken = min(self.fewest_broken, network.broken)
-        if not network.broken and self.objective() < self.record:
+        graph = self.graph
+        self.fewest_broken = min(self.fewest_broken, graph.broken)
+        if not graph.broken and self.objective() < self.record:
             self.record, self.is_news = self.objective(), True
-            network.work += network.decisions.size >> 1
-            for place in range(network.decisions.size):
-                self.best[network.decisions.at[place]] = network.nodes[network.decisions.at[place]].value
+            graph.work += graph.decisions.size >> 1
+            for place in range(graph.decisions.size):
+                self.best[graph.decisions.at[place]] = graph.nodes[graph.decisions.at[place]].value
         return 0
 
     @cython.cfunc
     def take_best_move(self, target: i32) -> cython.double:
         """Gives the loss, which is positive if it took none."""
-        network = self.network
-        moment: Moment = network.now()
+        graph = self.graph
+        moment: Moment = graph.now()
         before: i64 = self.objective()
         least: cython.double = _ENDLESS
         recipe: i32 = 0
         for sample in range(_SAMPLES):
             if self.propose(target) and self.loss(moment, before) < least and self.keep(moment):
                 least, recipe = self.loss(moment, before), self.recipe
-            network.undo(moment)
+            graph.undo(moment)
             if least < 0 and sample >= _SAMPLES // 3:
                 break
         if least <= 0:
             self.taken[recipe] += least < 0
             for place in range(self.kept_count):
-                network.assign(self.kept[2 * place], self.kept[2 * place + 1])
-            network.settle()
+                graph.assign(self.kept[2 * place], self.kept[2 * place + 1])
+            graph.settle()
             self.take()
         return least
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def keep(self, moment: Moment) -> cython.bint:
-        network = self.network
+        graph = self.graph
         self.kept_count = 0
-        for place in range(moment.changes, network.change_count):
-            number: i32 = network.changes[place].node
-            if number >= 0 and network.nodes[number].kind == DECISION:
+        for place in range(moment.changes, graph.change_count):
+            number: i32 = graph.changes[place].node
+            if number >= 0 and graph.nodes[number].kind == DECISION:
                 self.kept[2 * self.kept_count] = number
-                self.kept[2 * self.kept_count + 1] = network.nodes[number].value
+                self.kept[2 * self.kept_count + 1] = graph.nodes[number].value
                 self.kept_count += 1
         return self.kept_count > 0
 
@@ -267,42 +267,42 @@ class Walker:
     @cython.exceptval(-1)
     def propose(self, target: i32) -> cython.bint:
         """Makes a move that lowers the target's value, or any move if that is -1."""
-        network, blame = self.network, self.blame
+        graph, blame = self.graph, self.blame
         self.moves += 1
         if self.moves & 1023 == 0:
             self.review_recipes()
-        start: i64 = network.work
-        network.work += 30
+        start: i64 = graph.work
+        graph.work += 30
         draw = self.odds[2 * KIND_COUNT - 1] * self.rng.below(1 << 20) / (1 << 20)
         self.recipe = 0
         while self.odds[self.recipe] < draw:
             self.recipe += 1
         blame.stamp += 1
         if target < 0:
-            target = network.decisions.at[self.rng.below(network.decisions.size)]
-            wanted: i64 = blame.any_change(network.nodes + target)
-        elif target == network.objective:
+            target = graph.decisions.at[self.rng.below(graph.decisions.size)]
+            wanted: i64 = blame.any_change(graph.nodes + target)
+        elif target == graph.objective:
             wanted = -1 - cython.cast(i64, self.rng.below(cython.cast(i64, 2 * self.usual_change) + 1))
         else:
             wanted = -1
-        moment: Moment = network.now()
+        moment: Moment = graph.now()
         before: i64 = self.objective()
         is_made: cython.bint = blame.trace(target, wanted) and self.mover.make(
             self.recipe >> 1, blame.culprit, blame.wanted
         )
         if is_made:
-            network.settle()
+            graph.settle()
             if self.recipe & 1:
                 is_made = self.repair(moment, before)
-        self.spent[self.recipe] += network.work - start
+        self.spent[self.recipe] += graph.work - start
         return is_made
 
     @cython.cfunc
     @cython.exceptval(-1)
     def repair(self, origin: Moment, before: i64) -> cython.bint:
         """Goes on to mend what the move has broken, and keeps the best part of that chain."""
-        network, blame = self.network, self.blame
-        best: Moment = network.now()
+        graph, blame = self.graph, self.blame
+        best: Moment = graph.now()
         least = self.loss(origin, before)
         is_repaired: cython.bint = False
         for _ in range(_MOST_REPAIRS):
@@ -310,35 +310,35 @@ class Walker:
             if target < 0:
                 break
             for attempt in range(3):
-                moment: Moment = network.now()
+                moment: Moment = graph.now()
                 if blame.trace(target, -1) and self.mover.make(
                     JUMP if self.rng.below(4) else SWAP, blame.culprit, blame.wanted
                 ):
-                    network.settle()
-                    if network.broken < moment.broken or attempt == 2:
+                    graph.settle()
+                    if graph.broken < moment.broken or attempt == 2:
                         break
-                    network.undo(moment)
+                    graph.undo(moment)
             is_repaired = True
             if self.loss(origin, before) < least:
-                best, least = network.now(), self.loss(origin, before)
-            if network.broken > origin.broken + _MOST_REPAIRS:
+                best, least = graph.now(), self.loss(origin, before)
+            if graph.broken > origin.broken + _MOST_REPAIRS:
                 break
-        network.undo(best)
+        graph.undo(best)
         return is_repaired
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def newly_broken(self, origin: Moment) -> i32:
-        network = self.network
+        graph = self.graph
         found: i32 = -1
         count: i32 = 0
-        network.work += (network.change_count - origin.changes) >> 2
-        for place in range(origin.changes, network.change_count):
-            change = network.changes + place
+        graph.work += (graph.change_count - origin.changes) >> 2
+        for place in range(origin.changes, graph.change_count):
+            change = graph.changes + place
             if (
                 change.node >= 0
-                and is_limit(network.nodes[change.node].kind)
-                and network.nodes[change.node].value > change.value
+                and is_limit(graph.nodes[change.node].kind)
+                and graph.nodes[change.node].value > change.value
             ):
                 count += 1
                 if count == 1 or self.rng.below(count) == 0:
@@ -363,12 +363,12 @@ class Walker:
     @cython.exceptval(check=False)
     def bump(self) -> cython.void:
         """Each bump is larger than the last, so old ones fade."""
-        network = self.network
-        start: i32 = self.rng.below(network.broken + 1)
-        for place in range(min(network.broken, _MOST_BUMPS)):
-            node = network.nodes + network.violated.at[(start + place) % network.broken]
-            network.reweigh(node, node.weight + self.increment)
-        if self.record < LARGEST and self.objective() >= self.record and not network.broken:
+        graph = self.graph
+        start: i32 = self.rng.below(graph.broken + 1)
+        for place in range(min(graph.broken, _MOST_BUMPS)):
+            node = graph.nodes + graph.violated.at[(start + place) % graph.broken]
+            graph.reweigh(node, node.weight + self.increment)
+        if self.record < LARGEST and self.objective() >= self.record and not graph.broken:
             self.price += self.increment / self.usual_change
         self.increment *= _FADING
         self.renormalise(self.increment)
@@ -377,12 +377,12 @@ class Walker:
     @cython.exceptval(check=False)
     def balance(self) -> cython.void:
         """Keeps an annealing near the border of the solutions."""
-        network = self.network
-        start: i32 = self.rng.below(network.broken + 1)
-        for place in range(min(network.broken, _MOST_BUMPS)):
-            node = network.nodes + network.violated.at[(start + place) % network.broken]
-            network.reweigh(node, min(1.1 * node.weight + 0.01 * self.price * self.usual_change, 1e12))
-        if not network.broken:
+        graph = self.graph
+        start: i32 = self.rng.below(graph.broken + 1)
+        for place in range(min(graph.broken, _MOST_BUMPS)):
+            node = graph.nodes + graph.violated.at[(start + place) % graph.broken]
+            graph.reweigh(node, min(1.1 * node.weight + 0.01 * self.price * self.usual_change, 1e12))
+        if not graph.broken:
             self.price *= 1.01
         self.increment = 0.1 * self.price * self.usual_change
         self.renormalise(self.increment)
@@ -391,6 +391,6 @@ class Walker:
     @cython.exceptval(check=False)
     def renormalise(self, size: cython.double) -> cython.void:
         if size > 100:
-            self.network.rescale(1 / size)
+            self.graph.rescale(1 / size)
             self.increment /= size
             self.price = max(self.price / size, 1e-6 / self.usual_change) if self.price else 0

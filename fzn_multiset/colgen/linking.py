@@ -1,4 +1,4 @@
-"""A packing's links as the engine now knows them, with a pricer for each group of rows."""
+"""A packing's linking constraints, or links, as the engine now knows them, and a pricer for each group."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ if TYPE_CHECKING:
 
     Sides = list[tuple[int | None, int | None]]
 
-# At the prices, no link is worth more than this, which leaves room for all sums in 64 bits.
+# At the duals, no link is worth more than this, which leaves room for all sums in 64 bits.
 _WORTH = 2**54
 _LARGEST = 2**44
 
 
-class Links:
+class LinkingConstraints:
     """`shared` lists (view, its weight in each link), the objective first. The others that matter are in
     several.
 
@@ -61,7 +61,7 @@ class Links:
         self.objective = objective if objective in weights and self._reaches_rows(weights) else None
         self.shared = sorted(weights.items(), key=lambda each: each[0] != objective)
         self.span = (0, 0) if self.objective is None else self.store.bounds(self.objective)
-        # Links whose items can change places, and which of them have merged.
+        # LinkingConstraints whose items can change places, and which of them have merged.
         self.alike: list[list[int]] = []
         self.merged: dict[int, list[int]] = {}
         self._merge_equal_items()
@@ -196,8 +196,8 @@ class Links:
                 self.covering.add(link)
             self.reaches[link] += max(abs(floor or 0), abs(ceiling or 0))
 
-    def integer_prices(self, multipliers: Sequence[float]) -> tuple[list[int], float]:
-        """And the price that a multiplier of 1 became. A price is 0 where its side is missing."""
+    def integer_duals(self, multipliers: Sequence[float]) -> tuple[list[int], float]:
+        """And the integer that a multiplier of 1 became. A dual is 0 where its side is missing."""
         usable = [
             each if isfinite(each) and 1e-12 < abs(each) < 1e100 and sides[each > 0] is not None else 0.0
             for each, sides in zip(multipliers, self.sides, strict=False)
@@ -205,28 +205,28 @@ class Links:
         unit = _WORTH / (
             1 + sum([abs(each) * reach for each, reach in zip(usable, self.reaches, strict=True)])
         )
-        prices = [round(each * unit) for each in usable]
-        if sum([abs(price) * reach for price, reach in zip(prices, self.reaches, strict=True)]) > 8 * _WORTH:
-            return [0] * len(prices), unit
-        return prices, unit
+        duals = [round(each * unit) for each in usable]
+        if sum([abs(dual) * reach for dual, reach in zip(duals, self.reaches, strict=True)]) > 8 * _WORTH:
+            return [0] * len(duals), unit
+        return duals, unit
 
-    def inequality(self, prices: Sequence[int], sides: Sides) -> tuple[list[tuple[int, int]], int]:
+    def inequality(self, duals: Sequence[int], sides: Sides) -> tuple[list[tuple[int, int]], int]:
         """The terms of the shared variables, and a limit on them and all rows' costs together."""
         terms = [
-            (sum([prices[link] * weight for link, weight in weights.items()]), view)
+            (sum([duals[link] * weight for link, weight in weights.items()]), view)
             for view, weights in self.shared
         ]
         limit = 0
-        for price, pair in zip(prices, sides, strict=True):
-            if price:
-                side = pair[price > 0]
+        for dual, pair in zip(duals, sides, strict=True):
+            if dual:
+                side = pair[dual > 0]
                 assert side is not None
-                limit += price * side
+                limit += dual * side
         return terms, limit
 
-    def bound(self, prices: Sequence[int], sides: Sides, costs: Sequence[int | None]) -> int | None:
+    def bound(self, duals: Sequence[int], sides: Sides, costs: Sequence[int | None]) -> int | None:
         """On the objective view, given the least that each group costs. None if there can be no solution."""
-        terms, slack = self.inequality(prices, sides)
+        terms, slack = self.inequality(duals, sides)
         if None in costs:
             return None
         slack -= sum(filter(None, costs))
