@@ -121,10 +121,13 @@ def _run_in(
         path, method, objective = _prepare_flatzinc(given[0].path)
         arguments = [path, *words_of(given[1:])]
     else:
-        for model in (folder / "files").rglob("*.mzn") if tools.solver_id == SOLVER_ID else ():
-            model.write_bytes(as_bytes(for_our_library(as_text(model.read_bytes()))))
-        portable = [Argument("library", "-I", str(portable_folder()))] * (tools.solver_id != SOLVER_ID)
-        data = ExactData(workspace, Inputs([*portable, *given]))
+        if tools.solver_id == SOLVER_ID:
+            given = workspace.in_one_pass(given)
+            for model in (folder / "files").rglob("*.mzn"):
+                model.write_bytes(as_bytes(for_our_library(as_text(model.read_bytes()))))
+        else:
+            given.insert(0, Argument("library", "-I", str(portable_folder())))
+        data = ExactData(workspace, Inputs(given))
         arguments = words_of(data.arguments)
     command = [*workspace.command, "--json-stream", "--statistics", *arguments, *_last_flags(job, record)]
     ending = supervise(command, folder, record.time_limit, cancelled)

@@ -10,13 +10,11 @@ from fzn_multiset.driver.arguments import file_argument, read_flags, words_of
 from fzn_multiset.driver.data import ExactData
 from fzn_multiset.driver.flags import minizinc_flags
 from fzn_multiset.driver.process import SECONDS_OF_GRACE, Process, decoded, start, wind_up
-from fzn_multiset.driver.solvers import is_before_recommended
 from fzn_multiset.driver.workspace import Inputs, Workspace
-from fzn_multiset.errors import InputError, SolverError
+from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.output import UNKNOWN
 
 _UNKNOWN_OPTION = re.compile(r"Unrecognized option or bad format `(.*)'")
-_TWO_PASSES = re.compile("-O[2-5]|--two-pass|--use-gecode|--shave|--sac")
 _NO_SUCH_FLAG = "--no-such-flag"
 
 
@@ -45,13 +43,12 @@ def _solve(request: Request) -> int:
     with Workspace() as workspace:
         if refused := _first_refused(request.for_minizinc, workspace):
             return usage_error(unknown_option(refused))
-        if is_before_recommended(workspace.version) and any(map(_TWO_PASSES.fullmatch, request.for_minizinc)):
-            cause = "two passes, as at -O2, can lose solutions in this version; use -O1, or MiniZinc 2.10"
-            workspace.warn(InputError(cause, f"MiniZinc {workspace.version}"))
         flags = minizinc_flags(request.settings | {"statistics": request.prints_statistics})
         if request.known_solution is not None:
             flags += ["--check-against", request.known_solution]
-        inputs = Inputs([*read_flags(request.for_minizinc), *map(file_argument, request.paths)])
+        inputs = Inputs(
+            [*workspace.in_one_pass(read_flags(request.for_minizinc)), *map(file_argument, request.paths)]
+        )
         data = ExactData(workspace, workspace.readable(inputs))
         command = [*workspace.command, *flags, *words_of(data.arguments)]
         with start(command, workspace.environment, stdin=None, stdout=None) as process:

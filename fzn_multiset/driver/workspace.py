@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -14,7 +15,7 @@ from fzn_multiset.driver.encoding import as_bytes, read_text, require_utf8
 from fzn_multiset.driver.json_text import Members
 from fzn_multiset.driver.locations import find_minizinc
 from fzn_multiset.driver.process import Answer, Tick, describe_exit, run
-from fzn_multiset.driver.solvers import minizinc_version, remedies
+from fzn_multiset.driver.solvers import is_before_recommended, minizinc_version, remedies
 from fzn_multiset.driver.sources import for_our_library, source_files
 from fzn_multiset.driver.stream import Message, fault_in, message_in
 from fzn_multiset.driver.tokens import quoted
@@ -22,6 +23,7 @@ from fzn_multiset.driver.values import as_members
 from fzn_multiset.errors import InputError, SolverError
 
 _SUFFIXES = (".mzn", ".mzc", ".dzn", ".json")
+_TWO_PASSES = re.compile("-O[2-5]|--two-pass|--use-gecode|--shave|--sac")
 
 
 class Inputs(NamedTuple):
@@ -79,6 +81,17 @@ class Workspace:
 
     def __exit__(self, *_: object) -> None:
         self._directory.cleanup()
+
+    def in_one_pass(self, arguments: Iterable[Argument]) -> list[Argument]:
+        """An older MiniZinc's first pass cannot read our library, and then aborts or loses solutions."""
+        kept = []
+        for each in arguments:
+            if is_before_recommended(self.version) and not each.flag and _TWO_PASSES.fullmatch(each.value):
+                cause = f"ignoring {each.value}, since two passes can lose solutions before MiniZinc 2.10"
+                self.warn(InputError(cause, f"MiniZinc {self.version}"))
+            else:
+                kept.append(each)
+        return kept
 
     def readable(self, inputs: Inputs) -> Inputs:
         """With a copy of any file whose encoding, suffix or settings MiniZinc would refuse."""

@@ -120,8 +120,13 @@ def test_a_model_may_set_what_our_library_sets(write, value):
     assert [each.line for each in explain("none.mzn").conflict] == [3]
 
 
-def test_two_passes_draw_a_warning_where_they_can_lose_solutions(write):
-    write("m.mzn", "var 1..3: x; solve maximize x;")
-    is_old = is_before_recommended(minizinc_version(find_minizinc()))
-    assert ("can lose solutions" in run("-O2", "m.mzn")) == is_old
-    assert "warning" not in run("-O1", "m.mzn")
+def test_two_passes_are_left_out_where_they_would_fail(write):
+    write(
+        "m.mzn",
+        'include "circuit.mzn"; array[1..3] of var 1..3: x; var bool: b; constraint b <-> circuit(x);',
+    )
+    output = run("-a", "-O2", "m.mzn")
+    assert (output.count("b = true;"), output.count("b = false;")) == (2, 25)
+    assert ("ignoring -O2" in output) == is_before_recommended(minizinc_version(find_minizinc()))
+    run("batch", "m.mzn", "--solver", "multiset -O2")
+    assert [each["status"] for each in records()] == ["SATISFIED"]
