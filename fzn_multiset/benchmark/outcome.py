@@ -64,16 +64,6 @@ class Outcome:
         times = (clock(record) if self._in_time(record) else self.limit for record in self.records)
         return max(SHORTEST_SECONDS, median_high(times))
 
-    def seconds_to_reach(self, objective: float) -> float:
-        """For runs made with `-i --output-time`."""
-        times = (
-            record.statistics.get("lastSolutionTime", self.limit)
-            if record.objective == objective
-            else self.limit
-            for record in self.records
-        )
-        return max(SHORTEST_SECONDS, min(self.limit, float(median_high(times))))
-
     def as_record(self, configuration: str) -> Record:
         """A stand-in for the median run."""
         first = self.records[0]
@@ -129,10 +119,3 @@ def speed_ups(ours: Column, others: Iterable[Column], clock: Clock) -> dict[Row,
 
 def proofs(column: Column) -> int:
     return sum(outcome.proved for outcome in column.values())
-
-
-def cost(row: Row, objective: float | None) -> float:
-    """Lower is better, whichever way the row optimises."""
-    if objective is None:
-        return math.inf
-    return -objective if row.method == "maximize" else objective

@@ -12,13 +12,12 @@ import psutil
 from fzn_multiset.benchmark.checking import disputes
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.plot import cactus_svg
-from fzn_multiset.benchmark.section import Section, literal, table
+from fzn_multiset.benchmark.section import Section, literal
 from fzn_multiset.benchmark.solvers import CP_SAT, GECODE, PREPARATION_SECONDS, SCIP
 from fzn_multiset.driver.files import write_atomically
 from fzn_multiset.driver.locations import find_minizinc
 from fzn_multiset.driver.solvers import minizinc_version
 
-VERDICTS = {True: "met", False: "**missed**", None: "not measured"}
 DEFAULT_PAGE = "benchmarks"
 _METHOD = """\
 - Each solver has the same time limit, and one core unless `-p` is shown. Runs at a time: {jobs}. The limit
@@ -46,14 +45,10 @@ def write_page(
     """Writes `page`.md, and its plots under names that begin the same."""
     method = _METHOD.format(jobs=lab.jobs, seeds=lab.seeds, preparation=PREPARATION_SECONDS)
     notes = [note for name, note in _PEER_NOTES.items() if name in lab.peers]
-    targets = [target for section in sections.values() for target in section.targets]
-    lines = [[each.work, each.goal, each.measured, VERDICTS[each.met]] for each in targets]
     blocks = [
         "# Benchmarks" + ("" if page == DEFAULT_PAGE else f": {', '.join(sections)}"),
         f"This page is written by:\n\n    {command}",
         *_checks(lab),
-        "## Targets",
-        table(["work", "target", "measured", "verdict"], lines, words=4),
         "## Where we lose",
         "\n".join(
             f"- **{each.title}:** {', '.join(each.losses)}." for each in sections.values() if each.losses
@@ -116,9 +111,7 @@ def _setting(lab: Lab, missing: Mapping[str, str]) -> list[str]:
         *(f"- **{name} is missing:** {reason}." for name, reason in missing.items()),
     ]
     if lab.most_rows or lab.longest_limit < float("inf"):
-        lines.append(
-            "- **This is a trial:** `--rows` or `--limit` cut it short, so the verdicts mean little."
-        )
+        lines.append("- **This is a trial:** `--rows` or `--limit` cut it short, so the figures mean little.")
     return lines
 
 

@@ -3,19 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
-from fzn_multiset.benchmark.outcome import Clock, Column, Outcome, proofs, whole
+from fzn_multiset.benchmark.outcome import Clock, Column, Outcome, whole
 from fzn_multiset.benchmark.rows import Row
-
-
-class Target(NamedTuple):
-    """`met` is None if there was nothing to measure."""
-
-    work: str
-    goal: str
-    measured: str
-    met: bool | None
 
 
 @dataclass
@@ -24,30 +14,14 @@ class Section:
 
     title: str
     blocks: list[str]
-    targets: list[Target]
     losses: list[str] = field(default_factory=list)
     plotted: Mapping[str, Column] = field(default_factory=dict)
 
 
-def at_least(work: str, ratio: float | None, goal: float, note: str = "") -> Target:
-    return _ratio_target(work, f"≥ {goal:g}", ratio, note, ratio is not None and ratio >= goal)
-
-
-def at_most(work: str, ratio: float | None, goal: float, note: str = "") -> Target:
-    return _ratio_target(work, f"≤ {goal:g}", ratio, note, ratio is not None and ratio <= goal)
-
-
-def _ratio_target(work: str, goal: str, ratio: float | None, note: str, met: bool) -> Target:
-    if ratio is None:
-        return Target(work, goal, "", None)
-    return Target(work, goal, figure(ratio) + (f" ({note})" if note else ""), met)
-
-
-def on_every_row(work: str, holds: Iterable[bool]) -> Target:
-    verdicts = list(holds)
-    if not verdicts:
-        return Target(work, "all", "", None)
-    return Target(work, "all", f"{sum(verdicts)} of {len(verdicts)}", all(verdicts))
+def figures(named: Mapping[str, float | None]) -> list[str]:
+    """A table of those that could be measured, or nothing."""
+    lines = [[name, figure(value)] for name, value in named.items() if value is not None]
+    return [table(["figure", "measured"], lines)] if lines else []
 
 
 def figure(value: float | None) -> str:
@@ -78,10 +52,6 @@ def answers(heading: str, rows: Sequence[Row], columns: Mapping[str, Column], cl
             for row in rows
         ],
     )
-
-
-def proof_counts(columns: Mapping[str, Column]) -> str:
-    return "; ".join(f"{name} {proofs(column)}" for name, column in columns.items())
 
 
 def listed(row: Row) -> str:

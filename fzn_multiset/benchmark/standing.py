@@ -30,6 +30,7 @@ def standings(ours: Column, peers: Mapping[str, Column]) -> list[str]:
         return []
     headings = ["against", "our wins", "ties", "our losses", "its proofs", "its errors", "both prove"]
     return [
+        f"We prove {proofs(ours)} of {len(ours)}. "
         "A proof beats no proof, and where neither solver has one the better objective wins. Time decides "
         "nothing here, and an error counts as no proof. The last column is a mean over the rows that "
         "both prove.",

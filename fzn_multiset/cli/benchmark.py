@@ -12,7 +12,7 @@ from pathlib import Path
 from fzn_multiset.batch.comparison import DISAGREEMENT_STATUS
 from fzn_multiset.benchmark.families import families_in
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.page import DEFAULT_PAGE, VERDICTS, failures, write_page, wrong_answers
+from fzn_multiset.benchmark.page import DEFAULT_PAGE, failures, write_page, wrong_answers
 from fzn_multiset.benchmark.peers import find_peers
 from fzn_multiset.benchmark.section import Section
 from fzn_multiset.benchmark.solvers import PACKAGE, PEERS, our_solver
@@ -50,8 +50,7 @@ examples:
   fzn-multiset benchmark --outside minizinc-benchmarks --without outside:gecode
 
 The same command again runs only what is missing, and a solver whose code or version has changed.
-Exit status: 0 if all went well, even with a target missed; 1 if a run failed; 3 if an answer is wrong or
-disputed."""
+Exit status: 0 if all went well; 1 if a run failed; 3 if an answer is wrong or disputed."""
 
 
 def run(arguments: list[str]) -> int:
@@ -95,8 +94,6 @@ def run(arguments: list[str]) -> int:
             sections[name] = SUITES[name].run(replace(lab, peers=present))
             sections[name].blocks += [f"{peer} was left out here." for peer in rivals if peer not in present]
             page = write_page(lab, sections, missing, _command(options), options.page)
-            for work, goal, measured, met in sections[name].targets:
-                print(f"{VERDICTS[met].strip('*'):12} {work}: {measured or '-'}; target {goal}", flush=True)
     except KeyboardInterrupt:
         print(f"Stopped. Finished runs are in {options.out}; the same command goes on.", file=sys.stderr)
         raise

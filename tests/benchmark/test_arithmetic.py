@@ -5,8 +5,7 @@ import pytest
 from fzn_multiset.benchmark.checking import disputes
 from fzn_multiset.benchmark.outcome import mean, search_only, solver_only, speed_ups, whole
 from fzn_multiset.benchmark.rows import Row
-from fzn_multiset.benchmark.section import answer, at_least, at_most, literal, losses, on_every_row
-from fzn_multiset.benchmark.suites.template import slow_down
+from fzn_multiset.benchmark.section import answer, figures, literal, losses
 from tests.benchmark.support import LIMIT, outcome, proof, time_out
 
 A, B = Row("a", method="minimize"), Row("b", method="minimize")
@@ -62,10 +61,9 @@ def test_speed_ups_are_against_the_best_peer_on_each_row():
     assert mean(speed_ups(ours, [], whole).values()) is None
 
 
-def test_verdicts():
-    assert [at_least("", ratio, 10).met for ratio in (9.999, 10, None)] == [False, True, None]
-    assert [at_most("", ratio, 2).met for ratio in (2.001, 2, None)] == [False, True, None]
-    assert [on_every_row("", holds).met for holds in ([True, False], [True], [])] == [False, True, None]
+def test_a_figure_that_could_not_be_measured_is_left_out():
+    assert figures({"a": None, "b": 1.234}) == ["| figure | measured |\n| --- | --: |\n| b | 1.23 |"]
+    assert figures({"a": None}) == []
 
 
 def test_cells():
@@ -90,15 +88,6 @@ def test_losses(ours, theirs, expected):
         losses({A: outcome(ours)}, {"slow": {A: outcome(time_out())}, "peer": {A: outcome(theirs)}})
         == expected
     )
-
-
-def test_models_are_compared_by_proof_or_else_by_reaching_the_optimum():
-    row = Row("a", listed={"optimum": "5"})
-    reached = outcome(time_out(5, lastSolutionTime=2))
-    assert slow_down(row, outcome(proof(1)), reached) == LIMIT
-    assert slow_down(row, reached, outcome(time_out(5, lastSolutionTime=3))) == 1.5
-    assert slow_down(row, reached, outcome(time_out(6, lastSolutionTime=1))) == LIMIT / 2
-    assert slow_down(row, outcome(time_out(6)), outcome(time_out(6))) is None
 
 
 @pytest.mark.parametrize(

@@ -60,8 +60,8 @@ def test_a_small_run_and_its_resumption(benchmark, tmp_path):
     assert {(each["configuration"].split()[0], each["status"], each["objective"]) for each in records} == {
         *product(["multiset", "Gecode", "CP-SAT"], ["OPTIMAL_SOLUTION"], [7, 550, 3]),
     }
-    assert "| Templates: the listed optimum reached | all | 1 of 1 | met |" in page
-    assert "| Outside models: proved | more than CP-SAT | 1; CP-SAT 1 | **missed** |" in page
+    assert "| catfood 1,7 | 550 | " in page and "| The best peer + lex on each row: its solver time" in page
+    assert "| CP-SAT | 0 | 1 | 0 | 1 | 0 | 1 | " in page.partition("## Outside models")[2]
     assert r"| a\|b | pick |" in page
     assert str(tmp_path) not in page
     plot = ElementTree.parse(tmp_path / "out/benchmarks-hard.svg")
@@ -114,7 +114,9 @@ def test_every_overhead_is_measured(tmp_path, monkeypatch):
     monkeypatch.setattr(overheads, "ELEMENTS", (10, 100))
     found, _ = peers.find_peers(["Gecode"], [], tmp_path)
     lab = Lab(instances=INSTANCES, out=tmp_path, ours=our_solver(), peers=found, seeds=1, long_run=0.5)
-    assert [target.work for target in overheads.run(lab).targets if target.met is None] == []
+    lines = [line.split("|")[1:-1] for line in overheads.run(lab).blocks[1].splitlines()[2:]]
+    assert len(lines) == 10 and all(seconds.strip() for _, seconds, _ in lines)
+    assert all(megabytes.strip() for *_, megabytes in lines[2:])
     assert [record.error for record in lab.runs.values() if record.failed] == []
 
 
@@ -157,9 +159,8 @@ def test_two_cores_and_then_soundness_against_a_peers_solution(benchmark, tmp_pa
     )
     benchmark("soundness", "outside-cores", "--outside", "models")
     page = (tmp_path / "out/benchmarks.md").read_text()
-    assert "against CP-SAT with eight workers | more wins | 0 to 0 | **missed** |" in page
-    assert "| Soundness: checked, and no step at fault | all | 1 of 1 | met |" in page
-    assert "| 1 | 1 | " in page.partition("## Soundness")[2]
+    assert "| CP-SAT `-p 8` | 0 | 1 | 0 | 1 | 0 | 1 | " in page
+    assert "| 1 | 1 | 1 | " in page.partition("## Soundness")[2]
     (known,) = (tmp_path / "out/files").glob("known-*.json")
     assert json.loads(known.read_text()) == {"x": [4, 3, 0], "_objective": 18}
 
@@ -173,7 +174,7 @@ def test_packings_run_with_and_without_the_flag(tmp_path, monkeypatch):
         (folder / f"{n}.dzn").write_text(f"n={n};")
     (folder / "rows.csv").write_text("name,model,data,optimum\na,m.mzn,2.dzn,2\na x10,m.mzn,20.dzn,\n")
     lab = Lab(instances=tmp_path, out=tmp_path, ours=our_solver(), peers={}, seeds=1)
-    assert [target.work for target in packings.run(lab).targets if target.met is None] == []
+    assert packings.run(lab).blocks[-1].count("Ten times the size") == 2
     assert sorted((record.objective, record.flags[:-2]) for record in lab.runs.values()) == list(
         product([2, 20], [[], ["--lp", "off"]])
     )

@@ -5,9 +5,9 @@ import os
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups
 from fzn_multiset.benchmark.rows import Row, model_rows
-from fzn_multiset.benchmark.section import Section, Target, answers, at_least, losses
+from fzn_multiset.benchmark.section import Section, answers, figures, losses
 from fzn_multiset.benchmark.solvers import CP_SAT
-from fzn_multiset.benchmark.standing import standing, standings
+from fzn_multiset.benchmark.standing import standings
 
 _ONE, TWO, EIGHT = "`-p 1`", "`-p 2`", f"{CP_SAT} `-p 8`"
 _SHORTEST, _LONGEST = 2, 20
@@ -32,27 +32,16 @@ def section(proofs: dict[str, Column], contest: dict[str, Column], limit: float)
     ours, peers = contest[TWO], {name: column for name, column in contest.items() if name != TWO}
     long = {row: each for row, each in proofs[_ONE].items() if each.proved and solver_only(each) >= _SHORTEST}
     gains = speed_ups(proofs[TWO], [long], solver_only)
-    lost = standing(ours, peers[EIGHT]).losses if peers else None
+    gain = (
+        f"Time with `-p 1` over `-p 2`, mean of the {len(gains)} proofs that take one core over {_SHORTEST} s"
+    )
     blocks = [
         f"Each run here has all {os.cpu_count()} cores to itself, and the tables give solver seconds. First "
         "`proofs/rows.csv` under `-f`:",
         answers("instance", list(proofs[_ONE]), proofs, solver_only),
+        *figures({gain: mean(gains.values())}),
         f"Then `multiset/rows.csv` under `-f`, {limit:g} s of solver time a row:",
         answers("instance", list(ours), contest, solver_only),
         *standings(ours, peers),
     ]
-    targets = [
-        at_least(
-            f"Proofs that take one core {_SHORTEST} to {_LONGEST} s: time with `-p 1` over `-p 2`",
-            mean(gains.values()),
-            1.6,
-            f"{len(gains)} rows",
-        ),
-        Target(
-            "Multiset problems, `-p 2`: losses to CP-SAT with eight workers",
-            "none",
-            "" if lost is None else str(lost),
-            None if lost is None else not lost,
-        ),
-    ]
-    return Section("Two cores", blocks, targets, losses(ours, peers, solver_only))
+    return Section("Two cores", blocks, losses(ours, peers, solver_only))

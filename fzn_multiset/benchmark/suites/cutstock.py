@@ -4,15 +4,14 @@ from pathlib import Path
 
 from fzn_multiset.benchmark.families import files_of
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.outcome import Column, mean, proofs, solver_only
+from fzn_multiset.benchmark.outcome import Column, mean, solver_only
 from fzn_multiset.benchmark.rows import Row
-from fzn_multiset.benchmark.section import Section, Target, answer, at_least, figure, literal, losses, table
+from fzn_multiset.benchmark.section import Section, answer, figure, literal, losses, table
 from fzn_multiset.benchmark.solvers import OURS
 from fzn_multiset.benchmark.standing import standings
 from fzn_multiset.errors import InputError
 
 FAMILY = "cutstock"
-_FILES, _TO_PROVE = 121, 115
 
 
 def rows_in(outside: Path) -> list[Row]:
@@ -56,33 +55,8 @@ def section(columns: dict[str, Column], limit: float) -> Section:
         ),
         *standings(ours, peers),
     ]
-    ratios = _speed_ups(ours, peers)
-    targets = [
-        Target(
-            "Public cutting stock: files proved",
-            f"≥ {_TO_PROVE} of {_FILES}",
-            f"{proofs(ours)} of {len(ours)}",
-            proofs(ours) >= _TO_PROVE if len(ours) == _FILES else None,
-        ),
-        at_least(
-            "Public cutting stock, where we prove and the quickest peer's proof needs over 1 s: "
-            "its solver time over ours",
-            mean(ratios),
-            10,
-            f"{len(ratios)} files",
-        ),
-    ]
-    return Section("Public cutting stock", blocks, targets, losses(ours, peers, solver_only))
+    return Section("Public cutting stock", blocks, losses(ours, peers, solver_only))
 
 
 def _sample(rows: list[Row]) -> list[Row]:
     return rows[::10]
-
-
-def _speed_ups(ours: Column, peers: dict[str, Column]) -> list[float]:
-    ratios = []
-    for row in _sample(list(ours)):
-        times = [solver_only(theirs[row]) for theirs in peers.values() if theirs[row].proved]
-        if ours[row].proved and min(times, default=0) > 1:
-            ratios.append(min(times) / solver_only(ours[row]))
-    return ratios

@@ -3,17 +3,7 @@
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups, whole
 from fzn_multiset.benchmark.rows import Row, steiner_rows
-from fzn_multiset.benchmark.section import (
-    Section,
-    Target,
-    answers,
-    at_least,
-    at_most,
-    figure,
-    losses,
-    on_every_row,
-    table,
-)
+from fzn_multiset.benchmark.section import Section, answers, figure, figures, losses, table
 from fzn_multiset.benchmark.solvers import OURS
 from fzn_multiset.benchmark.standing import standings
 
@@ -38,27 +28,18 @@ def run(lab: Lab) -> Section:
         }
     )
     ours = _only(columns[OURS], closed)
-    unaided = [columns[name] for name in lab.peers]
-    aided = [columns[f"{name} + lex"] for name in lab.peers]
-    targets = [
-        on_every_row(
-            f"Hard rows: closed ones proved in {limit:g} s", (each.proved for each in ours.values())
-        ),
-        *_faster("Hard rows: the best peer's time over ours", ours, unaided, 20),
-        *_faster("Hard rows, peers with `break_symmetry`: the same", ours, aided, 3),
-        at_most(
-            "Hard rows: our solver time on the plain model over the multiset model",
-            mean(speed_ups(ours, [columns[_PLAIN]], solver_only).values()),
-            2,
-            f"whole process {figure(mean(speed_ups(ours, [columns[_PLAIN]], whole).values()))}",
-        ),
-    ]
+    leads = {
+        f"The best peer{suffix} on each row: its {time} time over ours": mean(
+            speed_ups(ours, [columns[name + suffix] for name in lab.peers], clock).values()
+        )
+        for suffix in ("", " + lex")
+        for time, clock in (("whole-process", whole), ("solver", solver_only))
+    }
     everything = {name: _only(column, closed) for name, column in columns.items()} | variants
     blocks = [
         f"`steiner_hard.csv` under `-f`, {limit:g} s a row. We solve `extended_steiner.mzn`, and under "
         '"plain model" the peers\' `steiner_plain.mzn`. "+ lex" gives a peer `break_symmetry=true`, which '
-        "orders rows and columns; we never get it. Targets are means over the closed rows, against the best "
-        "peer on each row.",
+        "orders rows and columns; we never get it.",
         answers("t,k,v,b,min", rows, columns),
         *standings(columns[OURS], {name: columns[name] for name in lab.peers}),
         f"Means over the closed rows ({len(closed)}), and what each technique contributes.",
@@ -66,21 +47,15 @@ def run(lab: Lab) -> Section:
             ["configuration", "proved", "whole process", "solver", "solver, over ours"],
             [_summary(name, column, ours) for name, column in everything.items()],
         ),
+        *figures(leads),
     ]
     peers = {name: column for name, column in columns.items() if name not in (OURS, _PLAIN)}
     lost = losses(columns[OURS], peers)
-    return Section("Hard Steiner rows", blocks, targets, lost, {OURS: columns[OURS], **peers})
+    return Section("Hard Steiner rows", blocks, lost, {OURS: columns[OURS], **peers})
 
 
 def _only(column: Column, rows: list[Row]) -> Column:
     return {row: column[row] for row in rows}
-
-
-def _faster(work: str, ours: Column, others: list[Column], goal: float) -> list[Target]:
-    return [
-        at_least(f"{work}, {name}", mean(speed_ups(ours, others, clock).values()), goal)
-        for name, clock in (("whole process", whole), ("solver only", solver_only))
-    ]
 
 
 def _summary(name: str, column: Column, ours: Column) -> list[str]:

@@ -1,16 +1,15 @@
 """Models that have nothing to do with multisets, one instance from each family in a folder."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from fzn_multiset.benchmark.families import families_in
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Column, mean, proofs, solver_only, speed_ups
 from fzn_multiset.benchmark.rows import Row
-from fzn_multiset.benchmark.section import Section, Target, answer, at_most, literal, losses, table
-from fzn_multiset.benchmark.solvers import CP_SAT, GECODE, OURS
-from fzn_multiset.benchmark.standing import standing, standings
-from fzn_multiset.benchmark.suites.cores import EIGHT, TWO, two_against_eight
+from fzn_multiset.benchmark.section import Section, answer, figures, literal, losses, table
+from fzn_multiset.benchmark.solvers import GECODE, OURS
+from fzn_multiset.benchmark.standing import standings
+from fzn_multiset.benchmark.suites.cores import TWO, two_against_eight
 
 _MARGIN = 1.5
 _NO_LP = "`--lp off`"
@@ -34,9 +33,9 @@ def run(lab: Lab) -> Section:
         f'"Where we lose" also lists the proofs that take us over {_MARGIN} times as long as a peer.',
         _table(rows, columns),
         *standings(ours, peers),
+        *figures(cost_of_the_lp(ours, columns[_NO_LP])),
     ]
-    targets = [*against_cp_sat(ours, peers.get(CP_SAT)), cost_of_the_lp(ours, columns[_NO_LP])]
-    return Section("Outside models", blocks, targets, losses(ours, peers, solver_only, _MARGIN), columns)
+    return Section("Outside models", blocks, losses(ours, peers, solver_only, _MARGIN), columns)
 
 
 def run_on_two_cores(lab: Lab) -> Section:
@@ -48,9 +47,7 @@ def run_on_two_cores(lab: Lab) -> Section:
         _table(rows, columns),
         *standings(ours, peers),
     ]
-    work = "Outside models, `-p 2`: wins and losses against CP-SAT with eight workers"
-    target = _on_wins(work, "more wins", ours, peers.get(EIGHT), lambda wins, lost: wins > lost)
-    return Section("Outside models on two cores", blocks, [target], losses(ours, peers, solver_only, _MARGIN))
+    return Section("Outside models on two cores", blocks, losses(ours, peers, solver_only, _MARGIN))
 
 
 def _rows(lab: Lab) -> list[Row]:
@@ -72,43 +69,14 @@ def _table(rows: list[Row], columns: dict[str, Column]) -> str:
     return table(["family", "instance", *columns], [*lines, totals], words=2)
 
 
-def against_cp_sat(ours: Column, theirs: Column | None) -> list[Target]:
-    return [
-        _on_wins(
-            "Outside models: wins and losses against CP-SAT",
-            "twice as many wins",
-            ours,
-            theirs,
-            lambda wins, lost: wins >= max(1, 2 * lost),
-        ),
-        Target(
-            "Outside models: proved",
-            "more than CP-SAT",
-            f"{proofs(ours)}; CP-SAT {proofs(theirs)}" if theirs else str(proofs(ours)),
-            proofs(ours) > proofs(theirs) if theirs else None,
-        ),
-    ]
-
-
-def _on_wins(
-    work: str, goal: str, ours: Column, theirs: Column | None, is_met: Callable[[int, int], bool]
-) -> Target:
-    if theirs is None:
-        return Target(work, goal, "", None)
-    wins, _, lost = standing(ours, theirs)
-    return Target(work, goal, f"{wins} to {lost}", is_met(wins, lost))
-
-
-def cost_of_the_lp(ours: Column, without: Column) -> Target:
+def cost_of_the_lp(ours: Column, without: Column) -> dict[str, float | None]:
     ratios = speed_ups(_proved(without), [_proved(ours)], solver_only).values()
     unhelped = [ratio for ratio in ratios if ratio > 0.5]
-    return at_most(
-        "Outside models proved with and without the LP, where it does not halve the time: "
-        "our solver time with it over that without",
-        mean(unhelped),
-        1.1,
-        f"{len(unhelped)} of {len(ratios)} families",
+    name = (
+        f"Our solver time with the LP over that without, on the {len(unhelped)} of {len(ratios)} families "
+        "proved both ways where it does not halve the time"
     )
+    return {name: mean(unhelped)}
 
 
 def _proved(column: Column) -> Column:

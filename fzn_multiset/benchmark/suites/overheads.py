@@ -1,7 +1,6 @@
 """Start-up, loading, growth and memory. Each program runs alone, on a FlatZinc file, without MiniZinc."""
 
 import compileall
-import math
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from fzn_multiset.benchmark.direct import SEED, Command
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Outcome, whole
 from fzn_multiset.benchmark.rows import Row
-from fzn_multiset.benchmark.section import Section, Target, at_most, figure, table
+from fzn_multiset.benchmark.section import Section, figure, table
 from fzn_multiset.benchmark.solvers import GECODE, OURS, PACKAGE, Case
 from fzn_multiset.driver.configuration import SOLVER_ID, environment_with, write_configuration
 from fzn_multiset.driver.locations import find_minizinc, solver_command
@@ -33,24 +32,24 @@ constraint mset_card(mset_intersect(x, y)) <= n div 2;
 solve :: int_search(x ++ y, input_order, indomain_min) satisfy;
 """
 
-Finding = tuple[list[list[str]], list[Target]]
+Lines = list[list[str]]
 
 
 def run(lab: Lab) -> Section:
     write_configuration(lab.out / "files")
-    findings = [measure(lab) for measure in (_start_up, _loading, _cost_per_node, _long_run)]
+    lines = [*_start_up(lab), *_loading(lab), *_cost_per_node(lab), *_long_run(lab)]
     blocks = [
         "Each program runs alone on a FlatZinc file, without MiniZinc. Starting and loading are medians of "
         f"{_RUNS_PER_SEED} runs a seed. Loading is the `initTime` that each solver reports for the same "
         "file, flattened with `-G std`. Gecode then stops at its first node and we stop at a time limit, so "
         "our peak memory includes some search. The cost per node is that of finding two multisets with a "
         "given cardinality, variety and overlap.",
-        table(["work", "seconds", "peak MB"], [line for lines, _ in findings for line in lines]),
+        table(["work", "seconds", "peak MB"], lines),
     ]
-    return Section("Overheads", blocks, [target for _, targets in findings for target in targets])
+    return Section("Overheads", blocks)
 
 
-def _start_up(lab: Lab) -> Finding:
+def _start_up(lab: Lab) -> Lines:
     # An installation has its bytecode; a checkout under PYTHONDONTWRITEBYTECODE would never get it.
     compileall.compile_dir(PACKAGE, quiet=2)
     path = lab.out / "files" / "one.fzn"
@@ -63,16 +62,14 @@ def _start_up(lab: Lab) -> Finding:
     python, ours = columns["python"][row], columns[OURS][row]
     bare_seconds = median_high(record.times.wall for record in python.records)
     # No memory: a peak this small is that of the process that started the program.
-    lines = [
+    return [
         ["`python -c pass`", figure(bare_seconds), ""],
         ["a one-variable model", figure(whole(ours)), ""],
     ]
-    return lines, [at_most("A one-variable model over `python -c pass`", whole(ours) / bare_seconds, 2)]
 
 
-def _loading(lab: Lab) -> Finding:
-    lines, per_megabyte = [], []
-    time_ratio = memory_ratio = None
+def _loading(lab: Lab) -> Lines:
+    lines = []
     for size in reversed(LOADED):
         path = _steiner(lab, lab.file("steiner_plain.mzn"), size, ["-G", "std", "-D", "break_symmetry=false"])
         row, megabytes = Row(f"loading {path.stem}"), path.stat().st_size / 1e6
@@ -80,16 +77,9 @@ def _loading(lab: Lab) -> Finding:
         ours = outcomes[OURS]
         seconds = ours.statistic("initTime") if ours.statistic("nodes") is not None else None
         lines.append(_line(f"loading {megabytes:.1f} MB", seconds, ours))
-        per_megabyte.append(_ratio(seconds, megabytes))
         if theirs := outcomes.get(GECODE):
             lines.append(_line(f"loading {megabytes:.1f} MB, Gecode", theirs.statistic("initTime"), theirs))
-            time_ratio = _ratio(seconds, theirs.statistic("initTime"))
-            memory_ratio = _ratio(_megabytes(ours), _megabytes(theirs)) if seconds else None
-    return lines, [
-        at_most("Loading the large file: our time over Gecode's", time_ratio, 1.3),
-        at_most("Loading the large file: our peak memory over Gecode's", memory_ratio, 2),
-        at_most("Loading: time per MB, over that at a tenth of the size", _ratio(*per_megabyte[::-1]), 1.5),
-    ]
+    return lines
 
 
 def _load(lab: Lab, row: Row, path: Path) -> dict[str, Outcome]:
@@ -113,41 +103,31 @@ def _load(lab: Lab, row: Row, path: Path) -> dict[str, Outcome]:
         limit *= 1.5
 
 
-def _cost_per_node(lab: Lab) -> Finding:
+def _cost_per_node(lab: Lab) -> Lines:
     model = lab.out / "files" / "wide.mzn"
     model.write_text(_WIDE_MODEL)
-    lines, costs, limit = [], [], lab.limit(20)
+    lines, limit = [], lab.limit(20)
     for n in ELEMENTS:
         row, path = Row(f"{n} elements"), _flatten(lab, model, f"wide-{n}", ["-D", f"n={n}"])
         case = _ours(lab, row, ["-s", "-t", f"{limit * 1000:.0f}", str(path)], limit, "satisfy")
         outcome = lab.repeat({OURS: {row: case}}, lab.seeds)[OURS][row]
-        costs.append(_ratio(outcome.statistic("solveTime"), outcome.statistic("nodes")))
-        lines.append(
-            _line(f"1,000 nodes with multisets of {n:,} elements", _ratio(costs[-1], 0.001), outcome)
-        )
-    few, many = ELEMENTS
-    allowed = round(many * math.log(many) / (few * math.log(few)), 1)
-    work = f"Cost per node with {many:,} elements over {few:,}, against n log n"
-    return lines, [at_most(work, _ratio(costs[1], costs[0]), allowed)]
+        seconds, nodes = outcome.statistic("solveTime"), outcome.statistic("nodes")
+        cost = 1000 * seconds / nodes if seconds is not None and nodes else None
+        lines.append(_line(f"1,000 nodes with multisets of {n:,} elements", cost, outcome))
+    return lines
 
 
-def _long_run(lab: Lab) -> Finding:
+def _long_run(lab: Lab) -> Lines:
     """Two runs with one seed: the shorter is the start of the longer."""
     path = _steiner(lab, lab.instances / "extended_steiner.mzn", OPEN, [])
     name = ",".join(map(str, OPEN))
-    row, lines, peaks = Row(f"long run {name}"), [], []
+    row, lines = Row(f"long run {name}"), []
     for seconds in (lab.long_run / 10, lab.long_run):
         case = _ours(lab, row, ["-f", "-s", "-t", f"{seconds * 1000:.0f}", str(path)], seconds, "maximize")
         outcome = lab.repeat({OURS: {row: case}}, 1)[OURS][row]
         conflicts = figure(outcome.statistic("failures"))
         lines.append(_line(f"Steiner {name} under `-f`, {conflicts} conflicts", whole(outcome), outcome))
-        peaks.append(None if outcome.proved or outcome.failed else _megabytes(outcome))
-    return lines, [
-        at_most(f"An open instance: peak MB after {lab.long_run:g} s", peaks[1], 500),
-        at_most(
-            "An open instance: that peak over the one after a tenth of the time", _ratio(*peaks[::-1]), 1.5
-        ),
-    ]
+    return lines
 
 
 def _ours(lab: Lab, row: Row, arguments: Sequence[str], limit: float, method: str | None = None) -> Case:
@@ -176,13 +156,5 @@ def _flatten(lab: Lab, model: Path, name: str, flags: list[str]) -> Path:
     return path
 
 
-def _megabytes(outcome: Outcome) -> float | None:
-    return outcome.statistic("processMegabytes")
-
-
-def _ratio(one: float | None, other: float | None) -> float | None:
-    return one / other if one is not None and other else None
-
-
 def _line(work: str, seconds: float | None, outcome: Outcome) -> list[str]:
-    return [work, figure(seconds), figure(_megabytes(outcome))]
+    return [work, figure(seconds), figure(outcome.statistic("processMegabytes"))]

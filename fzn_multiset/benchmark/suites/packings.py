@@ -5,20 +5,8 @@ from pathlib import Path
 
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Column, Outcome, solver_only
-from fzn_multiset.benchmark.pace import proved_within
 from fzn_multiset.benchmark.rows import Row, model_rows
-from fzn_multiset.benchmark.section import (
-    Section,
-    Target,
-    answer,
-    at_most,
-    figure,
-    listed,
-    literal,
-    losses,
-    on_every_row,
-    table,
-)
+from fzn_multiset.benchmark.section import Section, answer, figure, figures, listed, literal, losses, table
 from fzn_multiset.benchmark.standing import standings
 from fzn_multiset.errors import InputError
 
@@ -63,28 +51,23 @@ def section(default: Column, without: Column, limit: float, peers: dict[str, Col
         ),
         *standings(default, peers),
     ]
-    by_name = {row.name: outcome for row, outcome in default.items()}
+    blocks += figures(
+        {
+            f"Ten times the size: {what} over the original's, worst row": _growth(default, size)
+            for what, size in (("solver time", solver_only), ("peak memory", _megabytes))
+        }
+    )
+    return Section("Packings", blocks, losses(default, peers, solver_only))
+
+
+def _growth(column: Column, size: Callable[[Outcome], float | None]) -> float | None:
+    by_name = {row.name: outcome for row, outcome in column.items()}
     pairs = [(by_name[name + _TENFOLD], each) for name, each in by_name.items() if name + _TENFOLD in by_name]
-    targets = [
-        on_every_row(
-            "Packings: proved within 2 s with default flags",
-            (proved_within(outcome, 2) for outcome in default.values()),
-        ),
-        _growth("solver time", pairs, solver_only),
-        _growth("peak memory", pairs, _megabytes),
-    ]
-    return Section("Packings", blocks, targets, losses(default, peers, solver_only))
-
-
-def _growth(
-    what: str, pairs: list[tuple[Outcome, Outcome]], size: Callable[[Outcome], float | None]
-) -> Target:
-    work = f"Packings at ten times the size: {what} over the original's, worst row"
     # A run that is cut off says nothing of what the proof would take.
-    if unproved := sum(not (large.proved and small.proved) for large, small in pairs):
-        return Target(work, "≤ 10", f"{unproved} of {len(pairs)} pairs lack a proof", False)
+    if not all(large.proved and small.proved for large, small in pairs):
+        return None
     ratios = [more / less for large, small in pairs if (more := size(large)) and (less := size(small))]
-    return at_most(work, max(ratios, default=None), 10, f"{len(ratios)} of {len(pairs)} pairs")
+    return max(ratios, default=None)
 
 
 def _megabytes(outcome: Outcome) -> float | None:

@@ -1,10 +1,10 @@
 """Tables 2 and 3 of the paper at its three levels of reasoning, and the same rows against peers."""
 
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.outcome import Column, Outcome, mean, search_only, solver_only, speed_ups
+from fzn_multiset.benchmark.outcome import Column, Outcome, mean, search_only, solver_only
 from fzn_multiset.benchmark.rows import Row, steiner_rows
-from fzn_multiset.benchmark.section import Section, at_least, figure, losses, on_every_row, seconds, table
-from fzn_multiset.benchmark.solvers import CHUFFED, OURS
+from fzn_multiset.benchmark.section import Section, figure, losses, seconds, table
+from fzn_multiset.benchmark.solvers import OURS
 
 _LEVELS = {"bounds": "paper_fails_sb", "cardinality": "paper_fails_cr", "variety": "paper_fails_vr"}
 _NOTICEABLE_SECONDS = 0.1
@@ -23,9 +23,6 @@ def run(lab: Lab) -> Section:
     plan["default"] = {row: lab.ours.case(model, row, lab.limit(60)) for row in rows}
     columns = lab.measure(plan, seeds=1)
     ours, peers = _against_peers(lab, rows)
-    chuffed = peers.get(CHUFFED, {})
-    ratios = speed_ups(ours, [chuffed], search_only).values()
-    with_loading = min(speed_ups(ours, [chuffed], solver_only).values(), default=None)
     blocks = [
         'The rows of Tables 2 and 3 in Law, Lee and Woo, "Variety Reasoning for Multiset Constraint '
         'Propagation", on `extended_steiner.mzn` with `--learning off --symmetry off`: failures, and search '
@@ -53,19 +50,7 @@ def run(lab: Lab) -> Section:
                 ],
             ),
         ]
-    targets = [
-        on_every_row(
-            "Paper rows: the listed optimum, with default flags",
-            (each.proved and each.objective == row.best_known for row, each in columns["default"].items()),
-        ),
-        at_least(
-            "Paper rows, `-f`: Chuffed's search time over ours, worst row",
-            min(ratios, default=None),
-            10,
-            f"mean {figure(mean(ratios))}; worst with loading {figure(with_loading)}",
-        ),
-    ]
-    return Section("The paper's tables", blocks, targets, losses(ours, peers))
+    return Section("The paper's tables", blocks, losses(ours, peers))
 
 
 def _against_peers(lab: Lab, rows: list[Row]) -> tuple[Column, dict[str, Column]]:

@@ -3,7 +3,7 @@
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Outcome, mean, search_only, speed_ups
 from fzn_multiset.benchmark.rows import Row, steiner_rows
-from fzn_multiset.benchmark.section import Section, at_least, figure, losses, seconds, table
+from fzn_multiset.benchmark.section import Section, figure, figures, losses, seconds, table
 from fzn_multiset.benchmark.solvers import GECODE, Case, Solver
 
 _TITLE = "The same search as Gecode"
@@ -11,9 +11,8 @@ _OURS = {"same tree": "--learning off --reasoning variety", "default reasoning":
 
 
 def run(lab: Lab) -> Section:
-    works = {name: f"No learning, {name}: Gecode's search time over ours, worst row" for name in _OURS}
     if GECODE not in lab.peers:
-        return Section(_TITLE, ["Gecode is missing."], [at_least(work, None, 2) for work in works.values()])
+        return Section(_TITLE, ["Gecode is missing."])
     gecode, cap = lab.peers[GECODE], lab.limit(5)
 
     def cases(solver: Solver, rows: list[Row], limit: float, flags: str = "") -> dict[Row, Case]:
@@ -26,10 +25,12 @@ def run(lab: Lab) -> Section:
     # A longer limit, so that a row near the cap is measured and not cut off.
     plan = {name: cases(lab.ours, rows, 4 * cap, flags) for name, flags in _OURS.items()}
     columns = lab.measure({GECODE: cases(gecode, rows, 4 * cap), **plan})
-    targets = []
-    for name, work in works.items():
-        ratios = speed_ups(columns[name], [columns[GECODE]], search_only).values()
-        targets.append(at_least(work, min(ratios, default=None), 2, f"mean {figure(mean(ratios))}"))
+    leads = {
+        f"Gecode's search time over ours, {name}": mean(
+            speed_ups(columns[name], [columns[GECODE]], search_only).values()
+        )
+        for name in _OURS
+    }
     blocks = [
         f"`steiner_plain.mzn` with its own annotation and `--learning off`, on the paper's rows where Gecode "
         f"needs {cap / 5:g} to {cap:g} s. With `--reasoning variety` no multiset is recognised, so the tree "
@@ -38,9 +39,10 @@ def run(lab: Lab) -> Section:
             ["t,k,v,b,min", *columns],
             [[row.name, *(_effort(column[row]) for column in columns.values())] for row in rows],
         ),
+        *figures(leads),
     ]
     lost = losses(columns["same tree"], {GECODE: columns[GECODE]}, search_only)
-    return Section(_TITLE, blocks, targets, lost)
+    return Section(_TITLE, blocks, lost)
 
 
 def _effort(outcome: Outcome) -> str:

@@ -8,7 +8,7 @@ from fzn_multiset.batch.plan import Instance, Run
 from fzn_multiset.batch.record import Record
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.rows import Row
-from fzn_multiset.benchmark.section import Section, figure, on_every_row, table
+from fzn_multiset.benchmark.section import Section, figure, table
 from fzn_multiset.benchmark.solvers import OURS, Case
 from fzn_multiset.driver.files import write_atomically
 
@@ -23,21 +23,21 @@ def run(lab: Lab) -> Section:
             from_peers += not _is_ours(best)
     outcomes = [each for column in lab.measure(plan, seeds=1).values() for each in column.values()]
     steps = [each.statistic("checkedSteps") for each in outcomes]
+    # A run that ends while loading or completing the solution has checked nothing.
+    passed = sum(
+        not each.failed and bool(count or each.proved) for each, count in zip(outcomes, steps, strict=True)
+    )
     blocks = [
         "Each instance of this page that has a known solution is solved once more, under "
         f"`-f --check-against` and for {limit:g} s of solver time. It is checked against the best solution "
         "that any solver found, a peer's in a tie, until it finds one as good.",
         table(
-            ["instances", "with a peer's solution", "steps checked"],
-            [[str(len(outcomes)), str(from_peers), figure(sum(filter(None, steps)))]],
+            ["instances", "with a peer's solution", "checked, and no step at fault", "steps checked"],
+            [[str(len(outcomes)), str(from_peers), str(passed), figure(sum(filter(None, steps)))]],
             words=0,
         ),
     ]
-    # A run that ends while loading or completing the solution has checked nothing.
-    passed = [
-        not each.failed and bool(count or each.proved) for each, count in zip(outcomes, steps, strict=True)
-    ]
-    return Section("Soundness", blocks, [on_every_row("Soundness: checked, and no step at fault", passed)])
+    return Section("Soundness", blocks)
 
 
 def _is_ours(record: Record) -> bool:

@@ -6,9 +6,6 @@ from fzn_multiset.benchmark.rows import model_rows
 from fzn_multiset.benchmark.section import Section, answers, losses
 from fzn_multiset.benchmark.solvers import OURS
 from fzn_multiset.benchmark.standing import standings
-from fzn_multiset.benchmark.suites.multiset import against_every_peer
-
-_TITLE = "Unseen multiset problems"
 
 
 def run(lab: Lab) -> Section:
@@ -22,4 +19,4 @@ def run(lab: Lab) -> Section:
         answers("instance", rows, columns, solver_only),
         *standings(ours, peers),
     ]
-    return Section(_TITLE, blocks, against_every_peer(_TITLE, ours, peers), losses(ours, peers, solver_only))
+    return Section("Unseen multiset problems", blocks, losses(ours, peers, solver_only))
