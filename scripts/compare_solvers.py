@@ -1,7 +1,7 @@
 """Compares this solver's status, optimum and solution set with a reference solver's on a folder of models.
 
 Prints a line for each model that needs a look, then a count of the verdicts. Exits with 1 if the two
-solvers disagree or this one fails. See docs/conformance.md.
+solvers disagree or this one fails. docs/results.md has the figures.
 """
 
 import argparse

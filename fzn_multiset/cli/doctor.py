@@ -29,7 +29,7 @@ output [show(bag)];
 _TRIAL_ANSWER = "[0, 1, 3]\n----------\n=========="
 _ADVICE = """\
 note  MiniZinc {version} is older than 2.10, which is recommended: https://www.minizinc.org/downloads/
-      Older compilers mistranslate some models, for any solver. docs/globals.md lists the known faults."""
+      Older compilers mistranslate some models, for any solver. docs/language.md lists the known faults."""
 
 
 def run(arguments: list[str]) -> int:

@@ -1,4 +1,4 @@
-"""The exact number that a float constant stands for. docs/decimals.md states the rule.
+"""The exact number that a float constant stands for. docs/methods/decimals.md states the rule.
 
 MiniZinc computes in binary and prints 16 digits, so 1/3 arrives as 0.3333333333333333 and
 100.3 - 100.1 as 0.2000000000000028.

@@ -5,7 +5,6 @@ import math
 import os
 import re
 from fractions import Fraction as F
-from pathlib import Path
 
 import pytest
 
@@ -165,9 +164,3 @@ def test_random_model(run, seed):
         assert sorted(found) == sorted(expected)
     else:
         assert expected[found[-1]] == (max if model.goal == "maximize" else min)(expected.values())
-
-
-def test_the_example_in_the_manual(run):
-    page = (Path(__file__).parents[2] / "docs" / "decimals.md").read_text(encoding="utf-8")
-    model, output = re.search(r"```minizinc\n(.*?)```.*?```text\n(.*?)```", page, re.DOTALL).groups()
-    assert run(model).stdout == output

@@ -16,7 +16,7 @@ from tests.support.generators import MENTION_VARIETY, draw_for
 from tests.support.harness import load
 from tests.support.linear_models import weighted_rows
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "rules.md").read_text(encoding="utf-8").splitlines()
+MANUAL = (Path(__file__).parents[2] / "docs/methods/multisets.md").read_text(encoding="utf-8").splitlines()
 MODULES = [import_module(f"{rules.__name__}.{each.name}") for each in pkgutil.iter_modules(rules.__path__)]
 DECLARED = {each for module in MODULES for each in vars(module).values() if isinstance(each, Rule)}
 

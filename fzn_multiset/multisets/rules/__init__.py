@@ -1,1 +1,1 @@
-"""The rules, one declaration each, under the names that docs/rules.md gives them."""
+"""The rules, one declaration each, under the names that docs/methods/multisets.md gives them."""
