@@ -1,5 +1,6 @@
 """The `fzn-multiset` command. Its flags are public; its Python names are private."""
 
+import gc
 import os
 import sys
 
@@ -21,7 +22,9 @@ def main() -> int:
 
         if complaint := no_such_command(arguments[0], _COMMANDS):
             return usage_error(complaint)
-    if command != "solve" and hasattr(sys.stdout, "reconfigure"):
+    if command == "solve":
+        gc.disable()  # a run makes no cyclic garbage; passes would slow its imports, and delay a stop
+    elif hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # the locale may lack a letter of a user's text
     try:
         status: int = __import__(f"{__name__}.{command.replace('-', '_')}", fromlist=["run"]).run(arguments)

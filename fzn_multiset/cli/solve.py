@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import _signal as signal  # type: ignore[import-not-found]  # `signal` imports enum, a tenth of start-up
-import gc
 import os
 import sys
 
@@ -42,7 +41,6 @@ def run(arguments: list[str]) -> int:
         return solve_model(request, parameters.seconds)
     path, prints_statistics = request.paths[0], request.prints_statistics
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # or importing numpy would start idle threads
-    gc.disable()  # a run makes no cyclic garbage, and a pass over a large model would delay a stop
     session = Session(lambda: read_file(path), parameters, known=known)
     _stop_on_signals(session, parameters.seconds)
     try:

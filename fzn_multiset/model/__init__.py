@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from fzn_multiset.model.constraints import Constraint
     from fzn_multiset.model.variables import Annotation, IntSet, Operand, Output, Source
 
+# Search may be slow to try each value of a wide domain, and would never finish a vast one.
+WIDE, VAST = 1000, 2**24
+
 
 class Goal:
     """To maximise `sign * operand`."""
@@ -70,6 +73,16 @@ class Model:
 
     def distinct_variables(self) -> list[Variable]:
         return list(dict.fromkeys(self.variables))
+
+    def widest_decision(self) -> int:
+        """Of the declared domains of the variables that no constraint defines."""
+        widest, latest = 0, None
+        for each in self.variables:
+            if each.domain is not latest and not each.defined:
+                latest = each.domain
+                if latest and each.kind == "int":
+                    widest = max(widest, latest.ranges[-1][1] - latest.ranges[0][0])
+        return widest
 
     def types(self) -> "set[type[Constraint]]":
         return set(map(type, self.constraints))

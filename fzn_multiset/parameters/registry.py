@@ -19,6 +19,8 @@ class Entry:
 
 
 _AT_ONCE = (0, 0)
+# About as long as importing a small subsolver takes.
+_SOON = (30_000, 0)
 
 # fmt: off
 SUBSOLVERS = (
@@ -28,9 +30,9 @@ SUBSOLVERS = (
           "the model's own search annotation"),
     Entry("vsids", "subsolvers.vsids.Vsids", "proving", "free", _AT_ONCE,
           "branch on the variables of recent conflicts (VSIDS); it steps in when nothing else can run"),
-    Entry("lns", "heuristics.lns.subsolver.Lns", "finding", "free objective decisions incumbent", _AT_ONCE,
+    Entry("lns", "heuristics.lns.subsolver.Lns", "finding", "free objective decisions incumbent", _SOON,
           "large neighbourhood search (LNS) around the best solution"),
-    Entry("probing", "subsolvers.probing.Probing", "bounding", "free objective incumbent", _AT_ONCE,
+    Entry("probing", "subsolvers.probing.Probing", "bounding", "free objective incumbent", _SOON,
           "objective probing: suppose a value near the bound"),
     Entry("patterns", "colgen.subsolver.start", "finding", "free learning full single", (300_000, 10),
           "column generation on the patterns of a packing"),

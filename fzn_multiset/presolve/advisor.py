@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.engine.views import at_most, minus
+from fzn_multiset.model import VAST, WIDE
 from fzn_multiset.model.variables import Variable, variables_in
-from fzn_multiset.presolve import VAST, WIDE
 from fzn_multiset.translate.context import Values
 
 TYPE_CHECKING = False

@@ -6,7 +6,7 @@ If algebra finds something that would help, the search starts again on a new sto
 from __future__ import annotations
 
 from fzn_multiset.engine.trail import value_in
-from fzn_multiset.presolve import VAST, widest_decision
+from fzn_multiset.model import VAST
 from fzn_multiset.subsolvers.report import added
 
 TYPE_CHECKING = False
@@ -61,7 +61,7 @@ class Supervisor:
         self._earlier: dict[str, int] = {}
         self._earlier_tallies: dict[str, Tally] = {}
         self._ticks = self._found = 0
-        is_vast = loaded.problem.store.has_limits or widest_decision(loaded.model) >= VAST
+        is_vast = loaded.problem.store.has_limits or loaded.model.widest_decision() >= VAST
         wait = (_WAIT_IF_VAST if is_vast else _WAIT_IF_WIDE) + len(
             loaded.model.constraints
         ) // _CONSTRAINTS_PER_TICK

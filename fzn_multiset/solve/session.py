@@ -10,8 +10,7 @@ from time import monotonic
 from fzn_multiset.engine.trail import value_in
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.normaliser import normalise
-from fzn_multiset.model import Model
-from fzn_multiset.presolve import WIDE, widest_decision
+from fzn_multiset.model import WIDE, Model
 from fzn_multiset.solve.solver import Solver
 from fzn_multiset.translate.context import Values
 from fzn_multiset.translate.loader import Loaded
@@ -208,7 +207,7 @@ class Session:
             self._loaded = loaded = self._new_store(enumerating, self._warn)
             search: Search
             if parameters.mode("presolve") != "off" and (
-                loaded.problem.store.has_limits or widest_decision(model) >= WIDE
+                loaded.problem.store.has_limits or model.widest_decision() >= WIDE
             ):
                 from fzn_multiset.presolve.supervisor import Supervisor
 

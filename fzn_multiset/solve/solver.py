@@ -6,7 +6,6 @@ from fzn_multiset.engine.trail import value_in
 from fzn_multiset.engine.views import minus, negated, variable_of
 from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.episodes import FINDING, PROVING
-from fzn_multiset.search.objective_steps import ObjectiveSteps
 from fzn_multiset.search.problem import Phase
 from fzn_multiset.search.restarts import ENDLESS
 from fzn_multiset.search.tree import Tree
@@ -55,7 +54,11 @@ class Solver:
         self.cube_splitter: Brancher | None = None
         self.longest_turn = ENDLESS
         self.on_restart: Callable[[], None] | None = None
-        self._steps = ObjectiveSteps(problem, _CRAWL)
+        self._steps = None
+        if problem.objective is not None:
+            from fzn_multiset.search.objective_steps import ObjectiveSteps
+
+            self._steps = ObjectiveSteps(problem, _CRAWL)
         self._output_first: Brancher | None = None
         self._found = self._restarts = 0
 
@@ -86,7 +89,7 @@ class Solver:
             self.tree.restart(self.shared.is_enumerating)
             self._restarts += 1
             improved = self.scheduler.end_turn()
-            if episode.adjustable:
+            if episode.adjustable and self._steps:
                 self._steps.adapt(improved)
             if self.on_restart is not None:
                 self.on_restart()
@@ -138,7 +141,7 @@ class Solver:
             self.activity.follows_best = episode.follows_best and shared.best is not None
             may_roam = shared.best is None or self.scheduler.role == "proving"
             self.activity.vary(store, self.tree.failures, may_roam=may_roam)
-            if episode.adjustable:
+            if episode.adjustable and self._steps:
                 hints = [*self._steps.hints(shared.best), *hints]
         if shared.is_enumerating and self._has_blocked_enough():
             self._output_first = self._output_first or self._output_labelling()

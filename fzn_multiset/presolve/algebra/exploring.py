@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
-from fzn_multiset.presolve import WIDE
+from fzn_multiset.model import WIDE
 from fzn_multiset.presolve.algebra.case import Case, Refuted, sides_of
 from fzn_multiset.presolve.algebra.consequences import simplify
 from fzn_multiset.presolve.algebra.effort import Exhausted

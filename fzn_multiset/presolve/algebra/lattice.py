@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import permutations
 from math import gcd
 
-from fzn_multiset.presolve import WIDE
+from fzn_multiset.model import WIDE
 from fzn_multiset.presolve.algebra.case import Case
 from fzn_multiset.presolve.algebra.polynomials import (
     Polynomial,

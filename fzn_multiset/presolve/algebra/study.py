@@ -6,10 +6,9 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from fzn_multiset.flatzinc.checker import first_violation
-from fzn_multiset.model import Model
+from fzn_multiset.model import WIDE, Model
 from fzn_multiset.model.constraints import Constraint
 from fzn_multiset.model.variables import MAX_INTEGER, Value
-from fzn_multiset.presolve import WIDE
 from fzn_multiset.presolve.algebra.case import Case, Refuted
 from fzn_multiset.presolve.algebra.consequences import simplify
 from fzn_multiset.presolve.algebra.effort import Effort, Exhausted
