@@ -33,7 +33,7 @@ class Relaxation:
         self.is_ready, self.root_work = False, 0
         # The work of the episodes that it has guided.
         self.guided_work = 0
-        self._first_bound = self._bound()
+        self._first_bound = self.bound()
         # Fading counts of the failures in those episodes, and of those that it had a part in.
         self._failures, self._explained = 20.0, 2.0
 
@@ -50,9 +50,9 @@ class Relaxation:
     def is_promising(self) -> bool:
         """Whether the root has moved the bound by a fifth, and further than is left to the best solution."""
         first, best = self._first_bound, self._shared.best
-        now = self.root.programme.bound() if self.root.was_solved else self._bound()
-        is_near = best is None or now - best < min(first - now, 2 * (self._bound() - best))
+        now = self.root.programme.bound() if self.root.was_solved else self.bound()
+        is_near = best is None or now - best < min(first - now, 2 * (self.bound() - best))
         return first - now > max(abs(first), abs(now)) / 5 and is_near
 
-    def _bound(self) -> int:
+    def bound(self) -> int:
         return int(self._shared.store.bounds(self._shared.problem.objective or 0)[1])

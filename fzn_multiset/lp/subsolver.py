@@ -48,10 +48,13 @@ class RootLp(Subsolver):
 
     def _steps(self) -> Iterator[None]:
         relaxation, root, store = self._relaxation, self._relaxation.root, self.shared.store
-        start = store.work()
+        start, bound = store.work(), relaxation.bound()
         for _ in root.solve_and_cut(_CUT_ROUNDS):
             relaxation.root_work += store.work() - start
             self._judge()
+            if relaxation.bound() < bound and relaxation.is_promising():
+                self.progress += 1
+            bound = relaxation.bound()
             yield
             start = store.work()
 

@@ -51,7 +51,7 @@ SUBSOLVERS = (
     Entry("cores", "subsolvers.cores.Cores", "bounding", "free learning sum order", (600_000, 10),
           "core-guided search on an objective that is a sum"),
     Entry("local_search", "heuristics.local.subsolver.LocalSearch", "finding",
-          "free learning full single order", (4_000_000, 150),
+          "free learning full single order", (4_000_000, 70),
           "feasibility jump and simulated annealing on the model's decisions"),
 )
 # fmt: on

@@ -4,7 +4,8 @@ A share is the largest of these claims, where that of VSIDS is at least 1:
 
 - a trial: its weight, which halves again and again while it gains nothing;
 - a proof: the part of the gap that it would close, at its recent rate, in as much work as the run has had;
-- improvements: as the run stagnates, much for the fastest recent finder, and a little for any finder;
+- improvements: as the run stagnates, much for the heuristic that has lately been fastest, and a little for
+  any that has found a solution;
 - the least share that it asks for on evidence of its own.
 """
 
@@ -44,6 +45,10 @@ class Record:
     def rate(self) -> float:
         return self._reward / self._effort
 
+    def finding_rate(self, now: int) -> float:
+        """Its rate, as far as it has lately found a solution."""
+        return self.rate * (self._solved_at / max(now, 1)) ** 2
+
     def add_turn(self, now: int, work: int, reward: float, *, solved: bool, progressed: bool) -> None:
         self.work += work
         fading = 0.5 ** (_FORGETTING * work / (self.work + self._prior_effort))
@@ -55,15 +60,20 @@ class Record:
         if solved or progressed:
             self._fruitless, self._gained_at = 0, now
 
-    def share(self, subsolver: Subsolver, now: int, best_rate: float) -> float:
+    def share(self, subsolver: Subsolver, now: int, rivals: list[Record]) -> float:
+        """`rivals` are the records of the heuristics, its own among them if it is one."""
         trial = subsolver.weight * 0.5 ** (self._fruitless / self._half_life(subsolver))
-        stagnation = now / (now + _STAGNATION_WORK)
-        lead = self.rate and self.rate / best_rate * (self._solved_at / max(now, 1)) ** 2
-        finding = max(
-            min(1, 3 * stagnation) * _BEST_FINDER_SHARE * lead,
-            stagnation * _FINDER_SHARE * bool(subsolver.solutions),
-        )
+        finding = self._finding_share(now, rivals) if subsolver.solutions and self in rivals else 0
         return min(MOST_SHARE, max(trial, self.rate * now, finding, subsolver.least_share))
+
+    def _finding_share(self, now: int, rivals: list[Record]) -> float:
+        stagnation = now / (now + _STAGNATION_WORK)
+        best_rate = max([each.finding_rate(now) for each in rivals])
+        lead = best_rate and self.finding_rate(now) / best_rate * self._solved_at / now
+        is_latest = self._solved_at == max([each._solved_at for each in rivals])
+        return max(
+            min(1, 3 * stagnation) * _BEST_FINDER_SHARE * lead, stagnation * _FINDER_SHARE * (1 + is_latest)
+        )
 
     def retry(self, subsolver: Subsolver, now: int) -> None:
         """Gives one that was dropped the last part of a trial."""

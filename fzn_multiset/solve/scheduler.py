@@ -25,6 +25,7 @@ _TURN_WORK = 1000
 _RETRY_FACTOR = 8
 # The least share of one that the user has turned on.
 _FORCED_SHARE = 1.0
+_FINDING_ROLES = ("finding", "relaxing")
 _FINISHED, _DROPPED = "finished", "dropped as fruitless"
 _NEVER = float("inf")
 
@@ -118,8 +119,8 @@ class Scheduler:
         reward = self._reward(current, solved)
         record.add_turn(now, work, reward, solved=solved, progressed=subsolver.progress != self._progress)
         shared.clock += work / max(1, current.share)
-        share = record.share(subsolver, now, max([each.record.rate for each in self._running.values()]))
-        share = max(share, current.forced_share)
+        heuristics = [each.record for each in self._running.values() if each.entry.role in _FINDING_ROLES]
+        share = max(record.share(subsolver, now, heuristics), current.forced_share)
         if share < LEAST_SHARE and not current.note:
             current.note, subsolver.due = _DROPPED, _RETRY_FACTOR * shared.clock
         current.share = max(share, LEAST_SHARE)

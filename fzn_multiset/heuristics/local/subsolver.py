@@ -27,6 +27,8 @@ Locator = Callable[[Operand], int | Literal]
 _SHORTEST_ROUND, _LONGEST_PART = 0.2, 2
 # It asks for the second where few constraints are broken, or where products leave small linear blocks.
 _TRIAL_SHARE, _FAIR_SHARE = 0.3, 1.0
+# One of its solutions is a whole run of improvements, so it earns more than an episode of the engine.
+_FRUITFUL_SHARE = 3.0
 _FEW_VIOLATIONS = 20
 # A round's first temperature is the usual change of the objective, halved up to so many times.
 _MOST_HALVINGS = 6
@@ -174,7 +176,7 @@ class LocalSearch(Subsolver):
             self._fewest_broken = walker.fewest_broken
             self.progress += 1
         is_near = shared.best is None and self._fewest_broken <= _FEW_VIOLATIONS
-        self.weight = _FAIR_SHARE if is_near or self.solutions else _TRIAL_SHARE
+        self.weight = _FRUITFUL_SHARE if self.solutions else _FAIR_SHARE if is_near else _TRIAL_SHARE
         self.least_share = _FAIR_SHARE * (shared.best is not None and self._respond in self._styles)
         if walker.is_news and (shared.best is None or -walker.record > shared.best):
             yield self._plan()
