@@ -100,7 +100,12 @@ class Supervisor:
         return found | ({} if self._advisor is None else {"algebraRounds": self._advisor.rounds})
 
     def tallies(self) -> dict[str, Tally]:
-        return added(self._earlier_tallies, self._search.tallies())
+        totals = added(self._earlier_tallies, self._search.tallies())
+        if self._advisor is not None:
+            is_settled = self._advisor.is_refuted or self._advisor.is_unbounded
+            note = "algebra ended the search" if is_settled else "algebra has studied the model"
+            totals["presolve"] = (*totals["presolve"][:3], note)
+        return totals
 
     def _begin(self) -> Search:
         search = self._start(self._loaded, self._tick)

@@ -1,4 +1,4 @@
-"""Results that the first release wrote. The files in released/ must never change."""
+"""Results that the releases wrote. The files in released/ must never change."""
 
 import csv
 import json
@@ -16,14 +16,15 @@ NAME = "results_format_1.jsonl"
 ADDED_SINCE = ("data_hash", "solutions_wanted", "checker", "checker_output")
 
 
-def lines():
-    return [json.loads(line) for line in (RELEASED / NAME).read_text().splitlines()]
+def lines(name=NAME):
+    return [json.loads(line) for line in (RELEASED / name).read_text().splitlines()]
 
 
-def test_every_field_of_every_line_is_read():
-    records, cut_short = read_results(RELEASED / NAME)
-    assert not cut_short and len(records) == 12
-    for line, each in zip(lines(), records.values(), strict=True):
+@pytest.mark.parametrize(("name", "count"), [(NAME, 12), ("results_format_1_b6a462a.jsonl", 8)])
+def test_every_field_of_every_line_is_read(name, count):
+    records, cut_short = read_results(RELEASED / name)
+    assert not cut_short and len(records) == count
+    for line, each in zip(lines(name), records.values(), strict=True):
         assert line.items() <= json.loads(each.to_line()).items()
 
 

@@ -119,3 +119,8 @@ def test_the_table_accounts_for_all_work_and_every_solution(processes):
     surplus = sum(int(row[3]) for row in rows) - session.statistics()["nSolutions"]
     assert surplus == 0 or (processes > 1 and surplus > 0)
     assert "% cores: turned off" in lines and "% annotation: the model has no search annotation" in lines
+
+
+def test_the_table_credits_algebra():
+    endless = "var int: x; constraint int_lt(0, x); solve maximize x;"
+    assert "% presolve: algebra ended the search\n" in run_for(read_text(endless), 10**5).table()
