@@ -175,12 +175,14 @@ class Scheduler:
     def _start(self, entry: Entry) -> None:
         module, _, name = f"fzn_multiset.{entry.path}".rpartition(".")
         before = self._store.work()
+        self._refusals[entry.name] = "the search ended while it was being built"
         try:
             subsolver = getattr(__import__(module, fromlist=[name]), name)(self._shared)
         except NotApplicable as refusal:
             self._refusals[entry.name] = str(refusal)
         except TooEarly as delay:
             self._waiting[entry] = delay.due
+            del self._refusals[entry.name]
         else:
             now = self._store.work()
             self._running[entry.name] = each = _Running(entry, subsolver, Record(now, now - before))

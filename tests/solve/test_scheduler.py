@@ -87,6 +87,11 @@ def test_one_that_does_not_run_says_why(tally_with):
     def refuse(_):
         raise NotApplicable("the moon is new")
 
+    def dawdle(shared):
+        while True:
+            shared.store.count_work(20_000)
+
+    assert tally_with(dawdle, 20, wait=1)[1] == "the search ended while it was being built"
     assert tally_with(refuse, 20) == (0, "the moon is new")
     assert tally_with(Idle, 20, new="off") == (0, "turned off")
     assert tally_with(Idle, 20, wait=10**12) == (0, "the search ended before its turn")
