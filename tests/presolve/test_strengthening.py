@@ -67,15 +67,6 @@ def excluding(rng):
     return read_text(flatzinc({each: "bool" for row in cells for each in row}, constraints))
 
 
-def summing(rng):
-    variables = {x: f"{rng.randint(-1, 0)}..{rng.randint(1, 2)}" for x in "abcd"} | {"p": "bool"}
-    base, constraints = [rng.choice((-9, -3, -2, 2, 3, 9)) for _ in range(4)], []
-    for _ in range(4):
-        row = f"{[each + rng.choice((0, 0, 0, 1, -1)) for each in base]},[a,b,c,d],{rng.randint(0, 22)}"
-        constraints.append(rng.choice([f"int_lin_le({row})"] * 2 + [f"int_lin_le_reif({row},p)"]))
-    return read_text(flatzinc(variables, constraints))
-
-
 def expected(model):
     """By the definitions, or where that would be slow by a store that was left as loaded."""
     if assignment_count(model) < 1000:
@@ -98,7 +89,6 @@ def strengthened(model):
     [
         (differing, ["presolveCliques", "refuted"]),
         (excluding, ["refuted"]),
-        (summing, ["presolveDropped", "presolveTightened"]),
     ],
 )
 def test_a_strengthened_store_has_the_solutions_of_the_model(draw, counts, monkeypatch):

@@ -14,7 +14,7 @@ from fzn_multiset.errors import SolverError
 from fzn_multiset.lp.structures import StructureSeparator
 from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.presolve import advisor
-from fzn_multiset.presolve.strengthening import sums
+from fzn_multiset.presolve.strengthening import disequalities
 from fzn_multiset.solve.session import Session
 from fzn_multiset.solve.solver import Solver
 from fzn_multiset.solve.workers.exchange import Exchange
@@ -31,7 +31,7 @@ EXERCISED = {
     planted.covering: ("cores", "lpCuts"),
     planted.tour: ("lpCuts",),
     planted.schedule: ("nogoods",),
-    planted.colouring: ("presolveCliques", "presolveTightened"),
+    planted.colouring: ("presolveCliques",),
     planted.full_bins: ("patterns",),
     planted.design: ("symmetricMultisets", "nogoods"),
     planted.wide_lattice: ("algebraRounds",),
@@ -121,9 +121,8 @@ def test_it_catches_a_false_core(monkeypatch):
 
 
 def test_it_catches_a_false_presolve_step(monkeypatch):
-    honest = sums._most
-    monkeypatch.setattr(sums, "_most", lambda *args: honest(*args) - (max(args[1].values(), default=0) < 99))
-    assert_caught(planted.colouring, "a sum posted during search")
+    monkeypatch.setattr(disequalities, "can_serve", lambda *_: False)
+    assert_caught(planted.colouring, "a posted clause or bound in presolve.strengthening.disequalities")
 
 
 def test_it_catches_a_false_pattern_bound(monkeypatch):

@@ -6,8 +6,6 @@ from fzn_multiset.engine.trials import is_exact
 from fzn_multiset.presolve.strengthening.budget import Budget
 from fzn_multiset.presolve.strengthening.disequalities import Disequalities
 from fzn_multiset.presolve.strengthening.exclusions import Exclusions
-from fzn_multiset.presolve.strengthening.rows import rows_of
-from fzn_multiset.presolve.strengthening.sums import drop_redundant, tighten
 from fzn_multiset.translate.loader import Loaded
 
 # Each step may take this part of the work so far.
@@ -25,9 +23,9 @@ class Rounds:
 
     def run(self) -> None:
         work = self._store.work() // _PARTS
-        self._simplify_sums(work)
-        if self._store.propagate():
-            self.recover_distinct(work, may_try=is_exact(self._store))
+        # No step changes sums, but programs may read these released statistics.
+        self._loaded.statistics |= {"presolveDropped": 0, "presolveTightened": 0}
+        self.recover_distinct(work, may_try=is_exact(self._store))
         if self._store.propagate() and is_exact(self._store):
             self._exclusions = self._exclusions or Exclusions(self._loaded.context)
             self._count("presolveAtMostOnes", self._exclusions.post(Budget(self._store, work)))
@@ -43,12 +41,6 @@ class Rounds:
             has_objective=self._loaded.problem.objective is not None,
         )
         self._count("presolveCliques", found)
-
-    def _simplify_sums(self, work: int) -> None:
-        context, rows = self._loaded.context, rows_of(self._store)
-        kept = drop_redundant(context, rows, Budget(self._store, work))
-        self._count("presolveDropped", len(rows) - len(kept))
-        self._count("presolveTightened", tighten(context, kept, Budget(self._store, work)))
 
     def _count(self, name: str, amount: int) -> None:
         statistics = self._loaded.statistics

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from fzn_multiset.engine.store import Propagator, Store
+from fzn_multiset.engine.store import Store
 from fzn_multiset.engine.trials import active_propagators
 from fzn_multiset.engine.views import TRUE, Literal, Term, minus
 from fzn_multiset.propagators.integer.linear import PairAtMost, SumAtMost
@@ -13,10 +13,7 @@ from fzn_multiset.propagators.integer.linear import PairAtMost, SumAtMost
 class Row:
     """condition -> the sum of weight * view is at most the limit. No view is fixed."""
 
-    def __init__(
-        self, propagator: Propagator, weights: dict[int, int], limit: int, condition: Literal
-    ) -> None:
-        self.propagator = propagator
+    def __init__(self, weights: dict[int, int], limit: int, condition: Literal) -> None:
         self.weights = weights
         self.limit = limit
         self.condition = condition
@@ -27,14 +24,11 @@ def rows_of(store: Store) -> list[Row]:
     reader = _Reader(store)
     for propagator in active_propagators(store):
         if isinstance(propagator, PairAtMost | SumAtMost):
-            reader.propagator = propagator
             propagator.describe(store, reader)  # type: ignore[arg-type]
     return reader.rows
 
 
 class _Reader:
-    propagator: Propagator
-
     def __init__(self, store: Store) -> None:
         self._store = store
         self.rows: list[Row] = []
@@ -52,4 +46,4 @@ class _Reader:
                 weights[view] = weight
         known = store.proved_lower(condition[0])
         is_true = known is not None and known >= condition[1]
-        self.rows.append(Row(self.propagator, weights, limit, TRUE if is_true else condition))
+        self.rows.append(Row(weights, limit, TRUE if is_true else condition))
