@@ -86,7 +86,7 @@ def test_highs_gives_the_root_its_basis_and_a_seed_still_repeats(flattened, monk
         highs, "find_basis", lambda lp, _, tick: bases.append(find_basis(lp, 10**6, tick)) or bases[-1]
     )
     path = flattened("linear/lot_sizing.mzn", "-D", "items=6;periods=15")
-    first, second = (finish(path, seed=3, patience=0, turn=30_000) for _ in range(2))
+    first, second = (finish(path, seed=3, patience=0, turn=3000) for _ in range(2))
     assert first[:2] == ("OPTIMAL_SOLUTION", 15715) and bases[0][0]
     assert [first[2][name] for name in ("nodes", "lpIterations")] == [
         second[2][name] for name in ("nodes", "lpIterations")
@@ -132,3 +132,21 @@ def test_the_flags_reach_the_solver_through_minizinc(minizinc):
     assert "1857\n----------\n==========" in done and "lpIterations" in done
     done = minizinc("--lp", "off", "--gap", "45.5", model).stdout
     assert "----------" in done and "==========" not in done
+
+
+def test_highs_takes_one_thread_whatever_the_host_has_given_it(monkeypatch):
+    import highspy
+
+    hosts, run, threads = highspy.Highs(), highspy.Highs.run, []
+    hosts.setOptionValue("output_flag", False)
+    hosts.setOptionValue("threads", 2)
+    hosts.run()
+    monkeypatch.setattr(
+        highspy.Highs, "run", lambda self: (threads.append(self.getOptions().threads), run(self))
+    )
+    # Maximise x + 2y with x + y <= 1, both in 0..2: y is basic.
+    programme = [-1.0, -2.0], [0.0, 0.0, -1.0], [2.0, 2.0, 0.0], [0, 2], [0, 1], [1.0, 1.0]
+    try:
+        assert (highs.find_basis(programme, 100, lambda: None)[0], threads) == ([1], [1])
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
