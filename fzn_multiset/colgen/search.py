@@ -150,8 +150,7 @@ class Patterns(Subsolver):
         self._misfits = 0 if accepted else self._misfits + 1
         hints = Hints()
         for view, value in values:
-            hints.prefer(view, value)
-            hints.prefer(*at_most(view, value))
+            hints.prefer_value(view, value)
         yield offer(hints, _FAILURES_TO_COMPLETE)
         self.shared.reach_root()
 

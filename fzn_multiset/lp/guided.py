@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from fzn_multiset.search.brancher import Brancher
     from fzn_multiset.subsolvers.interface import Shared
 
-# What they get together at first, if the root's bound is promising and if it is not.
-_PROMISING_SHARE, _DOUBTFUL_SHARE = 4.0, 0.2
+# What they get together at first, if the root's bound is not promising.
+_DOUBTFUL_SHARE = 0.2
 FAILURES_TO_DIVE = 10
 
 
@@ -25,13 +25,13 @@ class Guided(Subsolver):
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)
-        self.relaxation: Relaxation = shared.relaxation
-        self.relaxation.propagator.share = 1
-        self._is_forced = shared.parameters.mode("lp") == "on"
-        is_promising = self._is_forced or self.relaxation.is_linear or self.relaxation.is_promising()
-        share = _PROMISING_SHARE if is_promising else _DOUBTFUL_SHARE
-        self.weight = self.first_part * max(share, self.relaxation.worth())
-        self.trial = self.first_part * (4 + self.relaxation.root_work / shared.parameters.turn)
+        relaxation: Relaxation = shared.relaxation
+        self.relaxation = relaxation
+        relaxation.propagator.share = 1
+        is_promising = relaxation.is_linear or relaxation.is_promising()
+        share = relaxation.promising_share if is_promising else _DOUBTFUL_SHARE
+        self.weight = self.first_part * max(share, relaxation.worth())
+        self.trial = self.first_part * (4 + relaxation.root_work / shared.parameters.turn)
         self._judge()
 
     def search(
@@ -66,6 +66,4 @@ class Guided(Subsolver):
         return improved
 
     def _judge(self) -> None:
-        self.least_share = self.lasting_part * max(
-            self.relaxation.worth(), _PROMISING_SHARE * self._is_forced
-        )
+        self.least_share = self.lasting_part * self.relaxation.worth()

@@ -49,9 +49,8 @@ class Rins(Guided):
             if sub_mip.finished or widening == 1:
                 freed = min(1.0, freed * 1.2) if sub_mip.finished else max(0.005, freed / 1.3)
             if sub_mip.finished and freed * widening >= 1 and not sub_mip.found:
-                self.lasting_part = self.least_share = (
-                    0  # it has seen the whole model: only the proof is left
-                )
+                # It has seen the whole model, so only the proof is left.
+                self.lasting_part = self.least_share = 0
             if not improved:
                 allowance = min(_LAST_ALLOWANCE, allowance + allowance // 8)
             widening = (1, 2, 3.5)[shared.rng.below(3)]

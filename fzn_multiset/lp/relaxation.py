@@ -18,6 +18,9 @@ _FAILURES_HALF_LIFE = 500
 
 
 class Relaxation:
+    # The share of all that it guides while its bound looks good, and always if the user has turned it on.
+    promising_share = 4.0
+
     def __init__(self, shared: Shared) -> None:
         self._shared = shared
         lineariser = Lineariser(shared.problem)
@@ -29,6 +32,8 @@ class Relaxation:
         self.pseudo_costs = PseudoCosts(pool.column_count)
         self.guide = Guide(self.root.programme, self.pseudo_costs, shared.activity, shared.rng)
         self.is_linear = lineariser.is_mostly_linear and shared.problem.objective is not None
+        self.is_forced = shared.parameters.mode("lp") == "on"
+        self.least_share = self.promising_share if self.is_forced else _LINEAR_SHARE * self.is_linear
         # Set once the root has been solved and cut, with the work that this took.
         self.is_ready, self.root_work = False, 0
         # The work of the episodes that it has guided.
@@ -45,7 +50,7 @@ class Relaxation:
 
     def worth(self) -> float:
         """The least share that the subsolvers on it deserve together."""
-        return max(_LINEAR_SHARE * self.is_linear, _MOST_SHARE * (self._explained / self._failures) ** 2)
+        return max(self.least_share, _MOST_SHARE * (self._explained / self._failures) ** 2)
 
     def is_promising(self) -> bool:
         """Whether the root has moved the bound by a fifth, and further than is left to the best solution."""

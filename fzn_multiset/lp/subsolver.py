@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # Where the objective is no sum, the LP seldom pays. It then waits so much for each mention of a variable
 # in a propagator, and in a clause.
 _UNLIKELY_WAITS = 300, 3000
-_DOUBTFUL_SHARE, _LINEAR_SHARE, _PROMISING_SHARE = 0.5, 0.7, 4.0
+_DOUBTFUL_SHARE = 0.5
 # In usual turns.
 _SHORT_TRIAL, _LONG_TRIAL = 3, 10
 _CUT_ROUNDS = 50
@@ -32,11 +32,10 @@ class RootLp(Subsolver):
         from fzn_multiset.lp.relaxation import Relaxation
 
         shared.relaxation = self._relaxation = relaxation = Relaxation(shared)
-        self._is_forced = shared.parameters.mode("lp") == "on"
         if not shared.is_free:
             part = _PART_IF_LINEAR if relaxation.is_linear else _PART_AT_NODES
-            relaxation.propagator.share = _PART_IF_FORCED if self._is_forced else part
-        self.least_share = _PROMISING_SHARE if self._is_forced else _LINEAR_SHARE * relaxation.is_linear
+            relaxation.propagator.share = _PART_IF_FORCED if relaxation.is_forced else part
+        self.least_share = relaxation.least_share
         self._judge()
 
     def episodes(self) -> Episodes:
@@ -62,5 +61,5 @@ class RootLp(Subsolver):
         relaxation = self._relaxation
         is_promising = self.shared.is_free and (relaxation.is_linear or relaxation.is_promising())
         self.weight, self.trial = (
-            (_PROMISING_SHARE, _LONG_TRIAL) if is_promising else (_DOUBTFUL_SHARE, _SHORT_TRIAL)
+            (relaxation.promising_share, _LONG_TRIAL) if is_promising else (_DOUBTFUL_SHARE, _SHORT_TRIAL)
         )

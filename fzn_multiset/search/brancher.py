@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_multiset.engine.base import Lit, Lits, from_pair, i32, never, push_lit, u64
+from cython.cimports.fzn_multiset.engine.base import Lit, Lits, from_pair, i32, minus, never, push_lit, u64
 from cython.cimports.fzn_multiset.engine.bounds import holds, is_false
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
@@ -48,6 +48,10 @@ class Hints(Brancher):
 
     def prefer(self, view: i32, bound: int) -> None:
         self.hint(from_pair((view, bound)))
+
+    def prefer_value(self, view: i32, value: int) -> None:
+        self.prefer(view, value)
+        self.prefer(minus(view), -value)
 
     def hint(self, lit: Lit) -> cython.int:
         return push_lit(cython.address(self.hints), lit)

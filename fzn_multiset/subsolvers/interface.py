@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Hints, RandomGenerator
 from fzn_multiset.search.episodes import pause
+from fzn_multiset.search.restarts import budgets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -128,8 +128,7 @@ class Shared:
         self.relaxation: Any = None
         self._start = Hints()
         for view, value in self.problem.warm_start:
-            self._start.prefer(view, value)
-            self._start.prefer(minus(view), -value)
+            self._start.prefer_value(view, value)
             activity.aim(view, value)
 
     @property
@@ -145,6 +144,10 @@ class Shared:
         due = work * self.parameters.patience
         if self.clock < due and self.parameters.mode(name) != "on":
             raise TooEarly(due)
+
+    def restart_budgets(self) -> Iterator[int]:
+        """Without learning, only an episode long enough to finish can prove anything."""
+        return budgets("luby" if self.parameters.learning else "geometric", self.parameters.restart_scale)
 
     def warm_start(self) -> list[Brancher]:
         """The model's warm start as hints, until there is a solution."""

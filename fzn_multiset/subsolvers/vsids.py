@@ -5,7 +5,6 @@ from __future__ import annotations
 from fzn_multiset.engine.views import minus
 from fzn_multiset.search.brancher import Hints
 from fzn_multiset.search.episodes import PROVING, Episode
-from fzn_multiset.search.restarts import budgets
 from fzn_multiset.subsolvers.interface import Subsolver
 
 TYPE_CHECKING = False
@@ -18,8 +17,7 @@ class Vsids(Subsolver):
 
     def episodes(self) -> Episodes:
         shared, problem, parameters = self.shared, self.shared.problem, self.shared.parameters
-        # Without learning, only an episode long enough to finish can prove anything.
-        for budget in budgets("luby" if parameters.learning else "geometric", parameters.restart_scale):
+        for budget in shared.restart_budgets():
             yield Episode(shared.warm_start(), (), budget, purpose=PROVING)
             if shared.best is None and problem.objective is not None:
                 yield Episode([self._modest(problem.objective)], (), budget)

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from fzn_multiset.engine.views import at_most
 from fzn_multiset.search.assumptions import Assumptions
 from fzn_multiset.search.episodes import Episode
-from fzn_multiset.search.restarts import budgets
 from fzn_multiset.subsolvers.annotation import labelling
 from fzn_multiset.subsolvers.interface import Subsolver
 
@@ -21,14 +19,12 @@ class WarmStart(Subsolver):
     is_urgent = True
 
     def episodes(self) -> Episodes:
-        shared, parameters = self.shared, self.shared.parameters
+        shared = self.shared
         start = Assumptions(shared.store)
         for view, value in shared.problem.warm_start:
-            start.prefer(view, value)
-            start.prefer(*at_most(view, value))
+            start.prefer_value(view, value)
         phases = [labelling(shared, phase) for phase in shared.problem.phases]
-        kind = "luby" if parameters.learning else "geometric"
-        for number, budget in enumerate(budgets(kind, parameters.restart_scale)):
+        for number, budget in enumerate(shared.restart_budgets()):
             found = yield Episode([start], phases * (number % 2 == 0), budget, adjustable=False)
             if found or start.core or shared.best is not None:
                 return

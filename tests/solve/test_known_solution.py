@@ -3,7 +3,6 @@
 import random
 import struct
 from collections import Counter
-from itertools import count
 
 import pytest
 
@@ -12,15 +11,14 @@ from fzn_multiset.encode.arithmetic import product_of
 from fzn_multiset.engine.views import at_most
 from fzn_multiset.errors import SolverError
 from fzn_multiset.lp.structures import StructureSeparator
-from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.presolve import advisor
 from fzn_multiset.presolve.strengthening import disequalities
-from fzn_multiset.solve.session import Session
 from fzn_multiset.solve.solver import Solver
 from fzn_multiset.solve.workers.exchange import Exchange
 from fzn_multiset.subsolvers.cores import Cores
 from tests.support import planted_models as planted
 from tests.support.harness import EFFORT
+from tests.support.runs import run_for
 
 # A tick is so much work, so the runs end at the same place on every machine.
 TICKS = 250
@@ -40,20 +38,9 @@ EXERCISED = {
 
 def checked_run(kind, seed, *, checked=True, **options):
     model, given = kind(random.Random(seed))
-    ticks = count()
-
-    def stop_in_time():
-        if session.statistics().get("nodes") and next(ticks) > TICKS:
-            session.stop()
-
+    known = ("planted", given) if checked else None
     # A search that had the optimum already would no longer be checked, so nothing waits.
-    options = Parameters(verify=True, seed=seed, intermediate=True, patience=0, **options)
-    session = Session(
-        lambda: model, options, watch=stop_in_time, known=("planted", given) if checked else None
-    )
-    for _ in session.solutions():
-        pass
-    return session.statistics()
+    return run_for(model, TICKS, known=known, seed=seed, patience=0, **options).statistics()
 
 
 @pytest.mark.parametrize("kind", planted.KINDS)

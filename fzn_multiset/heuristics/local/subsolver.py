@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from fzn_multiset.engine.trail import value_in
-from fzn_multiset.engine.views import Literal, at_most, negated
+from fzn_multiset.engine.views import Literal, negated
 from fzn_multiset.heuristics.local.blocks import responder_for
 from fzn_multiset.heuristics.local.expressions import Unsupported
 from fzn_multiset.heuristics.local.layout import Layout
@@ -193,6 +193,5 @@ class LocalSearch(Subsolver):
             if isinstance(place, tuple):
                 hints.prefer(*(place if value else negated(place)))
             else:
-                hints.prefer(place, value)
-                hints.prefer(*at_most(place, value))
+                hints.prefer_value(place, value)
         return offer(hints, _FAILURES_TO_COMPLETE)
