@@ -1,12 +1,16 @@
 """Several cores: cubes and shared clauses lose nothing, nor does the host program or a killed worker."""
 
+import _thread
 import os
 import random
 import signal
 import socket
+import subprocess
+import sys
 from collections import Counter
 from functools import partial
 from itertools import product
+from operator import itemgetter
 
 import psutil
 import pytest
@@ -20,6 +24,7 @@ from fzn_multiset.search.activity import Activity
 from fzn_multiset.search.tree import Tree
 from fzn_multiset.solve.session import Session
 from fzn_multiset.solve.workers.cube_splitter import CubeSplitter
+from fzn_multiset.solve.workers.pool import Pool
 from tests.search import test_search
 from tests.search.test_search import queens, shown
 from tests.support.harness import EFFORT
@@ -191,3 +196,15 @@ def test_a_system_that_cannot_fork_still_answers(allowed, monkeypatch):
     assert (status, len(found), len(set(found))) == ("ALL_SOLUTIONS", 92, 92)
     left[0] = allowed
     assert run(read_text(ruler(7)), processes=2)[1][-1][6] == 25
+
+
+def test_ctrl_c_during_a_fork_loses_no_worker(monkeypatch):
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as child:
+        # Like the real one it runs no Python, so the interrupt is raised only once it has returned.
+        interrupted = map(itemgetter(0), zip([child.pid], iter(_thread.interrupt_main, 0), strict=False))
+        monkeypatch.setattr(os, "fork", partial(next, interrupted))
+        pool = Pool()
+        with pytest.raises(KeyboardInterrupt):
+            pool.start(print, 0)
+        pool.end()
+        assert not psutil.pid_exists(child.pid)

@@ -32,15 +32,15 @@ class Pool:
         except OSError:
             return None
         try:
-            process = os.fork()
+            # In one step, since Python would raise a Ctrl-C between the two, and the worker would be lost.
+            self._processes.update(zip([ours], iter(os.fork, None), strict=False))
+            if self._processes[ours] == 0:
+                _run(work, theirs, core)
         except OSError:
             ours.close()
-            theirs.close()
             return None
-        if process == 0:
-            _run(work, theirs, core)
-        theirs.close()
-        self._processes[ours] = process
+        finally:
+            theirs.close()
         return ours
 
     def messages(self) -> Iterator[tuple[Channel, Any]]:
