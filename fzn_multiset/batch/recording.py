@@ -12,6 +12,7 @@ from fzn_multiset.driver.stream import SOLUTION_START, Message, fault_in, finite
 from fzn_multiset.driver.supervisor import SECONDS_UNTIL_HUNG, Ending
 
 _LONGEST_ERROR = 2000
+_SOLUTION_TIMES = "solutionTimes"
 
 
 def read_output(
@@ -34,12 +35,14 @@ def read_stream(
     The record keeps the last solution. `solutions`, if given, gets the output sections of each.
     """
     last_solution = None
+    timed: list[tuple[float, float]] = []
     # A checker is a model too: a status or an error that a solution follows is the checker's, not the run's.
     pending: list[Message] = []
     for line in lines:
         if line.startswith(SOLUTION_START):
             record.solutions += 1
             last_solution = line
+            timed += _time_and_objective(line)
             if solutions is not None and (message := _message(line)):
                 solutions.append(message.get("output", {}))
             if has_checker and (pending or record.checker is None):
@@ -67,7 +70,29 @@ def read_stream(
     record.method = record.statistics.get("method")
     record.times.compile = as_number(record.statistics.get("flatTime"))
     record.times.solve = as_number(record.statistics.get("solveTime"))
+    if timed:
+        flattening = record.times.compile or 0
+        record.statistics |= as_solution_times((time - flattening, value) for time, value in timed)
     return list(dict.fromkeys(errors))
+
+
+def _time_and_objective(line: str) -> list[tuple[float, float]]:
+    # Only --output-time ends a solution with its time, and the others need not be parsed.
+    message = _message(line) if '"time"' in line[-40:] else {}
+    solution = message.get("output", {}).get("json")
+    objective = as_number(solution.get("_objective")) if isinstance(solution, dict) else None
+    milliseconds = as_number(message.get("time"))
+    return [] if objective is None or milliseconds is None else [(milliseconds / 1000, objective)]
+
+
+def as_solution_times(pairs: Iterable[tuple[float, float]]) -> dict[str, str]:
+    """The statistic for each solution's second and objective. It is text, so a solver can print it too."""
+    return {_SOLUTION_TIMES: " ".join(f"{max(0, time):.3f}:{objective}" for time, objective in pairs)}
+
+
+def solution_times(record: Record) -> list[tuple[float, float]]:
+    pairs = (word.split(":") for word in record.statistics.get(_SOLUTION_TIMES, "").split())
+    return [(float(time), float(objective)) for time, objective in pairs]
 
 
 def as_number(value: object) -> int | float | None:

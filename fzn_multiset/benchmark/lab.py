@@ -45,13 +45,6 @@ class Lab:
     def limit(self, seconds: float) -> float:
         return min(seconds, self.longest_limit)
 
-    def side_by_side(self, rows: list[Row], limit: float) -> dict[str, Column]:
-        """Our solver and every peer under free search, each row on its own model."""
-        solvers = (self.ours, *self.peers.values())
-        return self.measure(
-            {each.name: each.cases(rows, limit, "-f") for each in solvers}, objective_counts=True
-        )
-
     def measure(
         self, plan: Plan, *, seeds: int | None = None, alone: bool = False, objective_counts: bool = False
     ) -> dict[str, Column]:

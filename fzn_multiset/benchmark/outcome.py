@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from statistics import geometric_mean, median_high
 
 from fzn_multiset.batch.record import Record
-from fzn_multiset.batch.recording import as_number
+from fzn_multiset.batch.recording import as_number, solution_times
 from fzn_multiset.benchmark.rows import Row
 
 # Chuffed's clock reads no finer than this.
@@ -35,22 +35,22 @@ class Outcome:
     @property
     def objective(self) -> float | None:
         """None if the median run found no solution."""
-        return None if self.cost == math.inf else self._sign * self.cost
+        return None if self.cost == math.inf else self.sign * self.cost
 
     @property
     def cost(self) -> float:
         """The objective such that lower is better, and infinite without one."""
         return median_high(
-            math.inf if record.objective is None else self._sign * record.objective for record in self.records
+            math.inf if record.objective is None else self.sign * record.objective for record in self.records
         )
 
     @property
     def bound(self) -> float | None:
         """None if the median run reported none."""
         worst = median_high(
-            math.inf if each.bound is None else -self._sign * each.bound for each in self.records
+            math.inf if each.bound is None else -self.sign * each.bound for each in self.records
         )
-        return None if worst == math.inf else -self._sign * worst
+        return None if worst == math.inf else -self.sign * worst
 
     @property
     def gap(self) -> float | None:
@@ -60,8 +60,17 @@ class Outcome:
         return 100 * abs((self.objective - self.bound) / self.objective)
 
     @property
-    def _sign(self) -> int:
+    def sign(self) -> int:
         return -1 if any(record.method == "maximize" for record in self.records) else 1
+
+    def seconds_to(self, cost: float) -> float:
+        """When the median run first had a solution of at most this cost; infinite if it never had."""
+
+        def seconds(record: Record) -> float:
+            times = (time for time, objective in solution_times(record) if self.sign * objective <= cost)
+            return min(times, default=math.inf)
+
+        return max(SHORTEST_SECONDS, median_high(map(seconds, self.records)))
 
     def statistic(self, name: str) -> float | None:
         values = [as_number(record.statistics.get(name)) for record in self.records]

@@ -42,8 +42,8 @@ class Solver:
     def case(
         self, model: Path, row: Row, limit: float, flags: str = "", data: str = "", solver_time: bool = False
     ) -> Case:
-        """`data` adds to the row's. The version is in the label, so that a new one is measured anew."""
-        label = " ".join(filter(None, (self.name, self.version, flags, data)))
+        """`data` adds to the row's. Runs that differ in version or limit are kept apart by the label."""
+        label = " ".join(filter(None, (self.name, self.version, flags, data, f"for {limit:g} s")))
         words, overall = [*self.flags, *flags.split()], limit
         # Under a limit on the whole process, our slow front end would use up CP-SAT's time.
         solver_time = solver_time or self.name == CP_SAT

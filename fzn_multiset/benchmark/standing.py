@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fzn_multiset.benchmark.outcome import Column, Outcome, mean, proofs, solver_only
+from fzn_multiset.benchmark.rows import Row
 from fzn_multiset.benchmark.section import figure, table
 
 
@@ -15,9 +16,18 @@ class Standing(NamedTuple):
 
 def standing(ours: Column, theirs: Column) -> Standing:
     """Over the rows that the peer ran."""
-    ranks = [(_rank(ours[row]), _rank(outcome)) for row, outcome in theirs.items()]
-    wins, losses = sum(our < their for our, their in ranks), sum(our > their for our, their in ranks)
-    return Standing(wins, len(ranks) - wins - losses, losses)
+    verdicts = [verdict(ours[row], outcome) for row, outcome in theirs.items()]
+    return Standing(*map(verdicts.count, ("win", "tie", "loss")))
+
+
+def verdict(ours: Outcome, theirs: Outcome) -> str:
+    return "tie" if _rank(ours) == _rank(theirs) else "win" if _rank(ours) < _rank(theirs) else "loss"
+
+
+def best_peer(row: Row, peers: Mapping[str, Column]) -> str:
+    """Of equals, the quickest."""
+    ran = {name: column[row] for name, column in peers.items() if row in column}
+    return min(ran, key=lambda name: (_rank(ran[name]), solver_only(ran[name])))
 
 
 def _rank(outcome: Outcome) -> tuple[bool, float]:
@@ -28,6 +38,12 @@ def standings(ours: Column, peers: Mapping[str, Column]) -> list[str]:
     """A paragraph and a table, or nothing without a peer."""
     if not peers:
         return []
+    if len(peers) > 1:
+        rows = dict.fromkeys(row for column in peers.values() for row in column)
+        peers = {
+            **peers,
+            "**the best on each row**": {row: peers[best_peer(row, peers)][row] for row in rows},
+        }
     headings = ["against", "our wins", "ties", "our losses", "its proofs", "its errors", "both prove"]
     return [
         f"We prove {proofs(ours)} of {len(ours)}. "

@@ -22,35 +22,19 @@ from fzn_multiset.cli.batch import count
 from fzn_multiset.errors import InputError
 from fzn_multiset.parameters.durations import milliseconds
 
-_NEED_OUTSIDE = ("cutstock", "bpplib", "outside", "outside-cores")
+_HEADINGS = {
+    "default": "suites that run if none is named",
+    "named": "suites that run only if named",
+    "outside": "suites that need --outside",
+}
 _EPILOG = """\
-suites:
-  hard           hard Steiner rows against every peer, and what each technique contributes
-  template       template design against every peer
-  paper          the paper's Tables 2 and 3, and the same rows against Chuffed and CP-SAT
-  same-search    Gecode's search tree, without learning
-  overheads      start-up, loading, cost per node, and memory in a long run
-  linear         textbook linear models against CP-SAT
-  multiset       nine multiset problems against every peer
-  unseen         five more, on which nothing was tuned
-  coupled        eight problems whose rows are coupled, with bounds and gaps, against every peer
-  mixed          ten problems with continuous variables, against HiGHS and SCIP
-  packings       reworded packing models, with and without patterns, against CP-SAT, HiGHS and SCIP
-  permutations   time and memory for permutations of a thousand elements
-  cores          proofs on one core and on two; two cores against CP-SAT with eight workers
-  cutstock       every data file in the subfolder cutstock of --outside, and every tenth against every peer
-  bpplib         samples of the bin packing sets of BPPLIB, unpacked in --outside
-  outside        one instance from each subfolder of --outside, against the constraint solvers
-  outside-cores  the same on two cores, against CP-SAT with eight workers
-  proofs         the cost of --proof and of check-proof; with --outside, on those models or BPPLIB too
-  soundness      the instances of the other suites named, each checked against its best solution
-
 --outside adds the suite `outside`, unless a suite that reads it is named.
 
 examples:
   fzn-multiset benchmark --jobs 2
   fzn-multiset benchmark hard --rows 2 --limit 1 --seeds 1 --out trial
   fzn-multiset benchmark linear multiset --seeds 1 --without scip --page benchmarks-multiset
+  fzn-multiset benchmark test test-cores --seeds 1 --page benchmarks-test
   fzn-multiset benchmark --outside minizinc-benchmarks --without outside:gecode
   fzn-multiset benchmark bpplib --outside BPPLIB --set hard28 --set waescher
 
@@ -135,11 +119,11 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="fzn-multiset benchmark",
         description="Measure this solver beside Chuffed, CP-SAT, Gecode, HiGHS and SCIP, and write a page.",
-        epilog=_EPILOG,
+        epilog=_list_of_suites() + _EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
-    add("suites", nargs="*", metavar="SUITE", help="default: all; four need --outside")
+    add("suites", nargs="*", metavar="SUITE", help="see below")
     add("-o", "--out", type=Path, default="build/benchmark", metavar="FOLDER", help="default: %(default)s")
     add(
         "--page",
@@ -173,7 +157,7 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     for name in options.suites:
         if name not in SUITES:
             parser.error(f"there is no suite {name!r}; choose from {', '.join(SUITES)}")
-        if name in _NEED_OUTSIDE and not options.outside:
+        if SUITES[name].when == "outside" and not options.outside:
             parser.error(f"the suite `{name}` needs --outside FOLDER")
     if options.sets and "bpplib" not in options.suites:
         parser.error("--set belongs to the suite `bpplib`; name it too")
@@ -185,11 +169,20 @@ def _options(arguments: list[str]) -> argparse.Namespace:
     return options
 
 
+def _list_of_suites() -> str:
+    return "".join(
+        f"{heading}:\n"
+        + "".join(f"  {name:16}{suite.summary}\n" for name, suite in SUITES.items() if suite.when == when)
+        + "\n"
+        for when, heading in _HEADINGS.items()
+    )
+
+
 def _suites(named: list[str], outside: Path | None) -> list[str]:
-    chosen = list(named) or [name for name in SUITES if name not in _NEED_OUTSIDE]
+    chosen = list(named) or [name for name, suite in SUITES.items() if suite.when == "default"]
     if outside and not named and (outside / cutstock.FAMILY).is_dir():
         chosen.append("cutstock")
-    if outside and not any(name in (*_NEED_OUTSIDE, "proofs") for name in named):
+    if outside and not any(SUITES[name].when == "outside" or name == "proofs" for name in named):
         chosen += ["outside"] if named else ["outside", "outside-cores"]
     return sorted(dict.fromkeys(chosen), key=lambda name: name == "soundness")
 

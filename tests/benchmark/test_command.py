@@ -12,6 +12,7 @@ from fzn_multiset.benchmark import peers
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.solvers import our_solver
 from fzn_multiset.benchmark.suites import overheads, packings
+from fzn_multiset.cli.benchmark import _options
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 STEINER = "t,k,v,b,min_variety,optimum\n2,3,4,3,2,{}\n"
@@ -85,7 +86,7 @@ def test_a_run_that_fails_is_reported(benchmark, tmp_path):
     assert "Failed: broken" in benchmark(*arguments, status=1)
     page = (tmp_path / "out/benchmarks.md").read_text()
     assert "| broken | m | error | error | error |\n" in page and "Gecode was left out here." in page
-    assert "Gecode runs" not in page
+    assert "Gecode runs" not in page and "| **no solution and no proof** |  | 1 | 1 | 1 |" in page
     assert str(tmp_path) not in page
 
 
@@ -152,6 +153,38 @@ def test_a_page_for_some_suites(benchmark, tmp_path):
     assert "linear multiset cutstock --seeds 1 --jobs 1 --outside FOLDER --page some " in page
     assert "**HiGHS is missing:** left out" in page and "CP-SAT was left out here." in page
     assert "](some-multiset.svg)" in page and "Outside models" not in page and str(tmp_path) not in page
+
+
+def test_the_three_parts_of_the_practice_suite(benchmark, tmp_path):
+    folder = tmp_path / "instances/benchmark/practice"
+    (folder / "pick.mzn").write_text("int: n; var 1..n: x; solve maximize x;")
+    (folder / "rows.csv").write_text("name,model,data,parameters,optimum\na/large,pick.mzn,,n=3;,3\n")
+    benchmark("practice", "practice-long", "practice-cores", "--without", "highs", "--without", "scip")
+    records = [json.loads(line) for line in (tmp_path / "out/results.jsonl").read_text().splitlines()]
+    assert [
+        (each["configuration"].split()[0], *each["flags"][1:3], each["flags"][-1]) for each in records
+    ] == [
+        *(
+            run
+            for limit in ("10000", "60000")
+            for run in (
+                ("multiset", "--intermediate", "--output-time", limit),
+                ("CP-SAT", "--cp-sat-time-limit", limit, limit),
+                ("CP-SAT", "-p", "8", limit),
+            )
+        ),
+        ("multiset", "-p", "2", "10000"),
+    ]
+    assert all(each["statistics"]["solutionTimes"].endswith(":3") for each in records)
+    page = (tmp_path / "out/benchmarks.md").read_text()
+    assert page.count("| **the best on each row** | 0 | 1 | 0 |") == 2
+    assert page.count("| Rows on which we find a good solution | 1 |") == 3
+
+
+@pytest.mark.parametrize("arguments", [[], ["--outside", "."], ["practice", "soundness"]])
+def test_the_test_problems_run_only_if_named(arguments):
+    suites = _options(arguments).suites
+    assert "practice" in suites and not [name for name in suites if name.startswith("test")]
 
 
 def test_the_proofs_suite_counts_what_is_certified_and_says_why_the_rest_is_not(benchmark, tmp_path):

@@ -63,8 +63,8 @@ def test_a_header_in_words(tmp_path):
 
 
 def test_the_listed_models_are_there():
-    suites = "linear", "multiset", "coupled", "mixed"
-    assert [len(model_rows(BENCHMARK / name / "rows.csv")) for name in suites] == [16, 18, 16, 20]
+    suites = "linear", "multiset", "coupled", "mixed", "practice", "test"
+    assert [len(model_rows(BENCHMARK / name / "rows.csv")) for name in suites] == [16, 18, 16, 20, 24, 24]
     assert packings.rows_in(BENCHMARK / "packings/rows.csv")
 
 

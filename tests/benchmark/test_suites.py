@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 import pytest
 
+from fzn_multiset.benchmark.best_peer import against_the_best, margins
 from fzn_multiset.benchmark.checking import disputes
 from fzn_multiset.benchmark.outcome import Outcome, solver_only, whole
 from fzn_multiset.benchmark.rows import Row
@@ -67,6 +69,56 @@ def test_the_table_of_standings():
     assert standings(ours, {"peer": theirs})[1].endswith("| peer | 1 | 1 | 1 | 2 | 1 | 1 | 4 |")
     assert standings(ours, {"peer": theirs})[0].startswith("We prove 2 of 3.")
     assert standings(ours, {}) == []
+
+
+def test_the_best_peer_is_chosen_row_by_row():
+    ours = column(unproved(5), unproved(5), proved(1), unproved(5))
+    one = column(proved(1), unproved(9), proved(8), unproved(6))
+    other = column(unproved(9), unproved(4), proved(2), unproved())
+    assert standings(ours, {"one": one, "other": other})[1].splitlines()[2:] == [
+        "| one | 2 | 1 | 1 | 2 | 0 | 1 | 8 |",
+        "| other | 2 | 1 | 1 | 1 | 0 | 1 | 2 |",
+        "| **the best on each row** | 1 | 1 | 2 | 2 | 0 | 1 | 2 |",
+    ]
+
+
+def timed(text, bound=None, method="minimize"):
+    last = int(text.rpartition(":")[2]) if text else None
+    return unproved(last, method=method, solutionTimes=text, objectiveBound=bound)
+
+
+@pytest.mark.parametrize(
+    ("best_known", "ours", "theirs", "expected"),
+    [
+        ("", timed("1:150 2:101", 0), [timed("3:100", 90), timed("4:200", 190)], (1, (100, 5), (2, 3))),
+        ("99", timed("1:150 2:101"), [timed("3:100")], (1, (inf, inf), (inf, inf))),
+        ("", timed("1:-99 2:-100"), [timed("3:-80")], (-25, (inf, inf), (1, inf))),
+        (
+            "100",
+            timed("1:98 2:99", 198, "maximize"),
+            [timed("3:90", 99, "maximize")],
+            (-10, (100, 10), (2, inf)),
+        ),
+        ("", timed(""), [timed("3:0")], (inf, (inf, inf), (inf, 3))),
+        ("", timed("2:4"), [timed("3:0")], (100, (inf, inf), (inf, 3))),
+        ("", proved(2, solutionTimes="1:5"), [timed(""), ERROR], (-inf, (0, inf), (1, inf))),
+        ("7", timed(""), [timed("")], (0, (inf, inf), (inf, inf))),
+    ],
+)
+def test_how_far_behind_the_gaps_and_the_times_to_a_good_solution(best_known, ours, theirs, expected):
+    assert margins(Row("a", listed={"best_known": best_known}), ours, theirs) == expected
+
+
+def test_the_margins_are_listed_and_summed_up():
+    ours = column(timed("1:100", 50), timed("1:103", 103), timed(""))
+    theirs = column(timed("4:101", 0), timed("2:100", 90), timed("5:7"))
+    _, rows, summary = against_the_best(ours, {"peer": theirs})
+    assert rows.splitlines()[2:] == [
+        "| 0 | peer | win | -0.99 | 50 | 100 | 1 | 4 |",
+        "| 1 | peer | loss | 3 | 0 | 10 | - | 2 |",
+        "| 2 | peer | loss | - | - | - | - | 5 |",
+    ]
+    assert re.findall(r"(\d+) \|$", summary, re.MULTILINE) == ["1", "2", "3", "50", "100", "1", "3", "4"]
 
 
 def test_cutstock_counts_our_proofs_on_every_file_and_lists_every_tenth():

@@ -30,7 +30,8 @@ def _solve(options: argparse.Namespace, started: float) -> None:
     # Imported here, so that `frontEndTime` covers them.
     from ortools.sat.python import cp_model
 
-    from fzn_multiset.benchmark.cpsat.translation import Translation
+    from fzn_multiset.batch.recording import as_solution_times
+    from fzn_multiset.benchmark.cpsat.translation import Stopwatch, Translation
     from fzn_multiset.flatzinc.reader import read_file
 
     model = read_file(options.file)
@@ -40,7 +41,8 @@ def _solve(options: argparse.Namespace, started: float) -> None:
     solver.parameters.random_seed = options.r
     if options.limit:
         solver.parameters.max_time_in_seconds = options.limit / 1000
-    status = solver.solve(translation.target)
+    stopwatch = Stopwatch()
+    status = solver.solve(translation.target, stopwatch)
     if status == cp_model.MODEL_INVALID:
         raise SolverError(f"CP-SAT refuses the model: {translation.target.validate()[:300]}")
     if status in (cp_model.FEASIBLE, cp_model.OPTIMAL):
@@ -50,11 +52,12 @@ def _solve(options: argparse.Namespace, started: float) -> None:
     elif status in (cp_model.INFEASIBLE, cp_model.UNKNOWN):
         print(output.UNSATISFIABLE if status == cp_model.INFEASIBLE else output.UNKNOWN)
     if options.s:
-        statistics = {
+        statistics: dict[str, object] = {
             "failures": solver.num_conflicts,
             "solveTime": solver.wall_time,
             "frontEndTime": time.perf_counter() - started - solver.wall_time,
         }
         if model.goal != "satisfy":
             statistics["objectiveBound"] = round(solver.best_objective_bound)
+            statistics |= as_solution_times(stopwatch.times)
         print(output.format_statistics(statistics), end="")

@@ -29,6 +29,17 @@ def _diffn(*sides: Sequence[int]) -> bool:
     )
 
 
+class Stopwatch(cp_model.CpSolverSolutionCallback):
+    """Notes the second and the objective of each solution. To print them all would take CP-SAT's time."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.times: list[tuple[float, int]] = []
+
+    def on_solution_callback(self) -> None:
+        self.times.append((self.wall_time, round(self.objective_value)))
+
+
 class Translation:
     """`terms` has what stands in `target` for each variable of the model."""
 

@@ -3,13 +3,13 @@
 import os
 
 from fzn_multiset.benchmark.lab import Lab
-from fzn_multiset.benchmark.outcome import Column, mean, solver_only, speed_ups
-from fzn_multiset.benchmark.rows import Row, model_rows
+from fzn_multiset.benchmark.outcome import mean, solver_only, speed_ups
+from fzn_multiset.benchmark.rows import model_rows
 from fzn_multiset.benchmark.section import Section, answers, figures, losses
-from fzn_multiset.benchmark.solvers import CP_SAT
 from fzn_multiset.benchmark.standing import standings
+from fzn_multiset.benchmark.suites.contests import TWO, ours_and_theirs, side_by_side
 
-_ONE, TWO, EIGHT = "`-p 1`", "`-p 2`", f"{CP_SAT} `-p 8`"
+_ONE = "`-p 1`"
 _SHORTEST, _LONGEST = 2, 20
 
 
@@ -18,18 +18,8 @@ def run(lab: Lab) -> Section:
     plan = {_ONE: lab.ours.cases(rows, limit, "-f -p 1"), TWO: lab.ours.cases(rows, limit, "-f -p 2")}
     proofs = lab.measure(plan, alone=True)
     rows, limit = lab.some(model_rows(lab.file("multiset/rows.csv"))), lab.limit(10)
-    return section(proofs, two_against_eight(lab, rows, limit), limit)
-
-
-def two_against_eight(lab: Lab, rows: list[Row], limit: float) -> dict[str, Column]:
-    plan = {TWO: lab.ours.cases(rows, limit, "-f -p 2")}
-    if CP_SAT in lab.peers:
-        plan[EIGHT] = lab.peers[CP_SAT].cases(rows, limit, "-f -p 8")
-    return lab.measure(plan, alone=True, objective_counts=True)
-
-
-def section(proofs: dict[str, Column], contest: dict[str, Column], limit: float) -> Section:
-    ours, peers = contest[TWO], {name: column for name, column in contest.items() if name != TWO}
+    contest = side_by_side(lab, rows, limit, two_cores=True)
+    ours, peers = ours_and_theirs(contest)
     long = {row: each for row, each in proofs[_ONE].items() if each.proved and solver_only(each) >= _SHORTEST}
     gains = speed_ups(proofs[TWO], [long], solver_only)
     gain = (

@@ -9,6 +9,7 @@ from fzn_multiset.benchmark.rows import Row
 from fzn_multiset.benchmark.section import Section, answer, figure, literal, losses, table
 from fzn_multiset.benchmark.solvers import OURS
 from fzn_multiset.benchmark.standing import standings
+from fzn_multiset.benchmark.suites.contests import ours_and_theirs
 from fzn_multiset.errors import InputError
 
 FAMILY = "cutstock"
@@ -35,7 +36,7 @@ def run(lab: Lab) -> Section:
 
 
 def section(columns: dict[str, Column], limit: float) -> Section:
-    ours, peers = columns[OURS], {name: column for name, column in columns.items() if name != OURS}
+    ours, peers = ours_and_theirs(columns)
     times = [solver_only(outcome) for outcome in ours.values() if outcome.proved]
     blocks = [
         f"The `{FAMILY}` family of the MiniZinc benchmarks on its own model, under `-f`, {limit:g} s of "

@@ -9,7 +9,7 @@ from fzn_multiset.benchmark.rows import Row
 from fzn_multiset.benchmark.section import Section, answer, figures, literal, losses, table
 from fzn_multiset.benchmark.solvers import GECODE, OURS
 from fzn_multiset.benchmark.standing import standings
-from fzn_multiset.benchmark.suites.cores import TWO, two_against_eight
+from fzn_multiset.benchmark.suites.contests import ours_and_theirs, side_by_side
 
 _MARGIN = 1.5
 _NO_LP = "`--lp off`"
@@ -40,8 +40,8 @@ def run(lab: Lab) -> Section:
 
 def run_on_two_cores(lab: Lab) -> Section:
     rows, limit = _rows(lab), lab.limit(10)
-    columns = two_against_eight(lab, rows, limit)
-    ours, peers = columns[TWO], {name: column for name, column in columns.items() if name != TWO}
+    columns = side_by_side(lab, rows, limit, two_cores=True)
+    ours, peers = ours_and_theirs(columns)
     blocks = [
         f"The same instances under `-f`, {limit:g} s of solver time each. Each run has all the cores.",
         _table(rows, columns),
@@ -65,8 +65,15 @@ def _table(rows: list[Row], columns: dict[str, Column]) -> str:
         ]
         for row in rows
     ]
-    totals = ["**proved**", "", *(str(proofs(column)) for column in columns.values())]
-    return table(["family", "instance", *columns], [*lines, totals], words=2)
+    totals = [
+        [f"**{name}**", "", *(str(count(column)) for column in columns.values())]
+        for name, count in (("proved", proofs), ("no solution and no proof", _unanswered))
+    ]
+    return table(["family", "instance", *columns], [*lines, *totals], words=2)
+
+
+def _unanswered(column: Column) -> int:
+    return sum(not each.proved and each.objective is None for each in column.values())
 
 
 def cost_of_the_lp(ours: Column, without: Column) -> dict[str, float | None]:

@@ -4,13 +4,12 @@ from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import solver_only
 from fzn_multiset.benchmark.rows import model_rows
 from fzn_multiset.benchmark.section import Section, figure, literal, losses, seconds, table
-from fzn_multiset.benchmark.solvers import OURS
+from fzn_multiset.benchmark.suites.contests import ours_and_theirs, side_by_side
 
 
 def run(lab: Lab) -> Section:
     rows, limit = lab.some(model_rows(lab.file("permutations/rows.csv"))), lab.limit(10)
-    peers = lab.side_by_side(rows, limit)
-    ours = peers.pop(OURS)
+    ours, peers = ours_and_theirs(side_by_side(lab, rows, limit))
     blocks = [
         "`permutations/rows.csv` under `-f`, to the first solution.",
         table(
