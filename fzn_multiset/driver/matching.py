@@ -1,7 +1,6 @@
 """Matches an earlier solution to today's variables: by name, by index, and by the names in enums."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import product
 from math import prod
 from typing import Any, NamedTuple
@@ -24,6 +23,7 @@ class Shape(NamedTuple):
     kind: str
     index_sets: Sequence[IndexSet] = ()
     members: Sequence[str] = ()
+    is_optional: bool = False
 
     @property
     def size(self) -> int:
@@ -38,6 +38,7 @@ class Matching:
         # Ordered sets, for the warning.
         self._passed_over = dict.fromkeys(n for n in earlier.values if n not in shapes and n[:1] != "_")
         self._by_position: dict[str, None] = {}
+        self._misfits: dict[str, None] = {}
         arrays = [value for value in earlier.values.values() if isinstance(value, Indexed)]
         self._listed = [axis for array in arrays for axis in array.axes if isinstance(axis, list)]
         self.cells: dict[str, dict[int, Any]] = {}
@@ -53,13 +54,14 @@ class Matching:
 
     def warning(self, advice: str = "") -> InputError | None:
         """Of all that did not fit. Raises InputError if nothing did."""
-        passed_over, by_position = _some(self._passed_over), _some(self._by_position)
+        passed_over, by_position, misfits = map(_some, (self._passed_over, self._by_position, self._misfits))
         if not self.cells:
             cause = "this gives no value to any variable of the model"
             cause += f"; there is no place for {passed_over}" * bool(passed_over)
-            raise InputError(cause + advice, self._earlier.source)
+            raise InputError(cause + f"; {misfits}" * bool(misfits) + advice, self._earlier.source)
         notes = [f"passed over {passed_over}, for which the model has no place"] * bool(passed_over)
         notes += [f"matched {by_position} by position, for want of an enum's names"] * bool(by_position)
+        notes += [f"passed over what is no value of its variable: {misfits}"] * bool(misfits)
         return InputError("; ".join(notes) + advice, self._earlier.source) if notes else None
 
     def _fault(self, cause: str) -> InputError:
@@ -68,9 +70,31 @@ class Matching:
         )
 
     def _values(self, value: Any) -> Iterator[tuple[int, Any]]:
+        shape = self._shape
         for position, cell in self._placed(value):
-            with suppress(_Gone):
+            # In Python, None is the way to leave a cell of a list out.
+            if cell is None and self._earlier.lines and not shape.is_optional:
+                self._note_misfit(position, "absent")
+                continue
+            try:
                 yield position, self._converted(cell)
+            except _Gone as gone:
+                if shape.members:
+                    self._note_gone(gone)
+                else:  # no error, since FlatZinc would not tell us of an enum
+                    self._note_misfit(position, f"the word {_shown(str(gone))}")
+
+    def _note_gone(self, member: "_Gone") -> None:
+        self._passed_over[f"{member} as a value of {self._name}"] = None
+
+    def _note_misfit(self, position: int, what: str) -> None:
+        indices: list[str] = []
+        for index_set in reversed(self._shape.index_sets):
+            position, at = divmod(position, len(index_set))
+            indices.insert(0, str(index_set[at]))
+        line = self._earlier.lines.get(self._name)
+        place = self._name + f"[{', '.join(indices)}]" * bool(indices) + f" from line {line}" * bool(line)
+        self._misfits[f"{place} is {what}"] = None
 
     def _placed(self, value: Any) -> Iterator[tuple[int, Any]]:
         depth, dimensions = _depth(value), len(self._shape.index_sets)
@@ -203,8 +227,7 @@ class Matching:
         if not isinstance(name, str):
             raise self._wrong(cell)
         if _key(name) not in self._ordinals:
-            self._passed_over[f"{name} as a value of {self._name}"] = None
-            raise _Gone
+            raise _Gone(name)
         return self._ordinals[_key(name)] + 1
 
     def _set(self, cell: dict[str, Any]) -> frozenset[int]:
@@ -215,10 +238,11 @@ class Matching:
                 raise self._wrong(cell)
             try:
                 low, high = self._integer(ends[0], cell), self._integer(ends[1], cell)
-            except _Gone:
-                if self._ordinals:
-                    continue
-                raise
+            except _Gone as gone:
+                if not self._ordinals:
+                    raise
+                self._note_gone(gone)
+                continue
             if len(members) + high - low > _LARGEST_SET:
                 raise self._fault(f"has a set of more than {_LARGEST_SET:,} members")
             members.update(range(low, high + 1))

@@ -5,7 +5,7 @@ FlatZinc keeps no enum, and of arrays only the outputs, often under made-up name
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fzn_multiset.driver.matching import Matching, Shape, cells_of
@@ -51,7 +51,8 @@ class Start:
         if not notes:
             return model
         arrays = [each.args for each in notes[0].args[0]]
-        self._listed = {name: _place(cells, [range(1, len(cells) + 1)]) for name, cells in arrays}
+        # The start that comes with the annotation has a null wherever the user's had nothing.
+        self._listed = {name: _place(cells, [range(1, len(cells) + 1)], True) for name, cells in arrays}
         others = tuple(each for each in model.annotations if each.name != ANNOTATION)
         parts = model.source, model.variables, model.constraints, model.outputs
         return Model(*parts, model.goal, model.objective, others, model.has_floats)
@@ -89,10 +90,11 @@ class Start:
         return found, _ADVICE * (len(found) < len(declared.shapes))
 
 
-def _place(cells: tuple[Scalar, ...], index_sets: list[range] | None = None) -> _Place:
+def _place(cells: tuple[Scalar, ...], index_sets: Sequence[range] = (), is_optional: bool = False) -> _Place:
     kinds = {each.kind if isinstance(each, Variable) else _kind_of(each) for each in cells}
     # An array of floats may hold integers.
-    return _Place(Shape("float" if "float" in kinds else min(kinds, default="int"), index_sets or ()), cells)
+    kind = "float" if "float" in kinds else min(kinds, default="int")
+    return _Place(Shape(kind, index_sets, is_optional=is_optional), cells)
 
 
 def _kind_of(constant: object) -> str:

@@ -112,7 +112,8 @@ def _shapes(
     answers = index_sets_of(questions, workspace, words_of(arguments)) if questions else {}
     for name, (fixed, members, *labels) in answers.items():
         kind = "set" if types[name].get("set") else types[name]["type"]
-        shape = Shape(kind, list(map(_index_set, labels, types[name].get("dims", ()))), members or ())
+        index_sets = list(map(_index_set, labels, types[name].get("dims", ())))
+        shape = Shape(kind, index_sets, members or (), bool(types[name].get("optional")))
         if fixed != ["true"] or not shape.size:
             shapes[name] = shape
     return shapes

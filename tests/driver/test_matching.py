@@ -13,7 +13,7 @@ from tests.batch.support import record
 PARTS = ["post", "shelf", "top rail", "foot"]
 SHAPES = {
     "cut": Shape("int", [range(2), PARTS]),
-    "x": Shape("int", [range(2, 5)]),
+    "x": Shape("int", [range(2, 5)], is_optional=True),
     "z": Shape("int", [range(3)]),
     "deep": Shape("bool", [range(1, 3), ["a", "b"], PARTS]),
     "best": Shape("int", members=PARTS),
@@ -48,6 +48,12 @@ def matched(write):
         ("cut = [0, 1, 2]; n = 1; old = 2; _objective = 1;", {"n": {0: 1}}, "passed over old, cut, for"),
         ("x = [7, 8, 9];", {"x": {0: 8, 1: 9}}, "passed over x[1],"),
         ("x = [3: 7, <>];", {"x": {1: 7, 2: None}}, None),
+        ('{"z": [7, null]}', {"z": {0: 7}}, "no value of its variable: z[1] from line 1 is absent"),
+        (
+            '{"f": 1,\n"cut": [[1, 2, 3, 4], [5, "six", 7, 8]], "n": null}',
+            {"f": {0: 1}, "cut": {at: at + 1 for at in range(8) if at != 5}},
+            "cut[1, shelf] from line 2 is the word 'six', n from line 2 is absent",
+        ),
         ("z = [7, 8, 9];", {"z": {0: 7, 1: 8, 2: 9}}, None),
         ('{"x": [7, 8, 9, 10]}', {"x": {0: 7, 1: 8, 2: 9}}, "passed over x[the last 1]"),
         ('{"cut": {"1": {"foot": 2.0}}}', {"cut": {7: 2}}, None),
@@ -74,7 +80,7 @@ def matched(write):
         ),
         ('n = 1; r = (a: 1, b: [2]); _output = "a;" ++ "b";', {"n": {0: 1}}, "passed over r,"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_cells_go_by_index_and_by_name(matched, text, cells, warning):
     found, said = matched(text)
@@ -126,8 +132,10 @@ def test_the_last_solution_counts(matched, text):
         ("some = 1..99999999999;", "plan:1: some has a set of more than"),
         ("x = " + "[" * 5000, "plan: a number is too long, or arrays are nested too deeply"),
         ("other = 1;", "plan: this gives no value to any variable of the model; there is no place for other"),
+        ('{"n": "two"}', "plan: this gives no value to any .*; n from line 1 is the word 'two'"),
+        ('{"f": "two"}', "plan:1: f is of type float, and cannot be 'two'"),
     ],
-    ids=range(19),
+    ids=range(21),
 )
 def test_a_fault_has_its_line(matched, text, message):
     with pytest.raises(InputError, match=message):
