@@ -12,7 +12,7 @@ from fzn_multiset.continuous.factors import Rational
 from fzn_multiset.continuous.leaf import Best
 from fzn_multiset.continuous.problem import MixedProblem
 from fzn_multiset.continuous.relaxation import Relaxation, is_bounded
-from fzn_multiset.continuous.system import Range
+from fzn_multiset.continuous.system import Range, range_of_sum
 from fzn_multiset.decimals.problem import nearest_float
 from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.decimal_run import DecimalRun
@@ -54,6 +54,7 @@ class MixedRun(DecimalRun):
         ranges: dict[int, Range] = (
             dict.fromkeys(extent.declared, (None, None)) if problem.is_pure else extent.ranges(None)
         )
+        self._note_limit(range_of_sum(problem.gain, [ranges[index] for index, _ in problem.gain.terms])[1])
         if not (problem.is_pure or self._enumerating or all(map(is_bounded, ranges.values()))):
             self._is_guess = True
             with closing(self._within(extent.boxed(ranges))) as found:
@@ -88,11 +89,18 @@ class MixedRun(DecimalRun):
                         self._host.status, self._best = "UNBOUNDED", None
                         return
                     self._supremum = best if self._supremum is None else max(best, self._supremum)
+                    if problem.is_pure:  # and so every leaf is the same programme
+                        self._note_limit(best.gain)
                     gain = problem.gain.value(point.__getitem__)
                     if self._gain is not None and gain <= self._gain:
                         continue
                     self._gain, self._best, self._point = gain, problem.objective_for(gain), point
                 yield point
+
+    def _note_limit(self, gain: Rational | None) -> None:
+        """No solution has more."""
+        if gain is not None:
+            self._limit = _least(self._limit, self._problem.objective_for(gain))
 
     def _attach(self, loaded: Loaded, ranges: dict[int, Range], least_gain: Rational | None) -> None:
         known = self._known_point
@@ -153,10 +161,14 @@ class MixedRun(DecimalRun):
         unit = 1 if self._problem.is_whole else relaxation.unit
         steps = self._run.statistics().get("objectiveBound")
         if unit is None or steps is None:
-            return None
+            return self._limit
         # The engine's bound is on better solutions alone.
         gains = [
             (int(steps) + (not self._problem.is_whole)) * unit,
             *([self._supremum.gain] if self._supremum else []),
         ]
-        return self._problem.objective_for(max(gains))
+        return _least(self._limit, self._problem.objective_for(max(gains)))
+
+
+def _least(limit: Fraction | None, other: Fraction) -> Fraction:
+    return other if limit is None else min(limit, other)

@@ -94,6 +94,21 @@ def test_variables_without_bounds(solved, text, status):
     assert solved(text)[1] == status
 
 
+@pytest.mark.parametrize(
+    ("text", "bound"),
+    [
+        (BLEND, 182),
+        (
+            "var float: x; var 0..3: n; constraint x >= 1.5 /\\ (n = 0 \\/ x >= 7.5); solve minimize x + n;",
+            1.5,
+        ),
+    ],
+    ids=["a pure programme", "within guessed bounds"],
+)
+def test_the_first_solution_has_a_bound(solved, text, bound):
+    assert solved(text, intermediate=True)[0][0].bound == bound
+
+
 def test_an_optimum_that_is_not_attained_is_not_claimed(tmp_path):
     done = command(tmp_path, f"{HEAD} constraint x + n < 4; solve maximize x;", "--verify")
     assert done.returncode == 0 and "x = 2.9999" in done.stdout and "=====" not in done.stdout

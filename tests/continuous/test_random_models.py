@@ -20,7 +20,10 @@ def check(seed, **settings):
     expected, written, warnings = model.suprema(), read_text(model.text()), []
     parameters = Parameters(verify=True, all_solutions=True, **settings)
     session = Session(lambda: written, parameters, warnings.append)
-    found = [getattr(each, "exact", each) for each in session.solutions()]
+    found, bounds = [], []
+    for each in session.solutions():
+        found.append(getattr(each, "exact", each))
+        bounds.append(session.statistics().get("objectiveBound"))
     if not expected:
         assert (session.status, found) == ("UNSATISFIABLE", []), seed
     elif model.goal == "satisfy":
@@ -31,6 +34,7 @@ def check(seed, **settings):
         sign = -1 if model.goal == "minimize" else 1
         gains = [sign * each[written.objective.index] for each in found]
         assert gains == sorted(set(gains)), seed
+        assert all(bound is None or sign * bound >= float(best) for bound in bounds), seed
         if best == float("inf"):
             assert session.status == "UNBOUNDED", seed
         elif is_attained:
