@@ -1,13 +1,13 @@
 """The benchmark's instances, and what is known of their answers."""
 
-import csv
 import os
 import re
-from collections.abc import Iterator
+import sys
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
-from fzn_multiset.driver.encoding import read_text
+from fzn_multiset.batch.sheet import Sheet
 from fzn_multiset.errors import InputError
 
 _STEINER = ("t", "k", "v", "b", "min_variety")
@@ -92,31 +92,20 @@ def _assignments(line: dict[str, str], names: tuple[str, ...]) -> str:
 
 def _read(path: Path, forms: dict[str, str]) -> dict[int, dict[str, str]]:
     """The cells of each line, by its number. `forms` has a pattern for each column but the answers."""
-    filled = _filled_lines(path)
-    number, names = next(filled, (0, []))
-    header = [re.sub(r"[\s-]+", "_", name.lower()) for name in names]
-    if missing := [name for name in (*forms, "optimum") if name not in header]:
-        raise InputError(f"the comma-separated header lacks {', '.join(missing)}", str(path), number)
+    required = (*forms, "optimum")
+    sheet = Sheet(path, lambda cell: _heading(cell) in required, partial(print, file=sys.stderr))
+    header = list(map(_heading, sheet.header.cells))
+    if missing := [name for name in required if name not in header]:
+        raise InputError(f"the header lacks {', '.join(missing)}", str(path), sheet.header.number)
     if twice := [name for name in header if name and header.count(name) > 1]:
-        raise InputError(f"the header has {twice[0]} twice", str(path), number)
-    lines = {}
-    for number, cells in filled:
-        if len(cells) != len(header):
-            raise InputError(f"expected {len(header)} cells, not {len(cells)}", str(path), number)
-        line = dict(zip(header, cells, strict=True))
+        raise InputError(f"the header has {twice[0]} twice", str(path), sheet.header.number)
+    lines = {number: dict(zip(header, cells, strict=False)) for number, cells in sheet.rows}
+    for number, line in lines.items():
         for name, form in (forms | _ANSWERS).items():
             if not re.fullmatch(form, line.get(name, "")):
                 raise InputError(f"{name} cannot be {line[name]!r}", str(path), number)
-        lines[number] = line
     return lines
 
 
-def _filled_lines(path: Path) -> Iterator[tuple[int, list[str]]]:
-    text = read_text(path)
-    reader = csv.reader(text.splitlines(keepends=True), skipinitialspace=True)
-    try:
-        for cells in reader:
-            if "".join(cells).strip():
-                yield reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error as error:
-        raise InputError(str(error), str(path), reader.line_num) from None
+def _heading(cell: str) -> str:
+    return re.sub(r"[\s-]+", "_", cell.lower())

@@ -119,10 +119,7 @@ class _Names:
         return lead + ", ".join(names[:_MOST_NAMES]) + more if names else ""
 
     def _closest(self, ring: list[Variable]) -> Iterator[str]:
-        uses: dict[Variable, list[Constraint]] = {}
-        for constraint in self._model.constraints:
-            for variable in constraint.variables():
-                uses.setdefault(variable, []).append(constraint)
+        uses = self._model.uses()
         uses |= {variable: [constraint] for variable, constraint in self._model.definitions().items()}
         seen = set(ring)
         ring = list(dict.fromkeys(ring))

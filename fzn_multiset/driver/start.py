@@ -53,9 +53,9 @@ class Start:
         arrays = [each.args for each in notes[0].args[0]]
         # The start that comes with the annotation has a null wherever the user's had nothing.
         self._listed = {name: _place(cells, [range(1, len(cells) + 1)], True) for name, cells in arrays}
-        others = tuple(each for each in model.annotations if each.name != ANNOTATION)
-        parts = model.source, model.variables, model.constraints, model.outputs
-        return Model(*parts, model.goal, model.objective, others, model.has_floats)
+        return model.replaced(
+            annotations=tuple(each for each in model.annotations if each.name != ANNOTATION)
+        )
 
     def __call__(self, model: Model) -> dict[Variable, Any]:
         places, advice = (self._listed, "") if self._listed else self._places(model)

@@ -17,6 +17,7 @@ from fzn_multiset.model.variables import (
     Variable,
     bounds_of,
 )
+from fzn_multiset.planning.expressions import compare, is_float, truth_of, weighted_sum
 
 
 class Elastic(Generic[Member]):
@@ -69,21 +70,19 @@ class Stretched(Generic[Member]):
 
     def limit_missed(self, weights: Mapping[Member, int], most: int) -> None:
         """Bounds the total weight of the members that are missed at all."""
-        missed = tuple(self.model.new_variable("bool") for _ in self._slacks)
-        for truth, slacks in zip(missed, self._slacks.values(), strict=True):
-            total = _sum_of(self.model, slacks)
-            if total.kind == "float":
-                self.model.add(floats.Linear((-1.0,), (total,), floats.BELOW, 0.0, truth), OURS)
-            else:
-                self.model.add(linear((-1,), (total,), AT_MOST, -1, truth), OURS)
-        self.model.add(linear(tuple(weights[each] for each in self._slacks), missed, AT_MOST, most), OURS)
+        model, missed = self.model, []
+        for member, slacks in self._slacks.items():
+            total = _sum_of(model, slacks)
+            is_positive = (floats.BELOW, 0) if is_float(total) else (AT_MOST, -1)
+            missed.append((weights[member], truth_of(model, [(-1, total)], *is_positive)))
+        compare(model, missed, AT_MOST, most)
 
 
 def no_worse(model: Model, goal: Goal, values: Sequence[Any]) -> Model:
     """The model with only the solutions that meet the goal as well as these values do."""
     gain = goal.sign * exact(goal.operand, values)
     least: float = int(gain)
-    if getattr(goal.operand, "kind", "") == "float" or gain != least:
+    if is_float(goal.operand) or gain != least:
         least = float(gain) if Fraction(repr(float(gain))) <= gain else nextafter(float(gain), -inf)
     model = model.copy()
     _add(model, Gauge((goal.operand,), ">=", least, weights=(goal.sign,)), is_elastic=False)
@@ -118,12 +117,4 @@ def _add(model: Model, gauge: Gauge, *, is_elastic: bool) -> list[Variable]:
 
 
 def _sum_of(model: Model, slacks: list[Variable]) -> Variable:
-    integers = [each for each in slacks if each.kind == "int"]
-    total = new_count(model, sum(bounds_of(each)[1] for each in integers))
-    model.add(linear((*[1] * len(integers), -1), (*integers, total), EQUAL, 0), OURS)
-    if reals := [each for each in slacks if each.kind == "float"]:
-        reals.append(model.new_variable("float"))
-        model.add(floats.OfInteger((total,), reals[-1]), OURS)
-        total = model.new_variable("float")
-        model.add(floats.Linear((*[1.0] * len(reals), -1.0), (*reals, total), EQUAL, 0.0), OURS)
-    return total
+    return weighted_sum(model, [(1, each) for each in slacks])

@@ -12,7 +12,7 @@ from fzn_multiset.explain.instance import Address
 from fzn_multiset.explain.priorities import WEIGHT_RULE, is_weight
 from fzn_multiset.explain.selection import Selection, add_under
 from fzn_multiset.explain.syntax import PROTECTED, WEIGHT
-from fzn_multiset.explain.variant import Plan, Variant, with_constraints
+from fzn_multiset.explain.variant import Plan, Variant
 from fzn_multiset.flatzinc.forms import form_of
 from fzn_multiset.flatzinc.labels import constraint_name
 from fzn_multiset.flatzinc.model import Constraint as Call
@@ -42,7 +42,9 @@ class FlatInstance:
 
     def with_only(self, members: Collection[Call]) -> Variant:
         chosen = set(members)
-        return Variant(with_constraints(self._model, filter(chosen.__contains__, self._model.constraints)))
+        return Variant(
+            self._model.replaced(constraints=tuple(filter(chosen.__contains__, self._model.constraints)))
+        )
 
     def selection(self) -> Selection[Call] | None:
         """Under conditions, floats that follow from integers would be continuous, and might be refused."""

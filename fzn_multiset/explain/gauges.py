@@ -21,6 +21,7 @@ from fzn_multiset.model.variables import (
     Variable,
     bounds_of,
 )
+from fzn_multiset.planning.expressions import is_float, truth_of
 from fzn_multiset.solve.run import exactly
 
 MIRRORED = {"<=": ">=", ">=": "<=", "<": ">", ">": "<", "=": "="}
@@ -49,9 +50,7 @@ class Gauge(NamedTuple):
 
     @property
     def is_float(self) -> bool:
-        return any(
-            isinstance(x, float) or getattr(x, "kind", "") == "float" for x in (*self.terms, self.wanted)
-        )
+        return any(map(is_float, (*self.terms, self.wanted)))
 
     def sides(self) -> list[tuple[int, int]]:
         """Each sign and step for which sign * (sum - wanted) + step must not be positive."""
@@ -114,9 +113,7 @@ def gauges_of(demand: Demand, model: Model) -> list[Gauge]:
 def _both(model: Model, first: Truth, second: Truth) -> Truth:
     if first is True or second is True:
         return second if first is True else first
-    truth = model.new_variable("bool")
-    model.add(linear((-1, -1), (first, second), AT_MOST, -2, truth), OURS)
-    return truth
+    return truth_of(model, [(-1, first), (-1, second)], AT_MOST, -2)
 
 
 class _Decomposer:
@@ -153,9 +150,7 @@ class _Decomposer:
                 elements = IntSet.interval(first, first + len(x) - 1)
                 add_under(self._model, in_domain(item, elements), self._demand.active)
                 for at, gauge in enumerate(self._by_element(x, ">=", (1,) * len(x), first)):
-                    truth = self._model.new_variable("bool")
-                    self._model.add(linear((1,), (item,), EQUAL, first + at, truth), OURS)
-                    yield gauge._replace(active=truth)
+                    yield gauge._replace(active=truth_of(self._model, [(1, item)], EQUAL, first + at))
             case multisets.AllDisjoint(rows):
                 yield from self._shared(rows)
             case multisets.AllDifferent(rows):

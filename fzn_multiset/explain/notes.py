@@ -7,7 +7,7 @@ from fzn_multiset.explain.elastic import Elastic
 from fzn_multiset.explain.gauges import MIRRORED, Demand, Gauge
 from fzn_multiset.explain.selection import Selection
 from fzn_multiset.explain.shrinking import Member
-from fzn_multiset.explain.variant import OURS, Variant, restated, with_constraints
+from fzn_multiset.explain.variant import OURS, Variant, restated
 from fzn_multiset.flatzinc.forms import form_of
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.model import Model
@@ -69,5 +69,5 @@ def _taken_apart(variant: Variant, tick: Callable[[], None]) -> tuple[Model, lis
             noted.append((note.name.removeprefix(_PREFIX), note.args, call.name, call.args))
         else:
             calls.append(call)
-    model = normalise(with_constraints(variant.model, calls), tick)
+    model = normalise(variant.model.replaced(constraints=tuple(calls)), tick)
     return model, list(substituted(tuple(noted), lambda x: model.variables[x.index]))

@@ -1,12 +1,13 @@
 """A model with some of its constraints, a solution of it, and what helps to restate its typed form."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from fzn_multiset.flatzinc import model as written
 from fzn_multiset.model import Goal, Model
 from fzn_multiset.model.constraints import Constraint
-from fzn_multiset.model.variables import Annotation, Source, Variable
+from fzn_multiset.model.variables import Source, Variable
+from fzn_multiset.planning.expressions import start_from
 
 Typed = TypeVar("Typed", bound=Constraint)
 # Of what is added to a model.
@@ -46,19 +47,6 @@ def _cells(value: object) -> tuple[object, ...]:
     return value if isinstance(value, tuple) else (value,)
 
 
-def with_constraints(model: written.Model, constraints: Iterable[written.Constraint]) -> written.Model:
-    return written.Model(
-        model.source,
-        model.variables,
-        tuple(constraints),
-        model.outputs,
-        model.goal,
-        model.objective,
-        model.annotations,
-        model.has_floats,
-    )
-
-
 def restated(constraint: Typed, **fields: object) -> Typed:
     """With other values in some fields, to take the place of the original."""
     other = type(constraint)(*[fields.get(name, getattr(constraint, name)) for name in constraint.fields])
@@ -75,7 +63,5 @@ def minimising(model: Model, total: Variable) -> Model:
 
 def hinted(model: Model, hints: dict[Variable, int]) -> Model:
     model = model.copy()
-    if hints:
-        variables = tuple(model.variables[each.index] for each in hints)
-        model.annotations = (Annotation("warm_start", (variables, tuple(hints.values()))), *model.annotations)
+    start_from(model, {model.variables[x.index]: value for x, value in hints.items()})
     return model

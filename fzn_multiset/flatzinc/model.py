@@ -7,6 +7,8 @@ from cython.cimports.fzn_multiset.model.variables import Source
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from fzn_multiset.model.variables import Annotation, Argument, Output, Variable
 
 
@@ -55,3 +57,9 @@ class Model:
         self.objective = objective
         self.has_floats = has_floats
         self.annotations = annotations
+
+    def replaced(self, **fields: Any) -> Model:
+        return Model(*[fields.get(name, getattr(self, name)) for name in _FIELDS])
+
+
+_FIELDS = ("source", "variables", "constraints", "outputs", "goal", "objective", "annotations", "has_floats")

@@ -30,8 +30,7 @@ def with_outputs(model: Model, names: "Sequence[str]") -> Model:
     for name in [name for name in names if name not in shown and name not in variables]:
         raise InputError(f"{name!r} is among the outputs asked for, but is not a variable", model.source)
     outputs = (*model.outputs, *[Output(name, variables[name]) for name in names if name not in shown])
-    parts = model.source, model.variables, model.constraints, outputs
-    return Model(*parts, model.goal, model.objective, model.annotations, model.has_floats)
+    return model.replaced(outputs=outputs)
 
 
 def format_solution(model: Model, values: "Sequence[Value]") -> str:

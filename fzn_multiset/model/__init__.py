@@ -103,6 +103,14 @@ class Model:
     def has_assumptions(self) -> bool:
         return any(each.are_assumptions for each in self.types())
 
+    def uses(self) -> "dict[Variable, list[Constraint]]":
+        """For each variable that is mentioned, the constraints that do so."""
+        found: dict[Variable, list[Constraint]] = {}
+        for constraint in self.constraints:
+            for variable in dict.fromkeys(constraint.variables()):
+                found.setdefault(variable, []).append(constraint)
+        return found
+
     def definitions(self) -> "dict[Variable, Constraint]":
         """For each variable that the text calls defined, the first constraint that gives its value."""
         found: dict[Variable, Constraint] = {}

@@ -31,10 +31,7 @@ class Reduction:
             self.model = self._without(whole)
 
     def _peel(self, model: Model, waiting: list[Variable]) -> None:
-        users: dict[Variable, list[Constraint]] = {}
-        for constraint in model.constraints:
-            for x in dict.fromkeys(constraint.variables()):
-                users.setdefault(x, []).append(constraint)
+        users = model.uses()
         uses = Counter({x: len(each) for x, each in users.items()})
         uses.update(variables_in([goal.operand for goal in model.goals]))
         while waiting:

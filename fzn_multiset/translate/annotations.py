@@ -112,11 +112,8 @@ class Advice:
     def _degree(self, variable: Variable) -> int:
         """How many constraints mention the variable."""
         if self._degrees is None:
-            self._degrees = dict.fromkeys(self._context.model.variables, 0)
-            for constraint in self._context.model.constraints:
-                for each in set(constraint.variables()):
-                    self._degrees[each] += 1
-        return self._degrees[variable]
+            self._degrees = {x: len(uses) for x, uses in self._context.model.uses().items()}
+        return self._degrees.get(variable, 0)
 
     def _ignore(self, annotation: object) -> None:
         name = annotation.name if isinstance(annotation, Annotation) else "that has no name"

@@ -45,8 +45,9 @@ def test_rows_as_a_spreadsheet_saves_them(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("t,k,v,b,optimum\n", ":1: the comma-separated header lacks min_variety"),
-        (f"{HEADER}2,3,4\n", ":2: expected 6 cells, not 3"),
+        ("t,k,v,b,optimum\n", ":1: the header lacks min_variety"),
+        (f"{HEADER}2,3,4\n", ":2: b cannot be ''"),
+        (f"{HEADER}2,3,4,2,2,5,6\n", ":2:7: row 2, column 7: '6' has no heading"),
         (f"{HEADER}2,3,4,2,2,five\n", ":2: optimum cannot be 'five'"),
     ],
 )
@@ -58,7 +59,7 @@ def test_a_bad_row_is_named(tmp_path, text, message):
 
 def test_a_header_in_words(tmp_path):
     (tmp_path / "m.mzn").touch()
-    (tmp_path / "rows.csv").write_text("Name,Model,Data,Optimum,Best Known\na,m.mzn,,,-3\n")
+    (tmp_path / "rows.csv").write_text("Name;Model;Data;Optimum;Best Known\na;m.mzn;;;-3\n")
     assert [row.best_known for row in model_rows(tmp_path / "rows.csv")] == [-3]
 
 
@@ -73,14 +74,13 @@ def test_the_listed_models_are_there():
     [
         (None, "rows.csv: cannot read the file: No such file"),
         (MODELS, "there is no row below the header"),
-        ("name,model,optimum\n", ":1: the comma-separated header lacks data"),
+        ("name,model,optimum\n", ":1: the header lacks data"),
         ("name,model,data,optimum,data\n", ":1: the header has data twice"),
         (f"{MODELS}a,,,\n", ":2: model cannot be ''"),
         (f"{MODELS}\na,m.mzn,lost.dzn,\n", ":3: there is no file 'lost.dzn'"),
         (f"{MODELS}a,m.mzn,,1.5\n", ":2: optimum cannot be '1.5'"),
         (f"{MODELS}a,m.mzn,,\na,m.mzn,d.dzn,\n", ":3: an earlier row is also called 'a'"),
         (f"{MODELS}a,m.mzn,,\nb,./m.mzn,,\n", ":3: this is the same instance as 'a'"),
-        (f"{MODELS}café,m.mzn,,\n", ":2: the byte 0xE9 is not UTF-8"),
         (f"{MODELS}a x10,m.mzn,,\n", "'a x10' needs a row called 'a'"),
     ],
 )
@@ -88,6 +88,6 @@ def test_a_bad_list_of_models_is_named(tmp_path, text, message):
     for name in ("m.mzn", "d.dzn"):
         (tmp_path / name).touch()
     if text is not None:
-        (tmp_path / "rows.csv").write_text(text, encoding="cp1252")
+        (tmp_path / "rows.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         packings.rows_in(tmp_path / "rows.csv")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
-    Propagator,
     Reason,
     Store,
     cite_lower,
@@ -21,16 +20,16 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
 )
 from cython.cimports.fzn_multiset.propagators.globals.exceptions import Exceptions, exceptions_of, is_excepted
-from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
+from cython.cimports.fzn_multiset.propagators.incremental import Incremental
+from cython.cimports.fzn_multiset.propagators.pending import add_pending, take_pending
 
 
 @cython.final
 @cython.cclass
-class LargeDistinct(Propagator):
+class LargeDistinct(Incremental):
     views: cython.pointer[i32]
     count: i32
     excepted: Exceptions
-    pending: Pending
     # A hash table of the fixed views' places plus 1, by value. Backtracking empties it in reverse order,
     # which keeps linear probing right.
     owners: cython.pointer[i64]
@@ -40,18 +39,12 @@ class LargeDistinct(Propagator):
         self.count = len(views)
         self.views = store.view_array(views)
         self.excepted = exceptions_of(store, excepted)
-        self.pending = all_pending(store, self.count)
+        Incremental.__init__(self, store, self.count)
         self.slot_count = 4 * self.count + 1
         self.owners = cython.cast(cython.pointer[i64], store.allocate(8 * self.slot_count))
         store.enlist(self, 0, 2, False)
         for index in range(self.count):
             store.on_bounds(self, self.views[index], index)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
-        add_pending(cython.address(self.pending), tag)
-        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)

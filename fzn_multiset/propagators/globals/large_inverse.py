@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
-    Propagator,
     Reason,
     Store,
     cite_lower,
@@ -17,33 +16,27 @@ from cython.cimports.fzn_multiset.engine.kit import (
     lower,
 )
 from cython.cimports.fzn_multiset.propagators.globals.absence import cite_absent
-from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
+from cython.cimports.fzn_multiset.propagators.incremental import Incremental
+from cython.cimports.fzn_multiset.propagators.pending import take_pending
 
 
 @cython.final
 @cython.cclass
-class LargeInverse(Propagator):
+class LargeInverse(Incremental):
     """Each of xs must already lie among the indices of ys."""
 
     xs: cython.pointer[i32]
     ys: cython.pointer[i32]
     first_x: i64
     first_y: i64
-    pending: Pending
 
     def __init__(self, store: Store, xs: list[int], first_x: i64, ys: list[int], first_y: i64) -> None:
         self.xs, self.ys = store.view_array(xs), store.view_array(ys)
         self.first_x, self.first_y = first_x, first_y
-        self.pending = all_pending(store, len(xs))
+        Incremental.__init__(self, store, len(xs))
         store.enlist(self, 1, 2, False)
         for place in range(len(xs)):
             store.on_bounds(self, self.xs[place], place)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
-        add_pending(cython.address(self.pending), tag)
-        return True
 
     @cython.cfunc
     @cython.exceptval(-1)

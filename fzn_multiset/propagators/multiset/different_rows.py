@@ -6,7 +6,6 @@ Once the result allows no further pattern, each open row is kept within those th
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
-    Propagator,
     Store,
     bound_of,
     cite,
@@ -23,7 +22,8 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
     upper_then,
 )
-from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
+from cython.cimports.fzn_multiset.propagators.incremental import Incremental
+from cython.cimports.fzn_multiset.propagators.pending import take_pending
 
 # A pruning's detail is 4 times a number, plus its rule.
 # The number is of no account for the first, counts the fixed rows for the second, and is a row for the third.
@@ -34,14 +34,13 @@ _REPEATS = cython.declare(i32, 2)
 
 @cython.final
 @cython.cclass
-class DifferentRows(Propagator):
+class DifferentRows(Incremental):
     """No count is negative."""
 
     cells: cython.pointer[i32]
     row_count: i32
     width: i32
     result: i32
-    pending: Pending
     # Each row's first cell that may be open.
     first_open: cython.pointer[i64]
     # The fixed rows in their order, and those of them that were the first with their pattern.
@@ -60,17 +59,11 @@ class DifferentRows(Propagator):
         self.first_open = store.number_array(zeros)
         self.fixed, self.patterns = store.view_array(zeros), store.view_array(zeros)
         self.candidates = store.view_array(zeros)
-        self.pending = all_pending(store, row_count)
+        Incremental.__init__(self, store, row_count)
         store.enlist(self, 1, self.width, False)
         store.on_lower(self, result ^ 1)
         for cell in range(len(cells)):
             store.on_bounds(self, self.cells[cell], cell // self.width)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
-        add_pending(cython.address(self.pending), tag)
-        return True
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -3,7 +3,6 @@
 import cython
 from cython.cimports.fzn_multiset.engine.kit import (
     Lit,
-    Propagator,
     Store,
     cite,
     ge,
@@ -16,23 +15,22 @@ from cython.cimports.fzn_multiset.engine.kit import (
     prune,
     wide,
 )
-from cython.cimports.fzn_multiset.propagators.pending import Pending, add_pending, all_pending, take_pending
+from cython.cimports.fzn_multiset.propagators.incremental import Incremental
+from cython.cimports.fzn_multiset.propagators.pending import take_pending
 
 
 @cython.final
 @cython.cclass
-class Overlap(Propagator):
+class Overlap(Incremental):
     """A pruning's detail is row * row_count + other, where `row` is the one pruned."""
 
     cells: cython.pointer[i32]
     row_count: i32
     width: i32
     limit: i64
-    # Each cell's lower bound as far as `shared` accounts for it, stored by column.
+    # Each cell's lower bound as far as `shared` accounts for it, stored by column. The others are pending.
     counted: cython.pointer[i64]
     shared: cython.pointer[i64]
-    # The cells that have risen since.
-    pending: Pending
 
     def __init__(self, store: Store, cells: list[int], row_count: i32, limit: i64) -> None:
         if row_count > 46340:
@@ -45,7 +43,7 @@ class Overlap(Propagator):
         self.shared = cython.cast(
             cython.pointer[i64], store.allocate(8 * cython.cast(i64, row_count) * row_count)
         )
-        self.pending = all_pending(store, len(cells))
+        Incremental.__init__(self, store, len(cells))
         store.enlist(self, 0, row_count, False)
         for cell in range(len(cells)):
             store.on_lower(self, self.cells[cell], cell)
@@ -56,12 +54,6 @@ class Overlap(Propagator):
     def case(self, detail: i32) -> int:
         """The pair of rows."""
         return detail if detail >= 0 else -1 - detail
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
-        add_pending(cython.address(self.pending), tag)
-        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
