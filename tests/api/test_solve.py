@@ -120,6 +120,14 @@ def test_bad_paths_and_data(arguments, message):
         solve(*arguments)
 
 
+def test_a_pickle_of_the_first_release():
+    solution = pickle.loads(
+        b"cfzn_multiset.api\n_StoredSolution\np0\n((dp1\nVx\np2\nI3\ns(dp3\ng2\n(tsI3\n"
+        b"Vx = 3;\\u000a----------\\u000a\np4\ntp5\nRp6\n."
+    )
+    assert (solution.values, solution.objective, str(solution)) == ({"x": 3}, 3, "x = 3;\n----------\n")
+
+
 def test_a_solution_by_name_in_shape_and_pickled():
     (original,) = solve(text=GRID)
     for solution in (original, pickle.loads(pickle.dumps(original))):
