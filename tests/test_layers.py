@@ -36,7 +36,7 @@ MAY_IMPORT = {
     "planning": {"structure"},
     "decimals": {"flatzinc"},
     "proof": {"flatzinc"},
-    "certify": LOADING | {"proof"},
+    "certify": LOADING | {"proof", "lp"},
     "engine": set(),
     "propagators": ENGINE,
     "search": ENGINE | {"propagators"},

@@ -48,6 +48,8 @@ class Notary(Meanings):
         self._link_origins: dict[int, Origin] = {}
         self._shift_count = self._lookup_count = 0
         self._symmetries: Any = None
+        self.scribe: Any = None
+        self._lookups_seen = 0
         prover.scopes = {each: Scope(each) for each in prover.reading.model.constraints}
 
     def accepts(self, restated: Model) -> bool:
@@ -78,13 +80,19 @@ class Notary(Meanings):
         shifts, lookups = self.context.shifts, self.context.wide_lookups
         for link in (*shifts[self._shift_count :], *lookups[self._lookup_count :]):
             self._link_origins[id(link)] = self.origin
+        for lookup in self.context.lookups[self._lookups_seen :]:
+            self._link_origins[id(lookup[1])] = self.origin
+        self._lookups_seen = len(self.context.lookups)
         self.origin, self._shift_count, self._lookup_count = origin, len(shifts), len(lookups)
         self._starts.append(self.store.propagator_count)
         self._origins.append(origin)
 
     def return_to(self, link: object) -> None:
         """What was put off until all else is posted comes from where it was noted."""
-        self.move_to(self._link_origins.get(id(link), self._anywhere))
+        self.move_to(self.origin_of_link(link))
+
+    def origin_of_link(self, link: object) -> Origin:
+        return self._link_origins.get(id(link), self._anywhere)
 
     def origin_of(self, propagator: int) -> Origin:
         return self._origins[bisect_right(self._starts, propagator) - 1]
@@ -165,6 +173,11 @@ class Notary(Meanings):
             prove_bound(self.writer, self.prover.reading, rows, links)
         return -INFINITE if self.graph.is_refuted else int(min(gain.upper(), INFINITE))
 
+    def lineariser(self, problem: Any) -> Any:
+        from fzn_multiset.certify.lineariser import NotedLineariser
+
+        return NotedLineariser(problem, self)
+
     # What the recorder asks for.
 
     def see_unit(self, literals: list[Literal]) -> None:
@@ -181,6 +194,8 @@ class Notary(Meanings):
     def rule_for(self, propagator: Propagator, number: int) -> Any:
         """Its text, or what gives that for each of the propagator's cases, or None."""
         kind, origin = type(propagator).__name__, self.origin_of(number)
+        if kind == "LpPropagator":
+            return self.scribe
         if kind not in ("Tally", "Capacity", "Overlap", "Knapsack", "Supply"):
             return rule_for(self, propagator, origin)
         from fzn_multiset.certify.multisets import MultisetRules

@@ -59,6 +59,7 @@ class Prover:
         self._mentions: dict[Term, list[Scope]] = {}
         self._need_count = self._indexed = 0
         self._horizon = float("inf")
+        self.most_cases = MOST_CASES
 
     def need(self, terms: list[Term], prove: Callable[[], list[Lemma]]) -> Need:
         self._need_count += 1
@@ -152,8 +153,10 @@ class Prover:
         if scope.constraint is not None:
             region = self.region_of(scope)
             self._extend(region, terms)
-            yield region, lemmas, MOST_CASES
-        for known in (self._below(terms), self.region_of(scope)):
+            yield region, lemmas, self.most_cases
+        # The constraints around the terms, around the step's own, and around those around the terms.
+        rings = [self._below(terms), self.region_of(scope)]
+        for known in rings:
             hits = self._scopes_around(known.parents).most_common(_MOST_NEIGHBOURS)
             for least in (2, 1):
                 scopes, region = [scope, *[each for each, count in hits if count >= least]], Region()
@@ -162,7 +165,8 @@ class Prover:
                 for term in [term for each in scopes for term in self.region_of(each).opened]:
                     region.open(term)
                 self._extend(region, [*terms, *[term for need in scope.needs for term in need.terms]])
-                yield region, lemmas, MOST_CASES
+                yield region, lemmas, self.most_cases
+            rings += [region] * (known is rings[0])
 
     def _below(self, terms: list[Term]) -> Region:
         self._extend(region := Region(), terms)

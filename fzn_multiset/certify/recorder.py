@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from heapq import heappop, heappush
+
 import cython
 from cython.cimports.fzn_multiset.engine.base import (
     AXIOM,
@@ -13,6 +15,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     Lits,
     Reason,
     exceeds,
+    from_pair,
     i32,
     i64,
     minus,
@@ -65,6 +68,8 @@ class Recorder(Auditor):
     used: Lits
     # The view of the literal that orders symmetric rows. The proof takes it as true.
     ordering = cython.declare(i32, visibility="public")
+    # Whether that is all that the first level supposes.
+    is_ordered: cython.bint
 
     def __init__(self, store: Store, notary: Any) -> None:
         self.store, self.notary, self.keeps_reasons, self.ordering = store, notary, True, -1
@@ -101,7 +106,13 @@ class Recorder(Auditor):
         pad_ints(cython.address(self.sources), store.event_count)
         for index in range(store.events_woken, store.event_count):
             self.sources.at[index] = store.running
-        if store.level == 0 or (store.level == 1 and self.is_ordered()):
+            if store.level == 1:
+                self.is_ordered = (
+                    store.events[index].view == self.ordering
+                    if index == store.levels[0].events
+                    else self.is_ordered and store.events[index].reason.source != DECISION
+                )
+        if store.level == 0 or (store.level == 1 and self.is_ordered):
             try:
                 for index in range(store.events_woken, store.event_count):
                     self.record_bound(index)
@@ -119,6 +130,9 @@ class Recorder(Auditor):
         return 0
 
     def see_propagators(self) -> None:
+        pass
+
+    def see_row(self, what: str, terms: Any, steps: Any, limit: int) -> None:
         pass
 
     def see_demand(self, literals: Iterable[Literal]) -> None:
@@ -139,11 +153,52 @@ class Recorder(Auditor):
         except Unjustified as failure:
             self.notary.give_up(failure)
 
+    def name_of(self, literals: list[Literal]) -> str:
+        """Of one of the engine's permanent clauses."""
+        key: u64 = 0
+        for each in literals:
+            key += _hash(from_pair(each))
+        found = self.lasting.get(key)
+        if type(found) is not str:
+            found = self.lasting[key] = self.notary.name_of_clause(literals, found)
+        return found
+
+    def moves_behind(self, literals: list[Literal]) -> list[str]:
+        """Those that lead from the decisions to these true literals."""
+        start: i32 = self.store.cited.size
+        for each in literals:
+            push_lit(cython.address(self.store.cited), from_pair(each))
+        self.trace(start)
+        return self.used_moves()
+
+    def moves_to_conflict(self) -> list[str]:
+        store = self.store
+        start: i32 = self.cite(store.failed_reason, store.failed_literal, store.event_count)
+        push_lit(cython.address(store.cited), negate(store.failed_literal))
+        self.trace(start)
+        return [*self.used_moves(), self.conflict_move()]
+
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def is_ordered(self) -> cython.bint:
-        first: i32 = self.store.levels[0].events
-        return first < self.store.event_count and self.store.events[first].view == self.ordering
+    @cython.exceptval(-1)
+    def trace(self, start: i32) -> cython.int:
+        """Takes back the literals cited from `start` on, and notes all events behind them as used."""
+        store = self.store
+        needed: dict[int, int] = {}
+        waiting: list[int] = []
+        self.used.size = 0
+        while True:
+            for index in range(start, store.cited.size):
+                lit: Lit = store.cited.at[index]
+                event: i32 = event_of(store, lit)
+                if event >= 0 and event not in needed:
+                    heappush(waiting, -event)
+                needed[event] = max(needed.get(event, lit.above), lit.above)
+            store.cited.size = start
+            if not waiting:
+                return 0
+            event = -heappop(waiting)
+            self.see_reason(event, needed[event])
+            self.cite(store.events[event].reason, exceeds(store.events[event].view, needed[event]), event)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -236,15 +291,20 @@ class Recorder(Auditor):
 
     @cython.cfunc
     def learning_moves(self) -> list[str]:
+        return [*self.used_moves(), self.conflict_move()]
+
+    @cython.cfunc
+    def used_moves(self) -> list[str]:
         qsort(self.used.at, self.used.size, cython.sizeof(Lit), _earlier_first)
-        moves = []
+        moves: list[str] = []
         for index in range(self.used.size):
             used: Lit = self.used.at[index]
             event = self.store.events + used.view
             # A clause is known by all its literals, so by the whole bound that it gave.
             above: i64 = used.above if event.reason.source >= 0 else event.new - 1
-            moves.append(self.move(event.reason, exceeds(event.view, above), used.view))
-        moves.append(self.conflict_move())
+            move = self.move(event.reason, exceeds(event.view, above), used.view)
+            if not moves or move is not moves[len(moves) - 1]:
+                moves.append(move)
         return moves
 
     @cython.cfunc
@@ -268,6 +328,8 @@ class Recorder(Auditor):
                 rule = self.rules[source] = self.notary.rule_for(store.propagators[source], source)
             if type(rule) is str:
                 return f"( {self.words(lit)} {rule} )"
+            if rule is not None and rule is self.notary.scribe:
+                return rule.rule_of(store.propagators[source].case(reason.detail))
         start: i32 = self.cite(reason, lit, moment)
         end: i32 = store.cited.size
         store.cited.size = start

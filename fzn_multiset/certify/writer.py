@@ -17,7 +17,7 @@ else:
 # term >= bound
 Literal = tuple[Term, int]
 # A term to refresh; the name of a clause or a rule; or a tuple that starts with the bracket of its kind:
-# ("(", term, bound, moves), ("[", weighted terms), ("<", profit, limit) or ("{", terms, moves).
+# ("(", term, bound, moves), ("[" or "|", weighted terms), ("<", profit, limit) or ("{", terms, moves).
 Move = Any
 
 
@@ -27,6 +27,7 @@ class Writer:
     def __init__(self, write: Callable[[str], None], graph: Formulas) -> None:
         self.write, self.graph = write, graph
         self._names: dict[Term, str] = {}
+        self.named: dict[str, Any] = {}
         self._laws: set[Term] = set()
         self._count = 0
         self._scratch: list[str] = []
@@ -62,6 +63,7 @@ class Writer:
             elif waiting.pop() not in names:
                 name = names[top] = self.new_name("t")
                 names[top.minus] = f"-{name}"
+                self.named[name], self.named[f"-{name}"] = top, top.minus
                 self.line("term", name, top.op, *top.numbers, ":", *[names[each] for each in top.args])
         return names[term]
 
@@ -80,6 +82,8 @@ class Writer:
                 words.append(f"( {self.name(move[1])} {move[2]} {self.text(move[3])} )")
             elif move[0] == "[":
                 words.append(f"[ {self.pairs(move[1])} ]")
+            elif move[0] == "|":
+                words.append(f"| {self.pairs(move[1])} |")
             elif move[0] == "<":
                 words.append(f"< {self.text(move[1:])} >")
             else:

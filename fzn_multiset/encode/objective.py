@@ -47,7 +47,8 @@ def relate_objective(builder: Builder, objective: int) -> tuple[int, list[Term],
                         (share * multiple, objective),
                         *[(scale * weight, view) for view, weight in rest.items()],
                     ]
-                    if len(restated) < len(wanted) and builder.is_modest(restated):
+                    is_useful = len(restated) < len(wanted) and builder.is_modest(restated)
+                    if is_useful and builder.may_use("sums restated for the objective"):
                         builder.sum_at_most(restated, bound, condition)
     return (
         multiple,

@@ -9,12 +9,19 @@ from cython.cimports.fzn_multiset.engine.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from fzn_multiset.engine.description import Listener
 
 
-def describe_propagators(store: Store, listener: Listener) -> None:
+def describe_propagators(
+    store: Store, listener: Listener, announce: Callable[[int], None] | None = None
+) -> None:
+    """`announce` hears the number of each, before it speaks."""
     for number in range(store.propagator_count):
         if not (store.slots[number].asleep or store.slots[number].is_hidden):
+            if announce is not None:
+                announce(number)
             store.propagators[number].describe(store, listener)
         store.spend(5)
 

@@ -38,6 +38,7 @@ class BranchAndCut(Guided):
         self._next_cuts = _SEARCH_PER_CUTTING * self.relaxation.root.cutting_work
         # A tree must jump freely, and its bounds do not tell whether they rest on a limit.
         has_tree = shared.parameters.learning and not (shared.is_enumerating or shared.store.has_limits)
+        has_tree = has_tree and shared.loaded.context.may_use("the tree of branch and cut")
         return self._with_tree() if has_tree else self._with_restarts()
 
     def _with_restarts(self) -> Episodes:

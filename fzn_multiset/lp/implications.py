@@ -15,6 +15,7 @@ from cython.cimports.fzn_multiset.engine.base import (
     negate,
     push_int,
     reason_of,
+    to_pair,
     wide,
 )
 from cython.cimports.fzn_multiset.engine.memory import Memory
@@ -145,6 +146,8 @@ class ImplicationSeparator(Memory):
         literal: Lit = step.literal if side & 1 else negate(step.literal)
         store.decide(literal)
         if not store.propagate():
+            if self.pool.scribe is not None:
+                self.pool.scribe.see_failed_probe(to_pair(literal))
             store.backtrack(0)
             store.infer(negate(literal), reason_of(AXIOM, 0))
             store.propagate()
@@ -194,7 +197,7 @@ class ImplicationSeparator(Memory):
         self.total.clear()
         self.total.add_term(column, sign)
         self.total.limit = limit
-        return self.lift(most, side)
+        return self.lift(most, side, -1)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -213,12 +216,15 @@ class ImplicationSeparator(Memory):
             weight: wide = total.weights[total.listed[index]]
             most += weight * (column_upper(store, record) if weight > 0 else column_lower(store, record))
         store.spend(row.size)
-        return self.lift(most, side)
+        return self.lift(most, side, 2 * self.programme.members[row_side >> 1] + (row_side & 1))
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def lift(self, most: wide, side: i32) -> cython.bint:
-        """`total` holds, and is at most `most` on that side of the step. Keeps the cut if it is violated."""
+    def lift(self, most: wide, side: i32, source: i32) -> cython.bint:
+        """`total` holds, and is at most `most` on that side of the step. Keeps the cut if it is violated.
+
+        It is the `source`, a side of one of the pool's rows, or else a column's bound.
+        """
         pool, total = self.pool, self.total
         gap: wide = total.limit - most
         if not 0 < gap < _LARGEST_LIFT or not -_LARGEST_LIFT < total.weights[side >> 1] < _LARGEST_LIFT:
@@ -233,4 +239,6 @@ class ImplicationSeparator(Memory):
         if number >= 0 and pool.violation(pool.rows + number, self.programme.solution) <= _LEAST_VIOLATION:
             pool.row_count, pool.term_count = number, start
             return False
+        if number >= 0 and pool.scribe is not None:
+            pool.scribe.see_lifting(side, source)
         return number >= 0

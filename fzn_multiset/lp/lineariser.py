@@ -63,7 +63,7 @@ class Lineariser:
         clauses = self._merge_equivalents(clauses)
         for describe in problem.descriptions:
             describe(self)
-        describe_propagators(store, self)
+        self._hear_propagators()
         self._add_clauses(clauses)
         for views in self.distinct_groups:
             self._one_taker_each(views)
@@ -189,6 +189,9 @@ class Lineariser:
         self.circuits.append((loops, arcs))
         for loop, leaving in zip(loops, arcs, strict=True):
             self._equation([], [(-1, TRUE), (1, loop), *[(1, each) for each in leaving.values()]])
+
+    def _hear_propagators(self) -> None:
+        describe_propagators(self._store, self)
 
     def _with_tables(
         self, terms: Sequence[Term], steps: Sequence[Step]

@@ -7,6 +7,7 @@ cdef class Pool(Memory):
     cdef Store store
     cdef Column* columns
     cdef readonly i32 column_count, row_count, term_count, continuous_count
+    cdef public object scribe
     cdef Row* rows
     cdef Term* terms
     cdef i32 row_capacity, term_capacity

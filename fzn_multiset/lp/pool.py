@@ -40,6 +40,7 @@ from cython.cimports.libc.stdlib import free
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container
+    from typing import Any
 
 CORE_ROW, LAZY_ROW, CUT_ROW, GOAL_ROW = CORE, LAZY, CUT, GOAL
 # A larger row leaves no room for a multiplier in 128 bits.
@@ -55,6 +56,8 @@ class Pool(Memory):
         """A column is a view, or the literal of a step. `continuous` has the views that are no integers."""
         Memory.__init__(self)
         self.store = store
+        # While a proof is logged, a `certify.rows.Scribe`. It vetoes any use of a row that it cannot prove.
+        self.scribe: Any = None
         self.column_count, self.continuous_count = len(columns), 0
         self.columns = cython.cast(
             cython.pointer[Column], self.allocate(len(columns) * cython.sizeof(Column))
@@ -90,6 +93,10 @@ class Pool(Memory):
         row = self.rows + number
         terms = [(self.terms[i].column, self.terms[i].weight) for i in range(row.start, row.start + row.size)]
         return terms, row.low if row.has_low else None, row.high if row.has_high else None, row.kind
+
+    def discard(self, number: i32) -> None:
+        """Call just before the rows are simplified, which drops it."""
+        self.rows[number].has_low = self.rows[number].has_high = False
 
     def push_term(self, column: i32, weight: i64) -> cython.int:
         reserve(
@@ -127,7 +134,7 @@ class Pool(Memory):
         return True
 
     def audit(self, row: cython.pointer[Row]) -> cython.int:
-        if self.store.auditor is None:
+        if self.store.auditor is None or self.scribe is not None:
             return 0
         what = "a cut" if row.kind == CUT else "a row of the relaxation"
         for sign, side, exists in ((1, row.high, row.has_high), (-1, row.low, row.has_low)):

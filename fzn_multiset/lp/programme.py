@@ -187,6 +187,9 @@ class Programme(Memory):
         self.goal_row = -1
         simplex.by_row.size = 0
         weights = [simplex.weights[columns + place] for place in range(simplex.row_count)]
+        old_numbers: list[int] = []
+        if pool.scribe is not None:
+            pool.scribe.discard_lost()
         for number in range(pool.row_count):
             row: Row = pool.rows[number]
             is_slack: cython.bint = row.place < 0 or simplex.places[columns + row.place] >= 0
@@ -205,7 +208,11 @@ class Programme(Memory):
             row.place = -1
             pool.rows[kept] = row
             kept += 1
+            if pool.scribe is not None:
+                old_numbers.append(number)
         pool.row_count, pool.term_count = kept, end
+        if pool.scribe is not None:
+            pool.scribe.see_rewriting(old_numbers)
         basis = [column for column in range(columns) if simplex.places[column] >= 0]
         basis += [columns + new for new, old in enumerate(old_places) if simplex.places[columns + old] >= 0]
         simplex.row_count = 0

@@ -56,6 +56,8 @@ class LpPropagator(Propagator):
     programme: Programme
     total: Combination
     multipliers: Entries
+    # For a proof: the rows in `total`, each with its multiple.
+    multiples: list[tuple[int, int]]
     shares: cython.pointer[Share]
     share_capacity: i32
     top: i64
@@ -167,12 +169,19 @@ class LpPropagator(Propagator):
                 min(room - rows[suggested[index].index].bits, 62) - ilogb(suggested[index].value) - 1,
             )
         self.total.clear()
+        scribe = self.programme.pool.scribe
+        if scribe is not None:
+            self.multiples = []
         work: i64 = 0
         for index in range(self.multipliers.size):
             row = rows + suggested[index].index
             multiple: i64 = cython.cast(i64, ldexp(suggested[index].value, exponent))
             side_exists: cython.bint = row.has_high if multiple > 0 else row.has_low
             if multiple and side_exists and room > row.bits and magnitude(multiple) >> (room - row.bits) == 0:
+                if scribe is not None:
+                    if suggested[index].index in scribe.lost:
+                        continue
+                    self.multiples.append((suggested[index].index, multiple))
                 self.total.add_row(row, multiple, row.high if multiple > 0 else row.low)
                 work += row.size + 8
         return store.spend(work // 4 + self.total.count // 2)
@@ -195,6 +204,9 @@ class LpPropagator(Propagator):
         if slack >= reach or (slack >= 0 and self.top > _MOST_SHARES):
             return True
         head: i32 = cython.cast(i32, self.top)
+        scribe = self.programme.pool.scribe
+        if scribe is not None and not scribe.accepts(head, self.multiples):
+            return True
         reserve(
             cython.address(self.shares),
             cython.address(self.share_capacity),
@@ -229,6 +241,10 @@ class LpPropagator(Propagator):
             if not prune(store, lit, self, place):
                 return False
         return True
+
+    def case(self, detail: i32) -> int:
+        """The head of the inequality that made this pruning."""
+        return self.shares[detail].link
 
     def limit(self, store: Store, known: i64) -> int:
         """What the last sum of rows leaves of this upper bound on the objective, at the present node."""

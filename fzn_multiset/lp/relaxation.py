@@ -29,12 +29,13 @@ class Relaxation:
 
     def __init__(self, shared: Shared) -> None:
         self._shared = shared
-        lineariser = Lineariser(shared.problem)
+        context = shared.loaded.context
+        lineariser = (Lineariser if context.notary is None else context.notary.lineariser)(shared.problem)
         pool = lineariser.pool()
         if not pool.row_count:
             raise NotApplicable("no constraint has a linear form")
         for column, (modulus, residue) in find_residues(lineariser.equations()).items():
-            if isinstance(view := lineariser.columns.listed[column], int):
+            if isinstance(view := lineariser.columns.listed[column], int) and context.may_use("residues"):
                 Congruence(shared.store, view, modulus, residue)
         self.root = Root(shared, pool, lineariser)
         self.propagator = self.root.propagator

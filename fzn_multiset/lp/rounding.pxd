@@ -12,10 +12,11 @@ cdef class Rounder(Memory):
     cdef Pool pool
     cdef Combination total
     cdef Entries multipliers
+    cdef list multiples
     cdef Item* items
     cdef Entry* ranking
     cdef i32 count, inner_count
-    cdef wide limit
+    cdef wide limit, shrinkage
     cdef double best_efficacy
     cdef readonly i32 longest
 
@@ -28,3 +29,4 @@ cdef class Rounder(Memory):
     cdef bint cut_by_cover(self) except -1
     cdef bint round_by(self, wide divisor) except -1
     cdef bint keep_cut(self) except -1
+    cdef int tell_scribe(self, wide divisor, wide quotient, wide rest, wide unit) except -1

@@ -27,6 +27,10 @@ from cython.cimports.fzn_multiset.lp.sparse import Entries, Entry, larger_entry_
 from cython.cimports.libc.math import fabs, floor, ilogb, ldexp, sqrt
 from cython.cimports.libc.stdlib import free, qsort
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 # With rows of at most 64 bits, and these, no sum or product below passes 2^126.
 _MOST_ROW_BITS = cython.declare(i32, 64)
 _MOST_BITS = cython.declare(i32, 86)
@@ -55,6 +59,9 @@ class Rounder(Memory):
         self.ranking = new_entries(self, size)
         self.count = self.inner_count = self.limit = 0
         self.best_efficacy = 0.0
+        # For a proof: the rows that were gathered, each with its multiple; and what the cut was divided by.
+        self.multiples: list[tuple[int, int]] = []
+        self.shrinkage = 0
         self.longest = 25 + self.pool.column_count // 8
 
     def __dealloc__(self) -> None:
@@ -75,6 +82,7 @@ class Rounder(Memory):
             )
         self.total.clear()
         self.count = 0
+        self.multiples.clear()
         work: i64 = 0
         for index in range(self.multipliers.size):
             row = rows + given[index].index
@@ -87,6 +95,8 @@ class Rounder(Memory):
             )
             side: wide = row.low if from_low else row.high
             self.total.add_row(row, multiple, side)
+            if self.pool.scribe is not None:
+                self.multiples.append((given[index].index, multiple))
             work += row.size + 4
             is_range: cython.bint = row.has_low and row.has_high
             if not is_range or row.low < row.high:
@@ -281,7 +291,35 @@ class Rounder(Memory):
                 total.add_term(item.source, weight)
                 total.limit += weight * proved_lower(self.store, self.pool.columns + item.source)
         self.store.spend(work + 2 * total.count)
-        return self.keep_cut()
+        is_kept: cython.bint = self.keep_cut()
+        if is_kept and self.pool.scribe is not None:
+            self.tell_scribe(divisor, quotient, rest, unit)
+        return is_kept
+
+    def tell_scribe(self, divisor: wide, quotient: wide, rest: wide, unit: wide) -> cython.int:
+        """The cut holds on both sides of a split: sum(c * x) <= q or not, where c is F(a) rounded up."""
+        columns, slacks = [], {}
+        limit: Any = quotient
+        for index in range(self.count):
+            item = self.items + index
+            whole: wide = floor_div(item.weight, divisor)
+            excess: wide = max(item.weight - whole * divisor - rest, 0)
+            rounded: wide = whole + (excess > 0)
+            if item.source < 0:
+                weight: wide = unit * whole + floor_div(unit * excess, divisor - rest)
+                slacks[-1 - item.source] = 1 if item.is_flipped else -1, rounded, weight
+            elif rounded:
+                column = self.pool.columns + item.source
+                end: wide = (
+                    proved_upper(self.store, column) if item.is_flipped else proved_lower(self.store, column)
+                )
+                factor: Any = -rounded if item.is_flipped else rounded
+                columns.append((item.source, factor))
+                limit += factor * end
+        self.pool.scribe.see_rounding(
+            self.multiples, columns, slacks, limit, divisor, rest, unit, self.shrinkage
+        )
+        return 0
 
     def keep_cut(self) -> cython.bint:
         """Shrinks `total` to weights that the simplex can bear. A column's bound pays for each rounding."""
@@ -301,6 +339,7 @@ class Rounder(Memory):
             divisor = common_divisor(magnitude(total.limit), divisor)
         if largest > divisor * _LARGEST_WEIGHT:
             divisor = largest // _LARGEST_WEIGHT
+        self.shrinkage = divisor
         start: i32 = pool.term_count
         limit: wide = total.limit
         for index in range(total.count):

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from fzn_multiset.lp.lineariser import Lineariser
     from fzn_multiset.lp.pool import Pool
 
-    Cut = tuple[Sequence[Term], Sequence[Step], int]
+    # terms + steps <= limit; and for a proof, the kind of cut with what it was made of.
+    Cut = tuple[Sequence[Term], Sequence[Step], int, tuple[object, ...]]
 
 _TINY = 1e-6
 _LEAST_VIOLATION = 1e-3
@@ -47,8 +48,9 @@ class StructureSeparator:
         for product in self._products:
             cuts += self._envelope(*product)
         for cut in cuts:
-            terms, limit = self._columns.restate(*cut)
-            self._pool.add(tuple(terms), None, limit, CUT_ROW)
+            terms, limit = self._columns.restate(*cut[:3])
+            if self._pool.add(tuple(terms), None, limit, CUT_ROW) >= 0 and self._pool.scribe is not None:
+                self._pool.scribe.see_cut(*cut)
         return len(cuts)
 
     def _truth(self, literal: Literal) -> float:
@@ -75,7 +77,7 @@ class StructureSeparator:
         for terms, limit in planes:
             excess = sum([weight * value(view) for weight, view in terms]) - limit
             if excess > _LEAST_VIOLATION * max([abs(weight) for weight, _ in terms]):
-                yield terms, (), limit
+                yield terms, (), limit, ("product", x, y, z)
 
     def _cliques(self) -> Iterator[Cut]:
         """Of literals that pairwise conflict, at most one holds."""
@@ -97,7 +99,7 @@ class StructureSeparator:
             if sum([truths[each] for each in clique]) > 1 + _LEAST_VIOLATION:
                 covered.update(clique)
                 found += 1
-                yield (), [(1, each) for each in clique], 1
+                yield (), [(1, each) for each in clique], 1, ("clique",)
 
     def _subtours(self, loops: Sequence[Literal], arcs: Sequence[dict[int, Literal]]) -> Iterator[Cut]:
         """If the cycle has a node within a set and one outside, it leaves the set.
@@ -137,7 +139,8 @@ class StructureSeparator:
                     (1, arc) for node in sorted(nodes) for other, arc in arcs[node].items() if other in nodes
                 ]
                 visits = [(-1, negated(loops[node])) for node in sorted(nodes)]
-                yield (), [*within, *visits, *[(1, negated(loops[node])) for node in ends]], 1
+                steps = [*within, *visits, *[(1, negated(loops[node])) for node in ends]]
+                yield (), steps, 1, ("subtour", loops, arcs, nodes, ends)
 
     def _crowded(self, views: list[int]) -> Iterator[Cut]:
         """Distinct views add up to at least as many consecutive values from their least bound."""
@@ -150,4 +153,4 @@ class StructureSeparator:
             least = size * lowest + size * (size - 1) // 2
             worst = max(worst, ((least - total) / size**0.5, size, least))
         if worst[1] > 1:
-            yield [(-1, view) for _, view in measured[: worst[1]]], (), -worst[2]
+            yield [(-1, view) for _, view in measured[: worst[1]]], (), -worst[2], ("crowded", views)

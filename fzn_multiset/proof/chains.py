@@ -167,6 +167,56 @@ class _Combination(Move):
 
 
 @cython.cclass
+class _Aggregation(Move):
+    """Adds up sums that reach their lower bounds, into one over their arguments, and propagates that."""
+
+    sums: list[tuple[int, Term]]
+    parts: list[tuple[int, Term]]
+    constant: object
+
+    def __init__(self, weights: list[int], terms: list[Term]) -> None:
+        if min(weights, default=1) <= 0:
+            raise BadStep("a weight in an aggregation is not positive")
+        self.sums, self.constant = list(zip(weights, terms, strict=True)), 0
+        merged: dict[Term, Any] = {}
+        term: Term
+        part: Term
+        place: cython.Py_ssize_t
+        for weight, term in self.sums:
+            if term.serial < 0:
+                weight, term = -weight, term.minus
+            args, numbers = (term.args, term.numbers) if term.op == "sum" else ((term,), (1, 0))
+            self.constant += weight * numbers[-1]
+            for place in range(len(args)):
+                part, own = args[place], weight * numbers[place]
+                if part.serial < 0:
+                    part, own = part.minus, -own
+                merged[part] = merged.get(part, 0) + own
+        self.parts = [(own, part) if own > 0 else (-own, part.minus) for part, own in merged.items() if own]
+        if any([weight > LARGEST for weight, _ in self.parts]):  # noqa: C419
+            raise BadStep("a number is too large")
+
+    @cython.ccall
+    @cython.exceptval(-1)
+    def fails(self, trail: list[Any]) -> cython.bint:
+        slack: Any = self.constant
+        term: Term
+        for weight, term in self.sums:
+            slack -= weight * term.lower()
+        for weight, term in self.parts:
+            slack += weight * term.upper()
+        for weight, term in self.parts if 0 <= slack < ENDLESS else ():
+            high, low = term.upper(), term.lower()
+            if (
+                low < high
+                and weight * (high - low) > slack
+                and not term.tighten(high - slack // weight, trail)
+            ):
+                return True
+        return bool(slack < 0)
+
+
+@cython.cclass
 class _Knapsack(Move):
     """Two sums cannot both reach their lower bounds, whatever their arguments are within theirs."""
 
@@ -269,6 +319,9 @@ class Words:
             elif self.passes("["):
                 terms, weights = self.pairs("]")
                 moves.append(_Combination(weights, terms))
+            elif self.passes("|"):
+                terms, weights = self.pairs("|")
+                moves.append(_Aggregation(weights, terms))
             elif self.passes("{"):
                 moves.append(Search(self.terms(":"), self.moves("}", depth + 1)))
             elif self.passes("<"):

@@ -109,6 +109,10 @@ class _Checker:
         self.graph.establish(zero, 0)
         self.graph.establish(zero.minus, 0)
 
+    def _on_apart(self, words: Words) -> None:
+        numbers, whole = words.numbers(":"), words.term()
+        self.graph.establish(self.graph.surplus(whole, words.terms("\n"), numbers), 0)
+
     def _on_rule(self, words: Words) -> None:
         name = words.word()
         self.names[name] = Chain(words.moves("\n"))

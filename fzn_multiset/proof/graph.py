@@ -183,6 +183,20 @@ class Graph:
                 return self.total([(1, ways), *[(1, self.make("max", subset)) for subset in subsets]])
         raise BadStep(f"there is no law {name!r} for these arguments and numbers")
 
+    def surplus(self, whole: Term, args: Sequence[Term], numbers: Sequence[int]) -> Term:
+        """A sum that is never negative, since the arguments of a global constraint that holds all differ."""
+        are_apart = whole.op == "subcircuit" or (whole.op == "distinct" and not whole.numbers)
+        if are_apart and whole.lower() > 0 and len(numbers) == 1:
+            value, chosen, count = numbers[0], set(args), len(args)
+            if not args:
+                # At most one of them takes the value.
+                return self.total([(-1, self.make("member", [x], (value, value))) for x in whole.args], 1)
+            are_its_own = chosen <= set(whole.args) or chosen <= {x.minus for x in whole.args}
+            if are_its_own and len(chosen) == count and min([x.lower() for x in args]) >= value:
+                # These add up to no less than so many consecutive numbers from the value on.
+                return self.total([(1, x) for x in args], -count * value - comb(count, 2))
+        raise BadStep("these terms are not known to differ")
+
 
 def constant_of(weighted: Weighted) -> Any:
     """The value of a weighted sum in which all else cancels, once the sums within it are written out."""

@@ -92,8 +92,7 @@ class Loaded:
             Advice(context, self.problem, warn).follow(model.annotations)
         if model.objective is not None:
             self.find_decisions()
-            if context.may_use("sums restated for the objective"):
-                self._relate_objective()
+            self._relate_objective()
         if context.registry is not None and (free_search or not self.problem.phases):
             self._use_matrices(breaks_symmetry)
         if context.shifts or context.wide_lookups or context.comparisons.is_in_use():

@@ -58,6 +58,11 @@ def test_a_proof_written_by_hand():
         ("bound -s -4 : { x y : -s d -d same }", "does not fail"),
         ("bound -s -5 : [ s 1 -x 1 ]", "do not cancel"),
         ("bound : [ x -1 -x -1 ]", "not positive"),
+        ("bound -s -5 : | s 1 |", "without a contradiction"),
+        ("bound : | s 1 d 0 |", "not positive"),
+        (f"term big sum {2**399} 0 : x\nbound : | big 4 |", "too large"),
+        ("apart 1 : same", "not known to differ"),
+        ("term all distinct : x y\napart 1 : all", "not known to differ"),
         ("bound -s -5 : < s d >", "without a contradiction"),
         ("bound : < s d x >", "has two terms"),
         ("bound x 0 y 0 :", "at most one literal"),
@@ -110,6 +115,33 @@ def test_a_permutation_that_is_no_symmetry(rest, complaint):
     lines = "fzn-multiset proof 1\nterm x variable 0 :\nterm y variable 1 :\nkey x\nsymmetry 1 x y : y x\n"
     with pytest.raises(InputError, match=complaint):
         verdict_of(read_text(f"var 0..3: x; var 0..3: y; {rest}"), lines)
+
+
+@pytest.mark.parametrize(
+    ("line", "holds"),
+    [
+        ("apart 0 : all x y", True),
+        ("apart -3 : all -x -y", True),
+        ("apart 1 : all x y", False),
+        ("apart 0 : all x x", False),
+        ("apart 0 : all x z", False),
+        ("apart -3 : all x -y", False),
+        ("apart 0 : but x z", False),
+        ("apart 0 : but", False),
+    ],
+)
+def test_only_terms_that_differ_are_apart(line, holds):
+    model = read_text(
+        "var 0..3: x; var 0..3: y; var 0..3: z; constraint fzn_all_different_int([x, y]);"
+        "constraint fzn_alldifferent_except([x, z], {0}); solve satisfy;"
+    )
+    terms = "term z variable 2 :\nterm all distinct : x y\nterm but distinct 0 : x z\nbound but 1 :\n"
+    text = f"{TERMS}{terms}{line}\nconclude open\n"
+    if holds:
+        assert verdict_of(model, text).status == "UNKNOWN"
+    else:
+        with pytest.raises(InputError, match="not known to differ"):
+            verdict_of(model, text)
 
 
 def test_other_files_and_versions():

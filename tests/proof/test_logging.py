@@ -118,5 +118,5 @@ def test_unbounded_variables(path):
 def test_the_run_names_what_it_leaves_out(path):
     text = "var 0..3: a; var 0..9: d; constraint fzn_mset_of([a, 1], 1, [d]); solve maximize d;"
     (warning,) = prove(read_text(text), path, presolve="off").warnings
-    assert "the LP" in warning and "the rule items_cardinality" in warning and "presolve" not in warning
+    assert "the rule items_cardinality" in warning and "presolve" not in warning
     assert {rule.name for rule in TABLE} > CERTIFIED
