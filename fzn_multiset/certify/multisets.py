@@ -26,24 +26,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# Any other rule is left out while a proof is logged.
-CERTIFIED = frozenset(
-    """
-    presence least_cardinality most_cardinality no_repeats
-    equal_cardinality equal_variety subset_cardinality subset_variety surplus_cardinality surplus_variety
-    monotone_repeats non_subset_has_items disjoint_cardinality disjoint_variety
-    no_later_cardinality no_later_variety later_cardinality later_variety
-    join_least_cardinality join_least_variety join_most_variety join_variety_identity
-    union_most_cardinality union_cardinality_identity plus_cardinality
-    meet_most_cardinality meet_most_variety meet_cardinality_identity meet_variety_identity
-    distance_cardinality distance_variety covered_cardinality set_difference_cardinality
-    member_cardinality member_variety non_member_variety weight_cardinality cheapest_kinds cheapest_room
-    holders_cardinality plus_all_cardinality union_all_cardinality combine_cardinality
-    cover_variety cover_by_holders supply some_row_differs one_holder_each disjoint_rows_add_up
-    weights_add_up weights_combine subset_weight subset_weighted_variety holders_weight
-    packing_of_sets packing_of_pairs
-    """.split()  # noqa: SIM905
-)
 # With no more assignments to an element's counts, the checker may as well try them all.
 _MOST_TO_TRY = 400
 
@@ -137,7 +119,9 @@ class Parts:
             return by_trying_all(region, free, trail)
 
 
-def claim(meanings: Meanings, condition: views.Literal, excess: Quantity, origin: Origin) -> Need:
+def claim(
+    meanings: Meanings, condition: views.Literal, excess: Quantity, origin: Origin, argument: Sequence[Any]
+) -> Need:
     """That the quantity is at most 0 where the condition holds."""
     graph, prover = meanings.graph, meanings.prover
     # Taken now, since a rule may make its constants only when asked.
@@ -150,11 +134,13 @@ def claim(meanings: Meanings, condition: views.Literal, excess: Quantity, origin
         summands = [summand(graph, shape, *column) for column in columns]  # type: ignore[arg-type]
         whole = graph.total([*meanings.weighted(excess.terms), *[(1, each) for each in summands]])
         need.terms.append(whole)
-        if (
-            whole.upper() + excess.constant > 0
-            and excess.constant <= 0
-            and len(excess.measures) == len(excess.terms)
-        ):
+        if whole.upper() + excess.constant <= 0 or graph.is_refuted:
+            return []
+        if argument:
+            from fzn_multiset.certify.arguments import Arguments
+
+            method = Arguments(meanings, origin, given, excess, whole).method(*argument)
+        elif excess.constant <= 0 and len(excess.measures) == len(excess.terms):
             for measure in excess.measures:
                 parts.add_measure(*measure)
             for element, each in enumerate(summands):
@@ -164,6 +150,28 @@ def claim(meanings: Meanings, condition: views.Literal, excess: Quantity, origin
 
     need = prover.need([], prove)
     return need
+
+
+def choice(meanings: Meanings, result: Term, options: list[Term], origin: Origin) -> tuple[Term, Need]:
+    """The option that the scope's selectors pick, and that the result is that. The claims say so for each."""
+    graph, prover, writer = meanings.graph, meanings.prover, meanings.writer
+    scope: Any = origin[0]
+    index, by_place = meanings.term(scope.selectors[0]), dict(zip(scope.selectors[1], options, strict=True))
+    padded = [by_place.get(place, options[0]) for place in range(max(by_place) + 1)]
+    element = graph.chosen(index, scope.constraint.first, padded)
+    selectors = [base(meanings.literal(each)[0]) for each in scope.selectors[1].values()]
+
+    def prove() -> list[Lemma]:
+        clauses = [name for need in origin[1] for name, _ in prover.ensure(need)]
+        zero, tie = writer.law("shift", [element, result]), graph.difference(element, result)
+        shifted = graph.chosen(index, scope.constraint.first, [graph.difference(x, result) for x in padded])
+        cases = writer.rule([index, *selectors, *clauses, shifted, shifted.minus])
+        for sides in ((tie, zero, shifted), (tie.minus, zero.minus, shifted.minus)):
+            writer.bound([(sides[2], 0)], [("{", [index], [cases])])
+            writer.bound([(sides[0], 0)], [("[", [(sides[0].minus, 1), (sides[1], 1), (sides[2], 1)])])
+        return []
+
+    return element, prover.need([], prove)
 
 
 class MultisetRules:

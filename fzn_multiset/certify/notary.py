@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
-from math import comb
 
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.meanings import Meanings
@@ -19,6 +18,7 @@ from fzn_multiset.model.constraints import Constraint
 from fzn_multiset.model.globals import Regular
 from fzn_multiset.model.sets import Less, LessOrEqual
 from fzn_multiset.model.variables import INFINITE
+from fzn_multiset.proof.collections import first_rows
 from fzn_multiset.proof.terms import ENDLESS
 from fzn_multiset.translate.context import Context
 
@@ -28,8 +28,6 @@ if TYPE_CHECKING:
 
 # The types whose usual encodings have variables that no term stands for. Their terms are posted instead.
 _POSTED_AS_READ = (Quotient, Remainder, Power, Regular, Less, LessOrEqual)
-# About the most moves that the proof of one counting bound may take.
-_LARGEST_PACKING = 500_000
 
 
 class Notary(Meanings):
@@ -50,6 +48,7 @@ class Notary(Meanings):
         self._symmetries: Any = None
         self.scribe: Any = None
         self._lookups_seen = 0
+        self._overlaps: dict[Scope, Any] = {}
         prover.scopes = {each: Scope(each) for each in prover.reading.model.constraints}
 
     def accepts(self, restated: Model) -> bool:
@@ -120,32 +119,38 @@ class Notary(Meanings):
 
     # Multiset rules and symmetry, whose modules are loaded only for a model that has them.
 
-    def certifies(self, rule: Any) -> bool:
-        from fzn_multiset.certify.multisets import CERTIFIED
-
-        return rule.name in CERTIFIED or self.context.may_use(f"the rule {rule.name}")
-
-    def see_claims(self, condition: Literal, excesses: Sequence[Any]) -> None:
-        """Where the condition holds, a rule says that each of these quantities is at most 0."""
+    def see_claims(self, claims: Sequence[tuple[Literal, Any]], argument: Sequence[Any] = ()) -> None:
+        """A rule says that each of these quantities is at most 0 where its condition holds."""
         from fzn_multiset.certify.multisets import claim
 
         origin = self.origin[0], ()
-        self.move_to((origin[0], [claim(self, condition, each, origin) for each in excesses]))
+        self.move_to((origin[0], [claim(self, *each, origin, argument) for each in claims]))
 
-    def see_packing(self, condition: Literal, rows: Sequence[Any], limit: int, by_rows: bool) -> bool:
-        """Whether its bound may be posted. The variables for its costs then follow, in order."""
-        from fzn_multiset.certify.packing import Packing
+    def see_lookup(self, result: int, index: int, values: Sequence[int]) -> None:
+        self.define(result, self.graph.chosen(self.term(index), 0, list(map(self.graph.constant, values))))
 
-        size = comb(len(rows[0].counts), limit + 1 if by_rows else 1) * len(rows) ** 2
-        if size > _LARGEST_PACKING or not self.context.is_true(condition) or self._is_limit_a_variable():
-            return self.context.may_use("some counting bounds on overlaps")
-        packing = Packing(self, [row.counts for row in rows], limit, by_rows=by_rows)
+    def see_choice(self, result: int, options: Sequence[int]) -> None:
+        """The result is the option whose place the selectors of the present constraint pick."""
+        from fzn_multiset.certify.multisets import choice
+
+        element, need = choice(self, self.term(result), self.terms(options), self.origin)
+        self.move_to((self.origin[0], [need]))
+        self.equate(result, element)
+
+    def see_first_rows(self, flags: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
+        for flag, term in zip(flags, first_rows(self.graph, list(map(self.terms, rows))), strict=True):
+            self.equate(flag, term)
+
+    def see_packing(self, condition: Literal, rows: Sequence[Any], limit: int, counted: str | int) -> None:
+        """The variables for its costs follow, in order."""
+        from fzn_multiset.certify.packing import Overlaps, Packing
+
+        scope = self.origin[0]
+        if scope not in self._overlaps:
+            self._overlaps[scope] = Overlaps(self, [row.counts for row in rows], scope)
+        packing = Packing(self._overlaps[scope], self.truth(condition), limit, counted)
         self._costs = iter(packing.costs)
-        self.move_to((self.origin[0], packing.claims))
-        return True
-
-    def _is_limit_a_variable(self) -> bool:
-        return not isinstance(getattr(self.origin[0].constraint, "limit", None), int)
+        self.move_to((scope, packing.claims))
 
     def see_cost(self, result: int) -> None:
         self.define(result, next(self._costs))

@@ -23,6 +23,14 @@ if TYPE_CHECKING:
 
 
 class Fact:
+    # For a proof of one that does not hold element by element: a method of `certify.arguments.Arguments`, by
+    # its name, and what that takes.
+    argument: tuple[object, ...] = ()
+
+    def because(self, *argument: object) -> Fact:
+        self.argument = argument
+        return self
+
     def post(self, builder: Builder, condition: Literal) -> None:
         """Makes the fact hold where the condition does."""
         raise NotImplementedError
@@ -133,7 +141,7 @@ class Inequality(Fact):
     def post(self, builder: Builder, condition: Literal, *, prunes_counts: bool = True) -> None:
         excess = self._excess
         if builder.notary is not None:
-            builder.notary.see_claims(condition, [excess])
+            builder.notary.see_claims([(condition, excess)], self.argument)
         if excess.over_elements is None:
             builder.sum_at_most(excess.terms, -excess.constant, condition)
             return
@@ -159,7 +167,7 @@ class Equation(Fact):
     def post(self, builder: Builder, condition: Literal) -> None:
         if builder.notary is not None:
             left, right = self._sides
-            builder.notary.see_claims(condition, [left - right, right - left])
+            builder.notary.see_claims([(condition, left - right), (condition, right - left)], self.argument)
         if len(self._terms) != 1 and builder.is_true(condition):
             builder.sum_of(self._terms, self._view)  # which lets an equal sum share the view
         else:

@@ -76,21 +76,21 @@ def image(registry: Registry, x: Multiset, targets: Sequence[int], first: int, z
     """Each item of x counts for its element's target, unless that is no element of z."""
     builder, last = registry.builder, first + len(z.counts) - 1
     sources: list[list[int]] = [[] for _ in z.counts]
-    lost = []
-    for count, target in zip(x.counts, targets, strict=True):
+    lost = {}
+    for element, (count, target) in enumerate(zip(x.counts, targets, strict=True)):
         low, high = builder.lower(target), builder.upper(target)
         for name in range(max(low, first), min(high, last) + 1):
             if not builder.is_false(chosen := builder.equals(target, name)):
                 sources[name - first].append(product_of(builder, builder.indicator(chosen), count))
         if high < first or low > last or not z.counts:
-            lost.append(count)
+            lost[element] = count
         elif low < first or high > last:
             counted = within(builder, target, IntSet.interval(first, last), builder.flag())
-            lost.append(product_of(builder, builder.indicator(negated(counted)), count))
+            lost[element] = product_of(builder, builder.indicator(negated(counted)), count)
     for count, parts in zip(z.counts, sources, strict=True):
         builder.sum_of([(1, part) for part in parts], count)
-    registry.apply([rules.image_cardinality], x, z, registry.multiset(lost))
-    registry.apply([rules.image_variety], x, z, max(map(len, sources), default=0), len(lost))
+    registry.apply([rules.image_cardinality], x, z, registry.multiset(list(lost.values())), list(lost))
+    registry.apply([rules.image_variety], x, z, max(map(len, sources), default=0), list(lost))
 
 
 def relate_to_join(registry: Registry, x: Multiset, y: Multiset, z: Multiset) -> None:

@@ -51,8 +51,6 @@ class Registry:
         builder, modes = self.builder, self._modes
         if builder.is_false(when):
             return
-        if builder.notary is not None:
-            rules = [rule for rule in rules if rule in modes and builder.notary.certifies(rule)]
         for mode, fact in [(modes[rule], rule.state(*arguments)) for rule in rules if rule in modes]:
             if mode == PAPER:
                 fact.post_on_measures(builder, when)

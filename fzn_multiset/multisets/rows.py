@@ -121,7 +121,10 @@ def _count_first_rows(registry: Registry, rows: Rows, result: int) -> None:
         for earlier, repeat in zip(rows, repeats, strict=False):
             relations.equal(registry, earlier, row, repeat)
         firsts.append(builder.all_of([(row.cardinality.view, 1), *map(negated, repeats)]))
-    builder.sum_of([(1, builder.indicator(each)) for each in firsts], result)
+    flags = list(map(builder.indicator, firsts))
+    if builder.notary is not None:
+        builder.notary.see_first_rows(flags, [row.counts for row in rows])
+    builder.sum_of([(1, each) for each in flags], result)
 
 
 def all_disjoint(registry: Registry, rows: Rows, truth: Literal) -> None:

@@ -119,11 +119,16 @@ def _measure(reading: Reader, constraint: Constraint, rows: Sequence[Counts]) ->
         case multisets.Distance():
             return graph.added(map(graph.magnitude, map(graph.difference, *rows)))
         case multisets.RowsVariety():
-            # A row counts if it is not empty, and equals no earlier one.
-            news = [[graph.opposite(graph.same(y, x)) for y in rows[:place]] for place, x in enumerate(rows)]
-            filled = [graph.at_least(graph.added(x), 1) for x in rows]
-            return graph.added(graph.all_of([each, *new]) for each, new in zip(filled, news, strict=True))
+            return graph.added(first_rows(graph, rows))
     return None
+
+
+def first_rows(graph: Formulas, rows: Sequence[Counts]) -> list[Term]:
+    """For each row, whether it is not empty and equals no earlier one."""
+    news = [[graph.opposite(graph.same(y, x)) for y in rows[:place]] for place, x in enumerate(rows)]
+    return [
+        graph.all_of([graph.at_least(graph.added(x), 1), *new]) for x, new in zip(rows, news, strict=True)
+    ]
 
 
 def _counts(reading: Reader, constraint: Constraint, rows: Sequence[Counts]) -> Counts | None:

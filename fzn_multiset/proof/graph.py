@@ -181,6 +181,15 @@ class Graph:
             if comb(len(args), numbers[0]) <= MOST_SUBSETS:
                 subsets = combinations([x.minus for x in args], numbers[0])
                 return self.total([(1, ways), *[(1, self.make("max", subset)) for subset in subsets]])
+        if name == "bonferroni" and len(numbers) > 1 and all(map(_is_binary, args)):
+            (width, size), held = numbers[:2], set(numbers[2:])
+            if (
+                width > 0 < size <= 64
+                and len(args) % width == 0 < len(args)
+                and all(0 <= x < width for x in held)
+            ):
+                rows = [args[start : start + width] for start in range(0, len(args), width)]
+                return self._bonferroni(rows, size, sorted(held))
         raise BadStep(f"there is no law {name!r} for these arguments and numbers")
 
     def surplus(self, whole: Term, args: Sequence[Term], numbers: Sequence[int]) -> Term:
@@ -196,6 +205,24 @@ class Graph:
                 # These add up to no less than so many consecutive numbers from the value on.
                 return self.total([(1, x) for x in args], -count * value - comb(count, 2))
         raise BadStep("these terms are not known to differ")
+
+    def ways(self, row: Sequence[Term], size: int, held: Sequence[int]) -> Term:
+        """For terms in 0..1: how many sets of the `held` places and so many others have nothing but ones."""
+        found = self.make(
+            "binomial", [self.total([(1, self.total([(1, x) for x in row]))], -len(held))], [size]
+        )
+        for place in held:
+            found = self._product(row[place], found)
+        return found
+
+    def _bonferroni(self, rows: list[Sequence[Term]], size: int, held: list[int]) -> Term:
+        """A set that lies in h rows lies in h choose 2 of their pairs, which is at least h - 1."""
+        pairs = [zip(x, y, strict=True) for x, y in combinations(rows, 2)]
+        meets = [[self.make("max", [a.minus, b.minus]).minus for a, b in each] for each in pairs]
+        in_rows = self.total([(1, self.ways(row, size, held)) for row in rows])
+        in_pairs = [(-1, self.ways(meet, size, held)) for meet in meets]
+        excess = self.total([(1, in_rows), *in_pairs], -comb(len(rows[0]) - len(held), size))
+        return self.make("max", [excess, self.constant(0)])
 
 
 def constant_of(weighted: Weighted) -> Any:

@@ -74,6 +74,12 @@ def test_a_proof_written_by_hand():
         (f"term big sum {10**130} 0 : x", "too large"),
         ("law subsets 1 : x y", "no law"),
         ("law shift : s x", "no law"),
+        ("law bonferroni 1 1 : x y", "no law"),
+        *[
+            (f"law bonferroni {numbers} : same same", "no law")
+            for numbers in ("1", "0 1", "-1 1", "3 1", "1 0", "1 65", "2 1 2", "2 1 -1")
+        ],
+        ("law bonferroni 1 1 :", "no law"),
         ("symmetry 1 x y : y x", "needs a key"),
         ("key x\nkey y", "only one key"),
         ("key x\nsymmetry 1 x : y", "no permutation"),

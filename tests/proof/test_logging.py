@@ -4,12 +4,10 @@ import random
 
 import pytest
 
-from fzn_multiset.certify.multisets import CERTIFIED
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.meanings import all_meanings
 from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.reader import read_text
-from fzn_multiset.multisets.levels import TABLE
 from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session
 from tests.proof.support import certify, cutting_stock, prove, without_its_solutions
@@ -118,5 +116,4 @@ def test_unbounded_variables(path):
 def test_the_run_names_what_it_leaves_out(path):
     text = "var 0..3: a; var 0..9: d; constraint fzn_mset_of([a, 1], 1, [d]); solve maximize d;"
     (warning,) = prove(read_text(text), path, presolve="off").warnings
-    assert "the rule items_cardinality" in warning and "presolve" not in warning
-    assert {rule.name for rule in TABLE} > CERTIFIED
+    assert "core-guided search" in warning and "presolve" not in warning

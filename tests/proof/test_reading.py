@@ -163,6 +163,19 @@ def test_each_law_is_a_sum_that_is_always_zero():
             assert [value_of(each, values) for each in laws] == [0] * len(laws)
 
 
+@pytest.mark.parametrize(("height", "width"), [(1, 4), (2, 4), (3, 3), (4, 2)])
+def test_the_inequality_of_bonferroni_holds_and_is_tight(height, width):
+    graph = Formulas()
+    cells = [graph.make("step", [graph.variable(number)], [1]) for number in range(height * width)]
+    for size, held in ((1, []), (2, []), (1, [1]), (1, [0, 0]), (2, [1, 0]), (3, [])):
+        zero, excesses = graph.law("bonferroni", cells, [width, size, *held]), set()
+        for assignment in product((0, 1), repeat=len(cells)):
+            values = {(number,): value for number, value in enumerate(assignment)}
+            assert value_of(zero, values) == 0
+            excesses.update(value_of(each, values) for each in zero.args if each.args)
+        assert max(excesses) == 0
+
+
 def test_a_knapsack_is_exact():
     rng = random.Random(2)
     for _ in range(150 * EFFORT):

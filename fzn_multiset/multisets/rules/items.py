@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from fzn_multiset.encode.arithmetic import maximum_of, minimum_of, product_of
 from fzn_multiset.encode.membership import within
 from fzn_multiset.engine.domains import SMALL_DOMAIN
@@ -48,22 +50,25 @@ def non_member_variety(x: Multiset, element: Quantity, first: int) -> Fact:
 
 @variety_rule()
 def span_variety(x: Multiset, least: Quantity, greatest: Quantity) -> Fact:
-    return x.variety <= greatest - least + 1
+    return (x.variety <= greatest - least + 1).because("span", x.counts, least.view, greatest.view)
 
 
 @cardinality_rule()
 def items_cardinality(x: Multiset, items: Sequence[int], elements: IntSet) -> Fact:
     builder = x.measures.builder
     counted = [builder.indicator(within(builder, item, elements, builder.flag())) for item in items]
-    return x.cardinality == total(map(value, counted))
+    return (x.cardinality == total(map(value, counted))).because("items", x.counts, items, counted)
 
 
 @cardinality_rule()
 def variable_weight_cardinality(x: Multiset, weights: Sequence[int], weight: Quantity) -> Fact:
     builder, size = x.measures.builder, x.cardinality.view
-    lightest = value(product_of(builder, minimum_of(builder, weights), size))
-    heaviest = value(product_of(builder, maximum_of(builder, weights), size))
-    return AllOf([lightest <= weight, weight <= heaviest])
+    facts = []
+    for sign, extreme in ((1, minimum_of), (-1, maximum_of)):
+        scaled = product_of(builder, factor := extreme(builder, weights), size)
+        fact = sign * value(scaled) <= sign * weight
+        facts.append(fact.because("extreme_weight", sign, x.counts, size, factor, scaled, weight.view))
+    return AllOf(facts)
 
 
 # x has the given weight. Each item weighs at least `least`, and some elements weigh an extra.
@@ -71,24 +76,32 @@ def variable_weight_cardinality(x: Multiset, weights: Sequence[int], weight: Qua
 
 @cardinality_rule()
 def weight_cardinality(x: Multiset, least: int, extras: Sequence[int], weight: Quantity) -> Fact:
-    plain = least * x.cardinality
-    return OnlyPropagated(plain + x.weighted(extras) <= weight) if least else _NOTHING
+    fact = least * x.cardinality + x.weighted(extras) <= weight
+    return (
+        OnlyPropagated(fact.because("least_weights", x.counts, least, extras, weight.terms[0]))
+        if least
+        else _NOTHING
+    )
 
 
 @variety_rule()
 def weight_variety(x: Multiset, least: int, extras: Sequence[int], weight: Quantity) -> Fact:
     if len(extras) > SMALL_DOMAIN or not any(extras):
         return _NOTHING
-    return OnlyPropagated(least * x.cardinality + _smallest_extras(x, extras) <= weight)
+    floor = _smallest_extras(x, extras)
+    fact = least * x.cardinality + floor <= weight
+    return OnlyPropagated(
+        fact.because("smallest_extras", x.counts, x.variety.view, least, extras, floor.view, weight.terms[0])
+    )
 
 
 def _smallest_extras(x: Multiset, extras: Sequence[int]) -> Quantity:
     """At least the sum of as many of the smallest extras as x has distinct elements."""
     builder, variety = x.measures.builder, x.variety.view
-    floor = builder.variable(0, sum(extras))
-    added = 0
-    for kinds, extra in enumerate(sorted(extras), 1):
-        added += extra
+    floor, sums = builder.variable(0, sum(extras)), [0, *accumulate(sorted(extras))]
+    if builder.notary is not None:
+        builder.notary.see_lookup(floor, variety, sums)
+    for kinds, added in enumerate(sums[1:], 1):
         builder.clause([at_most(variety, kinds - 1), (floor, added)])
     return value(floor)
 

@@ -14,6 +14,8 @@ from fzn_multiset.multisets.multiset import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from fzn_multiset.multisets.facts import Fact, Quantity
     from fzn_multiset.multisets.multiset import Multiset
 
@@ -99,19 +101,22 @@ def distance_variety(x: Multiset, y: Multiset, excess: Multiset) -> Fact:
     return x.variety <= y.variety + excess.cardinality
 
 
-# z is the image of x, but for the lost items, whose images are not elements of z
+# z is the image of x, but for the lost items, whose images are not elements of z. They are of `losers`.
 
 
 @cardinality_rule()
-def image_cardinality(x: Multiset, z: Multiset, lost: Multiset) -> Fact:
-    accounted = z.cardinality + lost.cardinality
-    return AllOf([accounted <= x.cardinality, x.cardinality <= accounted])
+def image_cardinality(x: Multiset, z: Multiset, lost: Multiset, losers: Sequence[int]) -> Fact:
+    accounted, losses = z.cardinality + lost.cardinality, dict(zip(losers, lost.counts, strict=True))
+    facts = accounted <= x.cardinality, x.cardinality <= accounted
+    return AllOf(each.because("image_items", x.counts, z.counts, losses) for each in facts)
 
 
 @variety_rule()
-def image_variety(x: Multiset, z: Multiset, most_merged: int, most_lost: int) -> Fact:
-    """At most `most_merged` elements have one image, and at most `most_lost` have none."""
-    return AllOf([z.variety <= x.variety, x.variety <= most_merged * z.variety + most_lost])
+def image_variety(x: Multiset, z: Multiset, most_merged: int, losers: Sequence[int]) -> Fact:
+    """At most `most_merged` elements have one image."""
+    no_more, enough = z.variety <= x.variety, x.variety <= most_merged * z.variety + len(losers)
+    no_more.because("no_more_images", x.counts, z.counts)
+    return AllOf([no_more, enough.because("enough_images", x.counts, z.counts, most_merged, losers)])
 
 
 # x lies within the union of y and z

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from fzn_multiset.multisets.multiset import Multiset
 
     Cost = Callable[[int], int]
-    # For a proof: the rows, the limit, and whether the views count along the rows or along the columns.
-    Packing = tuple[Sequence[Multiset], int, bool]
+    # For a proof: the rows, the limit, and what is counted: "sets", "pairs", or the sets with one element.
+    Packing = tuple[Sequence[Multiset], int, str | int]
 
 # Beyond these, the counts are too large to bite and too many to post.
 LARGEST_LIMIT = 30
@@ -35,7 +35,7 @@ def packing_of_sets(rows: Sequence[Multiset], holders: Multiset, limit: int) -> 
         varieties,
         lambda size: comb(size, limit + 1),
         comb(len(holders.counts), limit + 1),
-        (rows, limit, True),
+        (rows, limit, "sets"),
     )
 
 
@@ -43,7 +43,7 @@ def packing_of_sets(rows: Sequence[Multiset], holders: Multiset, limit: int) -> 
 def packing_of_pairs(rows: Sequence[Multiset], holders: Multiset, limit: int) -> Fact:
     """Each pair of rows has at most `limit` elements in common."""
     return _ConvexSum(
-        holders.counts, lambda held: comb(held, 2), limit * comb(len(rows), 2), (rows, limit, False)
+        holders.counts, lambda held: comb(held, 2), limit * comb(len(rows), 2), (rows, limit, "pairs")
     )
 
 
@@ -52,8 +52,10 @@ def packing_at_element(rows: Sequence[Multiset], holders: Multiset, limit: int) 
     """As `packing_of_sets`, for the sets that hold one given element."""
     varieties, budget = [row.variety.view for row in rows], comb(len(holders.counts) - 1, limit)
     return AllOf(
-        _SumOverHolders(varieties, column, lambda size: comb(max(size - 1, 0), limit), budget)
-        for column in (columns(rows) if len(holders.counts) <= _MOST_STEPS else ())
+        _SumOverHolders(
+            varieties, column, lambda size: comb(max(size - 1, 0), limit), budget, (rows, limit, element)
+        )
+        for element, column in enumerate(columns(rows) if len(holders.counts) <= _MOST_STEPS else ())
     )
 
 
@@ -73,8 +75,8 @@ class _ConvexSum(Fact):
         low, high = min(map(builder.lower, views)), max(map(builder.upper, views))
         if budget > _LARGEST_BUDGET or high - low > _MOST_STEPS or cost(high) * len(views) <= budget:
             return
-        if builder.notary is not None and not builder.notary.see_packing(condition, *self._packing):
-            return
+        if builder.notary is not None:
+            builder.notary.see_packing(condition, *self._packing)
         costs = [_at_least(builder, view, cost, budget, [negated(condition)]) for view in views]
         builder.sum_at_most([(1, each) for each in costs], budget)
         # The cost lies above each chord between neighbouring values, which bounds the plain sum.
@@ -89,12 +91,17 @@ class _ConvexSum(Fact):
 class _SumOverHolders(Fact):
     """The growing cost of each view whose count is not 0 adds up to at most the budget."""
 
-    def __init__(self, views: Sequence[int], counts: Sequence[int], cost: Cost, budget: int) -> None:
+    def __init__(
+        self, views: Sequence[int], counts: Sequence[int], cost: Cost, budget: int, packing: Packing
+    ) -> None:
         self._arguments = views, counts, cost, budget
+        self._packing = packing
 
     def post(self, builder: Builder, condition: Literal) -> None:
         views, counts, cost, budget = self._arguments
         if budget <= _LARGEST_BUDGET:
+            if builder.notary is not None:
+                builder.notary.see_packing(condition, *self._packing)
             uses = [
                 _at_least(builder, view, cost, budget, [negated(condition), at_most(count, 0)])
                 for count, view in zip(counts, views, strict=True)

@@ -96,7 +96,10 @@ def some_row_differs(rows: Rows, different: Quantity) -> Fact:
 def cover_by_different_rows(rows: Rows, holders: Multiset, different: Quantity) -> Fact:
     builder = holders.measures.builder
     widest = maximum_of(builder, [row.variety.view for row in rows])
-    return holders.variety <= value(product_of(builder, different.view, widest))
+    room = product_of(builder, different.view, widest)
+    cells, varieties = [row.counts for row in rows], [row.variety.view for row in rows]
+    fact = holders.variety <= value(room)
+    return fact.because("first_holders", cells, varieties, holders.counts, different.view, widest, room)
 
 
 # no two rows share an element
@@ -120,12 +123,12 @@ def disjoint_rows_add_up(rows: Rows) -> Fact:
 
 @cardinality_rule()
 def different_cardinality(rows: Rows) -> Fact:
-    return total(row.cardinality for row in rows) >= len(rows) - 1
+    return (total(row.cardinality for row in rows) >= len(rows) - 1).because("one_empty")
 
 
 @variety_rule()
 def different_variety(rows: Rows) -> Fact:
-    return total(row.variety for row in rows) >= len(rows) - 1
+    return (total(row.variety for row in rows) >= len(rows) - 1).because("one_empty")
 
 
 CHOSEN = (chosen_cardinality, chosen_variety)
@@ -157,10 +160,15 @@ class _IsChosen(Fact):
     """A measure equals the option whose selector is true."""
 
     def __init__(self, result: Quantity, options: Sequence[Quantity], selectors: Sequence[Literal]) -> None:
-        self._arguments = dict(enumerate(selectors)), [each.view for each in options], result.view
+        self._result, self._options, self._selectors = result, options, selectors
 
     def post(self, builder: Builder, condition: Literal) -> None:
-        select_view(builder, *self._arguments)
+        result, views = self._result, [each.view for each in self._options]
+        if builder.notary is not None:
+            cases = zip(self._selectors, self._options, strict=True)
+            builder.notary.see_claims([(at, side) for at, x in cases for side in (result - x, x - result)])
+            builder.notary.see_choice(result.view, views)
+        select_view(builder, dict(enumerate(self._selectors)), views, result.view)
 
 
 class _Affordable(Fact):
