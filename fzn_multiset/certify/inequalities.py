@@ -7,8 +7,7 @@ then does without that row.
 from __future__ import annotations
 
 from fzn_multiset.certify import Unjustified
-from fzn_multiset.certify.reasons import refreshes
-from fzn_multiset.certify.regions import base
+from fzn_multiset.certify.regions import base, refreshes
 from fzn_multiset.engine.views import at_most, is_negated, minus, negated, plain
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.chains import Chain, Clause, Words

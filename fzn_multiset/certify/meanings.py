@@ -40,6 +40,8 @@ class Meanings:
         return plain(view) in self._terms or bool(self.store.owner_of(view))
 
     def term(self, view: int) -> Term:
+        if view in self._terms:
+            return self._terms[view]
         term = self._terms.get(plain(view))
         if term is None:
             if not (owner := self.store.owner_of(view)):
@@ -47,13 +49,14 @@ class Meanings:
             if plain(view) not in self._values:
                 self._values |= {flag: value for value, _, flag in self.store.spans_of(owner)}
             term = self._terms[plain(view)] = self.graph.equals(self.term(owner), self._values[plain(view)])
+        self._terms[minus(plain(view))] = term.minus
         return term.minus if is_negated(view) else term
 
     def terms(self, all_views: Iterable[int]) -> list[Term]:
         return [self.term(view) for view in all_views]
 
     def weighted(self, terms: Iterable[views.Term]) -> list[tuple[int, Term]]:
-        return [(weight, self.term(view)) for weight, view in terms]
+        return [(weight, self._terms.get(view) or self.term(view)) for weight, view in terms]
 
     def literal(self, literal: views.Literal) -> Literal:
         return plain_literal(self.term(literal[0]), literal[1])
@@ -63,10 +66,10 @@ class Meanings:
 
     def define(self, view: int, term: Term) -> None:
         """The bounds that the variable was made with must follow."""
-        self._terms[plain(view)] = term.minus if is_negated(view) else term
-        for side in (view, minus(view)):
-            if (bound := self.store.proved_lower(side)) is not None:
-                self.prover.bound(self.term(side), bound, self.origin)
+        for side, meaning in ((view, term), (minus(view), term.minus)):
+            self._terms[side] = meaning
+            if (bound := self.store.proved_lower(side)) is not None and meaning.lower() < bound:
+                self.prover.bound(meaning, bound, self.origin)
 
     def _define_flag(self, flag: views.Literal, truth: Callable[[], Term]) -> None:
         """Unless the literal has a meaning. The clauses that tie it to this one are then proved."""

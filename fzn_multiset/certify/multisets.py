@@ -10,9 +10,9 @@ from math import prod
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.meanings import Meanings
 from fzn_multiset.certify.prover import Method, Need, Origin
-from fzn_multiset.certify.reasons import refreshes, rule_of_bound
+from fzn_multiset.certify.reasons import rule_of_bound
 from fzn_multiset.certify.refuter import Lemma, Refuter, by_trying_all
-from fzn_multiset.certify.regions import Region, base
+from fzn_multiset.certify.regions import Region, base, refreshes
 from fzn_multiset.certify.writer import Move
 from fzn_multiset.engine import views
 from fzn_multiset.engine.views import TRUE, signed

@@ -8,9 +8,8 @@ from math import comb
 
 from fzn_multiset.certify.meanings import Meanings
 from fzn_multiset.certify.prover import Scope
-from fzn_multiset.certify.reasons import refreshes
 from fzn_multiset.certify.refuter import Lemma
-from fzn_multiset.certify.regions import base
+from fzn_multiset.certify.regions import base, refreshes
 from fzn_multiset.certify.writer import Move
 from fzn_multiset.proof.terms import Term
 

@@ -117,6 +117,10 @@ class Prover:
             for count, side in enumerate(sides, 1):
                 if not side.refresh(self.graph.trail):
                     return sides[:count]
+            # A global's own test shows most of what its propagators infer.
+            for whole, _ in self.reading.bounds.get(origin[0].constraint, ())[:1]:  # type: ignore[arg-type]
+                if whole.op in ("distinct", "subcircuit", "cumulative") and whole.most() < 1:
+                    return [*sides, whole.minus]
             # Most often, it is a sum that the model has defined, less its parts.
             if len(terms) == 1 and terms[0].op == "sum" and terms[0].args:
                 region = Region()

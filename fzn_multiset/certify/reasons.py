@@ -7,12 +7,12 @@ proved as a clause.
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 
 from fzn_multiset.certify.meanings import Meanings
 from fzn_multiset.certify.prover import Method, Origin
-from fzn_multiset.certify.regions import base
-from fzn_multiset.certify.writer import Literal, Move
+from fzn_multiset.certify.regions import base, refreshes
+from fzn_multiset.certify.writer import Literal
 from fzn_multiset.engine import views
 from fzn_multiset.engine.store import Propagator
 from fzn_multiset.engine.views import TRUE
@@ -27,20 +27,6 @@ def rule_for(meanings: Meanings, propagator: Propagator, origin: Origin) -> str 
     elif kind in ("SumAtMost", "PairAtMost", "Maximum", "Times", "Element"):
         propagator.describe(meanings.store, rules)  # type: ignore[arg-type]
     return rules.found
-
-
-def refreshes(side: Term, given: Container[Term]) -> list[Move]:
-    """The moves that carry the bounds of the given terms up to the side's lower bound."""
-    term = positive(side)
-    if term.op == "step":
-        x = term.args[0]
-        return refreshes(x if side is term else x.minus, given)
-    if term in given or not term.args:
-        return []
-    args = term.args if side is term else [each.minus for each in term.args]
-    if term.op not in ("sum", "max"):
-        args = [*args, *[each.minus for each in args]]
-    return list(dict.fromkeys([*[move for each in args for move in refreshes(each, given)], side]))
 
 
 def rule_of_bound(

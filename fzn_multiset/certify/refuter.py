@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
-
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.farkas import contradiction, written_out
+from fzn_multiset.certify.narrowing import around, changed_by, propagate, trimmed
 from fzn_multiset.certify.regions import Region, base
-from fzn_multiset.certify.writer import Literal, Move, Writer
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.chains import DEEPEST, Search
 from fzn_multiset.proof.graph import positive
@@ -16,20 +13,16 @@ from fzn_multiset.proof.terms import ENDLESS, Term, undo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator, Sequence
     from typing import Any
 
-# The moves of a refutation, and the terms whose bounds they rely on.
-Refutation = tuple[list[Move], set[Term]]
-# A move, the term whose bounds it changed, and those that it read.
-Entry = tuple[Move, Term, Iterable[Term]]
+    from fzn_multiset.certify.narrowing import Entry, Refutation
+    from fzn_multiset.certify.writer import Literal, Move, Writer
+
 # A clause with its name.
-Lemma = tuple[str, Sequence[Literal]]
+Lemma = tuple[str, "Sequence[Literal]"]
 
 MOST_CASES = 3000
-# Of a product or the like, which are narrowed by trial.
-_MOST_ARGUMENTS_TO_SHAVE = 12
-# A propagation that takes so many runs for each term is creeping.
-_RUNS_PER_TERM = 12
 # A term with no more values is split before the wider ones.
 _FEW_VALUES = 64
 _FEW_TERMS = 24
@@ -51,7 +44,7 @@ class Refuter:
         """The moves to a fixpoint, and whether they end in a contradiction."""
         log: list[Entry] = []
         if self._propagate(self._around(changed), log):
-            return _trimmed(log)[0], True
+            return trimmed(log)[0], True
         return [move for move, _, _ in log], False
 
     def refutation(self, changed: Sequence[Term]) -> list[Move]:
@@ -60,6 +53,7 @@ class Refuter:
         is_linear = len(changed) == 1 and changed[0].op == "sum" and len(self._region.opened) <= _FEW_TERMS
         if not (
             (is_linear and self._combine(log))
+            or (len(changed) == 1 and self._factorise(changed, log))
             or self._propagate(self._around(changed), log)
             or self._combine(log)
             or self._propagate(sorted(self._region.parents, key=lambda each: each.serial), log)
@@ -72,7 +66,7 @@ class Refuter:
                 list(dict.fromkeys([*self._region.nearest(changed), *self._region.parents])),
             )
             return self._refute(new, log, 0)[0]
-        return _trimmed(log)[0]
+        return trimmed(log)[0]
 
     def _refute(self, queue: list[Term], log: list[Entry], depth: int) -> Refutation:
         while not (self._propagate(queue, log) or self._combine(log) or self._linearise(log)):
@@ -88,50 +82,18 @@ class Refuter:
             if term.minus.tighten(1 - bound, self._trail):
                 moves, needed = self._refute(queue, [], depth + 1)
             undo(self._trail, size)
-            if needed.isdisjoint(_changed_by(base(term))):
-                return _trimmed(log, (moves, needed))
+            if needed.isdisjoint(changed_by(base(term))):
+                return trimmed(log, (moves, needed))
             log.append((("(", term, bound, moves), base(term), needed))
             if not term.tighten(bound, self._trail):
                 break
-        return _trimmed(log)
+        return trimmed(log)
 
     def _around(self, changed: Iterable[Term]) -> list[Term]:
-        found = []
-        for term in changed:
-            for each in _changed_by(base(term)):
-                found += [each, *self._region.parents.get(each, ())]
-        return found
+        return around(self._region, changed)
 
     def _propagate(self, start: Iterable[Term], log: list[Entry]) -> bool:
-        waiting = dict.fromkeys(start)
-        queue, trail, opened = deque(waiting), self._trail, self._region.opened
-        for _ in range(_RUNS_PER_TERM * len(self._region.parents) + 100):
-            first = len(log)
-            if queue:
-                del waiting[term := queue.popleft()]
-                reads = opened.get(term, ()) or [base(each) for each in term.args]
-                for side in (term, term.minus):
-                    size = len(trail)
-                    holds = side.refresh(trail)
-                    if not holds or len(trail) > size:
-                        log.append((side, term, reads))
-                    if not holds:
-                        return True
-                for side in (term, term.minus) if term in opened else ():
-                    for x, bound in _consequences(side, trail) if side.lower() > side.least() else ():
-                        if bound > x.lower():
-                            log.append((("(", x, bound, [side.minus]), base(x), (term, *reads)))
-                            if not x.tighten(bound, trail):
-                                return True
-            elif self._apply_lemmas(log):
-                return True
-            elif len(log) == first:
-                break
-            for each in self._around({changed: None for _, changed, _ in log[first:]}):
-                if each not in waiting:
-                    waiting[each] = None
-                    queue.append(each)
-        return False
+        return propagate(self._region, start, self._trail, log, self._apply_lemmas)
 
     def _apply_lemmas(self, log: list[Entry]) -> bool:
         for name, literals in self._lemmas:
@@ -182,10 +144,27 @@ class Refuter:
         try:
             if self._take_out_factors(log):
                 return True
-            fresh = sorted(region.parents.keys() - whole.parents.keys(), key=lambda each: each.serial)
+            fresh = _new_in(region, whole)
             return bool(new or fresh) and (self._propagate(fresh, log) or self._combine(log))
         finally:
             self._region = whole
+
+    def _factorise(self, goals: Sequence[Term], log: list[Entry]) -> bool:
+        """A sum of many products mostly needs no more than this."""
+        whole, size, self._goals = self._region, len(self._trail), goals
+        if sum([x.op == "product" for x in written_out(self._graph, whole, goals[0])[0]]) < 2:
+            return False
+        self._region = whole.copy()
+        if (
+            self._take_out_factors(log)
+            or self._propagate(_new_in(self._region, whole), log)
+            or self._combine(log)
+        ):
+            return True
+        undo(self._trail, size)
+        log.clear()
+        self._region = whole
+        return False
 
     def _take_out_factors(self, log: list[Entry]) -> bool:
         """Where products in a sum share a factor, what multiplies that is often 0."""
@@ -193,7 +172,9 @@ class Refuter:
         for term in map(base, self._goals):
             weights = written_out(graph, region, term)[0]
             products = [each for each in weights if each.op == "product"]
-            uses = Counter([x for each in products for x in each.args])
+            uses: dict[Term, int] = {}
+            for x in [x for each in products for x in each.args]:
+                uses[x] = uses.get(x, 0) + 1
             groups: dict[Term, list[tuple[int, Term]]] = {}
             for each in products:
                 other, factor = sorted(each.args, key=uses.__getitem__)
@@ -247,63 +228,5 @@ def by_trying_all(region: Region, free: list[Term], trail: list[Any]) -> list[Mo
     return [("{", free, moves)]
 
 
-def _changed_by(term: Term) -> list[Term]:
-    """What is known of a membership is known of its argument too."""
-    return [term, base(term.args[0])] if term.op == "member" else [term]
-
-
-def _trimmed(log: list[Entry], ending: Refutation | None = None) -> Refutation:
-    """Only the moves that the contradiction needs, which is the ending or else the last entry."""
-    if ending is None:
-        move, changed, reads = log.pop()
-        ending = [move], {*_changed_by(changed), *reads}
-    kept, needed = [], ending[1]
-    for move, changed, reads in reversed(log):
-        if not needed.isdisjoint(_changed_by(changed)):
-            kept.append(move)
-            needed.update(reads, _changed_by(changed))
-    return kept[::-1] + ending[0], needed
-
-
-def _consequences(side: Term, trail: list[Any]) -> list[Literal]:
-    """Bounds on arguments without which the term could not reach its lower bound."""
-    term, low = positive(side), side.lower()
-    args = term.args if side is term else [each.minus for each in term.args]
-    if term.op == "sum" and (slack := side.most() - low) != ENDLESS:
-        return [(x, x.upper() - slack // weight) for weight, x in zip(term.numbers, args, strict=False)]
-    if term.op == "sum":
-        unbounded = [pair for pair in zip(term.numbers, args, strict=False) if pair[1].upper() == ENDLESS]
-        if len(unbounded) > 1:
-            return []
-        (weight, x), constant = unbounded[0], term.numbers[-1] * (1 if side is term else -1)
-        rest = sum([own * y.upper() for own, y in zip(term.numbers, args, strict=False) if y is not x])
-        return [(x, -((constant + rest - low) // weight))]
-    if term.op == "max":
-        able = [x for x in args if x.upper() >= low]
-        return [(x, low) for x in able] if side is not term or len(able) == 1 else []
-    if term.op == "element":
-        index = term.args[0]
-        place = index.lower() - term.numbers[0] + 1
-        if index.lower() == index.upper() and 0 < place < len(args):
-            return [(args[place], low)]
-        args = [index]
-    if len(args) > _MOST_ARGUMENTS_TO_SHAVE or term.op not in ("element", "product", "compare", "binomial"):
-        return []
-    return [
-        (x, _shaved(x, side, trail)) for each in args for x in (each, each.minus) if x.lower() != -ENDLESS
-    ]
-
-
-def _shaved(x: Term, side: Term, trail: list[Any]) -> Any:
-    """The highest bound on x below which the side falls short, found in steps that double and then halve."""
-    bound, step, is_growing = x.lower(), 1, True
-    while step:
-        size = len(trail)
-        fails = bound + step <= min(x.upper(), 2**64) and (
-            not x.minus.tighten(1 - bound - step, trail) or not side.minus.refresh(trail)
-        )
-        undo(trail, size)
-        bound += step * fails
-        is_growing = is_growing and fails
-        step = 2 * step if is_growing else step // 2
-    return bound
+def _new_in(region: Region, old: Region) -> list[Term]:
+    return sorted(region.parents.keys() - old.parents.keys(), key=lambda each: each.serial)

@@ -1,16 +1,17 @@
+# cython: boundscheck=True, wraparound=True, infer_types=False
 """Writes the lines of a proof. A term gets its line when it is first mentioned."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-
-from fzn_multiset.proof.formulas import Formulas
-from fzn_multiset.proof.graph import positive
-from fzn_multiset.proof.terms import Term
+import cython
+from cython.cimports.fzn_multiset.proof.terms import Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any
+
+    from fzn_multiset.proof.formulas import Formulas
 else:
     Any = object
 
@@ -21,20 +22,29 @@ Literal = tuple[Term, int]
 Move = Any
 
 
+@cython.final
+@cython.cclass
 class Writer:
     """It keeps `graph` no stronger than the checker's will be at the same line."""
 
+    write: Any = cython.declare(object, visibility="readonly")
+    graph: Any = cython.declare(object, visibility="readonly")
+    # The terms by their names, and any clauses that the logger wants to try a chain with.
+    named = cython.declare(dict, visibility="readonly")
+    # Lets a time limit end a long search for a chain.
+    tick: Any = cython.declare(object, visibility="public")
+    _names: dict[Term, str]
+    _laws: set[Term]
+    _count: cython.longlong
+    _scratch: list[str]
+    _is_refuted: cython.bint
+
     def __init__(self, write: Callable[[str], None], graph: Formulas) -> None:
         self.write, self.graph = write, graph
-        self._names: dict[Term, str] = {}
-        self.named: dict[str, Any] = {}
-        self._laws: set[Term] = set()
-        self._count = 0
-        self._scratch: list[str] = []
-        self._is_refuted = False
-        # Lets a time limit end a long search for a chain.
-        self.tick: Callable[[], None] = lambda: None
+        self._names, self.named, self._laws, self._scratch = {}, {}, set(), []
+        self.tick = lambda: None
 
+    @cython.ccall
     def new_name(self, letter: str) -> str:
         self._count += 1
         return f"{letter}{self._count}"
@@ -53,28 +63,37 @@ class Writer:
             for term in list(self.graph.terms.values()):
                 self.name(term)
 
+    @cython.ccall
     def name(self, term: Term) -> str:
-        names = self._names
-        waiting = [] if term in names else [positive(term)]
+        names, known = self._names, self._names.get(term)
+        if known is not None:
+            return known
+        waiting: list[Term] = [term]
+        top: Term
         while waiting:
             top = waiting[-1]
-            if unnamed := [positive(each) for each in top.args if each not in names]:
-                waiting += unnamed
+            top = top if top.serial > 0 else top.minus
+            words = [names.get(each) for each in top.args]
+            if None in words:
+                waiting += [each for each in top.args if each not in names]
             elif waiting.pop() not in names:
                 name = names[top] = self.new_name("t")
-                names[top.minus] = f"-{name}"
-                self.named[name], self.named[f"-{name}"] = top, top.minus
-                self.line("term", name, top.op, *top.numbers, ":", *[names[each] for each in top.args])
+                negation = names[top.minus] = f"-{name}"
+                self.named[name], self.named[negation] = top, top.minus
+                numbers = [f"{number}" for number in top.numbers]
+                self.write(" ".join(["term", name, top.op, *numbers, ":", *words]) + "\n")  # type: ignore[list-item]
         return names[term]
 
     def line(self, *words: object) -> None:
-        self.write(" ".join(map(str, words)) + "\n")
+        self.write(" ".join([f"{word}" for word in words]) + "\n")
 
+    @cython.ccall
     def pairs(self, pairs: Iterable[Literal]) -> str:
         return " ".join([f"{self.name(term)} {number}" for term, number in pairs])
 
+    @cython.ccall
     def text(self, moves: Iterable[Move]) -> str:
-        words = []
+        words: list[str] = []
         for move in moves:
             if not isinstance(move, tuple):
                 words.append(move if isinstance(move, str) else self.name(move))
@@ -114,7 +133,7 @@ class Writer:
 
     def law(self, name: str, args: Sequence[Term], numbers: Sequence[int] = ()) -> Term:
         """Gives the sum that the law makes 0."""
-        zero = self.graph.law(name, args, numbers)
+        zero: Term = self.graph.law(name, args, numbers)
         if zero not in self._laws:
             self._laws.add(zero)
             self.line("law", name, *numbers, ":", *map(self.name, args))

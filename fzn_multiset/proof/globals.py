@@ -5,7 +5,7 @@ Each has a plain test that shows it to be 0 throughout the bounds. On fixed argu
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 
 from fzn_multiset.proof.terms import ENDLESS, Term
@@ -38,8 +38,7 @@ class Distinct(_Global):
     """No two arguments are equal, unless they are one of the numbers."""
 
     def is_violated(self) -> bool:
-        fixed = [x.lower() for x in self.args if x.lower() == x.upper() and x.lower() not in self.numbers]
-        if len(set(fixed)) < len(fixed):
+        if _has_twins(self.args, self.numbers):
             return True
         # An argument with as many values as there are arguments always finds a free one.
         count = len(self.args)
@@ -48,6 +47,11 @@ class Distinct(_Global):
         return not _has_matching(
             [each for each in domains if len(each) < count and excepted.isdisjoint(each)]
         )
+
+
+def _has_twins(args: Iterable[Term], excepted: Container[int]) -> bool:
+    fixed = [low for x in args if (low := x.lower()) == x.upper() and low not in excepted]
+    return len(set(fixed)) < len(fixed)
 
 
 def _has_matching(domains: list[list[int]]) -> bool:
@@ -81,6 +85,8 @@ class Subcircuit(_Global):
     """
 
     def is_violated(self) -> bool:
+        if _has_twins(self.args, ()):
+            return True
         first, count = self.numbers[0], len(self.args)
         arcs = [
             [value - first for value in islice(_values(x, first), count) if value < first + count]

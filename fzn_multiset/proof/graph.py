@@ -39,6 +39,7 @@ _OPERATORS: dict[str, Any] = {
     "cumulative": (Cumulative, lambda count, numbers: count > 1 and count % 3 == 1 and not numbers),
 }
 MOST_SUBSETS = 100_000
+_LARGEST = cython.declare(object, terms.LARGEST)
 _serial_of = attrgetter("serial")
 
 
@@ -48,18 +49,31 @@ def _are_ranges(ends: Sequence[int]) -> bool:
     return len(ends) % 2 == 0 and all(rises)
 
 
+@cython.cfunc
+def _in_order(found: list[Term]) -> list[Term]:
+    """Sorts them by their making, which is mostly their order already."""
+    place: cython.Py_ssize_t
+    for place in range(1, len(found)):
+        if cython.cast(Term, found[place - 1]).serial > cython.cast(Term, found[place]).serial:
+            return sorted(found, key=_serial_of)
+    return found
+
+
 def _is_binary(term: Term) -> bool:
     return bool(term.lower() >= 0 and term.upper() <= 1)
 
 
+@cython.ccall
 def positive(term: Term) -> Term:
     return term if term.serial > 0 else term.minus
 
 
+@cython.ccall
 def is_constant(term: Term) -> cython.bint:
     return not positive(term).args and positive(term).op == "sum"
 
 
+@cython.ccall
 def plain(term: Term, bound: Any) -> Literal:
     """The literal term >= bound, said of the argument if it is about a step."""
     if term.op == "step" and bound == 1:
@@ -69,27 +83,32 @@ def plain(term: Term, bound: Any) -> Literal:
     return term, bound
 
 
+@cython.cclass
 class Graph:
+    # In the order of making, so arguments come first.
+    terms = cython.declare(dict, visibility="readonly")
+    made = cython.declare(cython.longlong, visibility="readonly")
+    # Empty unless something is being supposed.
+    trail = cython.declare(list, visibility="readonly")
+    is_refuted = cython.declare(cython.bint, visibility="public")
+
     def __init__(self) -> None:
-        # In the order of making, so arguments come first.
-        self.terms: dict[Any, Term] = {}
-        self.made = 0
-        # Empty unless something is being supposed.
-        self.trail: list[Any] = []
-        self.is_refuted = False
+        self.terms, self.trail = {}, []
 
     def establish(self, term: Term, bound: Any) -> None:
         """Takes term >= bound as true for good."""
         self.is_refuted |= not term.tighten(bound, [])
 
+    @cython.cfunc
     def _shared(self, op: str, args: tuple[Term, ...], numbers: tuple[int, ...]) -> Term:
-        term: Term = self.terms.get((op, args, numbers))  # type: ignore[assignment]
+        term: Term = self.terms.get(key := (op, args, numbers))  # type: ignore[assignment]
         if term is None:
-            if numbers and max(max(numbers), -min(numbers)) > terms.LARGEST:
-                raise BadStep("a number is too large")
+            for number in numbers:
+                if abs(number) > _LARGEST:
+                    raise BadStep("a number is too large")
             self.made += 1
             kind = Term if op == "variable" else _OPERATORS[op][0]
-            term = self.terms[op, args, numbers] = kind(op, args, numbers, self.made)
+            term = self.terms[key] = kind(op, args, numbers, self.made)
             if not (self.trail and args):
                 # As any term, so that making one changes no other.
                 holds = Term.tighten(term, term.least(), []) and Term.tighten(term.minus, -term.most(), [])
@@ -101,9 +120,10 @@ class Graph:
     def variable(self, *numbers: int) -> Term:
         return self._shared("variable", (), numbers)
 
-    def constant(self, value: int) -> Term:
+    def constant(self, value: Any) -> Term:
         return self._shared("sum", (), (value,))
 
+    @cython.ccall
     def total(self, weighted: Weighted, constant: Any = 0) -> Term:
         weights: dict[Term, Any] = {}
         term: Term
@@ -114,16 +134,34 @@ class Graph:
                 weights[term] = weights.get(term, 0) + weight
             else:
                 constant += weight * term.numbers[0]
-        order = sorted([term for term in weights if weights[term]], key=_serial_of)
-        if not order:
-            return self.constant(constant)
-        # A sum and its negation are one term, whose first argument is no negation.
-        sign = 1 if weights[order[0]] > 0 else -1
-        args = tuple([term if sign * weights[term] > 0 else term.minus for term in order])
-        numbers = (*[abs(weights[term]) for term in order], sign * constant)
-        term = args[0] if numbers == (1, 0) else self._shared("sum", args, numbers)
-        return term if sign > 0 else term.minus
+        args: list[Term] = []
+        numbers: list[Any] = []
+        is_negation: cython.bint = False
+        for term in _in_order(list(weights)):
+            if weight := weights[term]:
+                # A sum and its negation are one term, whose first argument is no negation.
+                is_negation = is_negation if args else weight < 0
+                args.append(term if (weight < 0) == is_negation else term.minus)
+                numbers.append(abs(weight))
+        if len(args) == 1 and numbers[0] == 1 and not constant:
+            term = args[0]
+        else:
+            numbers.append(-constant if is_negation else constant)
+            term = self._shared("sum", tuple(args), tuple(numbers))
+        return term.minus if is_negation else term
 
+    def substitute(self, in_order: Iterable[Term], images: dict[Term, Term]) -> None:
+        """Gives an image to each of these terms that has an argument with one."""
+        term: Term
+        image: Term
+        for term in in_order:
+            for each in term.args:
+                if each in images:
+                    image = self.make(term.op, [images.get(x, x) for x in term.args], term.numbers)
+                    images[term], images[term.minus] = image, image.minus
+                    break
+
+    @cython.ccall
     def make(self, op: str, args: Sequence[Term], numbers: Sequence[int] = ()) -> Term:
         """Every rewriting here holds for all integers, whatever is known of their bounds."""
         if op not in _OPERATORS or not _OPERATORS[op][1](len(args), numbers):
@@ -141,7 +179,7 @@ class Graph:
             if args[0].serial < 0:
                 args, numbers = (args[0].minus,), [-end for end in reversed(numbers)]
         elif op == "max":
-            args = sorted(set(args), key=_serial_of)
+            args = _in_order(list(dict.fromkeys(args)))
             if len(args) == 1:
                 return args[0]
         elif op == "product":
@@ -157,7 +195,7 @@ class Graph:
     def _product(self, x: Term, y: Term) -> Term:
         if is_constant(x) or is_constant(y):
             return self.total([(x.lower(), y) if is_constant(x) else (y.lower(), x)])
-        product = self._shared("product", tuple(sorted([positive(x), positive(y)], key=_serial_of)), ())
+        product = self._shared("product", tuple(_in_order([positive(x), positive(y)])), ())
         return product if (x.serial > 0) == (y.serial > 0) else product.minus
 
     def law(self, name: str, args: Sequence[Term], numbers: Sequence[int] = ()) -> Term:

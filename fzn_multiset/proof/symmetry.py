@@ -43,8 +43,5 @@ def _images(reading: Reading, key: Sequence[Term], moves: Mapping[Term, Term]) -
         if term.serial > len(reading.terms) and term not in newer:
             newer.add(term)
             waiting += map(positive, term.args)
-    for term in [*reading.terms, *sorted(newer, key=lambda each: each.serial)]:
-        if not images.keys().isdisjoint(term.args):
-            image = graph.make(term.op, [images.get(each, each) for each in term.args], term.numbers)
-            images[term], images[term.minus] = image, image.minus
+    graph.substitute([*reading.terms, *sorted(newer, key=lambda each: each.serial)], images)
     return images

@@ -5,7 +5,7 @@ cdef class Term:
     cdef readonly long long serial
     cdef public tuple span
     cdef readonly dict values
-    cdef readonly list sets
+    cdef readonly tuple sets
     cdef object low
 
     cpdef object lower(self)

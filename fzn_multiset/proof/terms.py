@@ -20,7 +20,11 @@ if TYPE_CHECKING:
 ENDLESS = inf
 # Bounds are weakened to this size, so that repeated products cannot fill the memory.
 LARGEST = 2**400
-_SMALLEST = -LARGEST
+_SMALLEST = cython.declare(object, -LARGEST)
+_NO_BOUND = cython.declare(object, -ENDLESS)
+_EVERYTHING = cython.declare(tuple, (-ENDLESS, ENDLESS))
+# Most terms have no `Member` about them, and share this.
+_NO_VALUES = cython.declare(dict, {})
 
 
 @cython.cclass
@@ -31,12 +35,12 @@ class Term:
         self.op, self.args, self.numbers = op, args, numbers
         # Its place in the order of making. That of a negation is negative.
         self.serial = serial
-        self.low: Any = -ENDLESS
+        self.low: Any = _NO_BOUND
         # Its bounds when it was made.
-        self.span: tuple[Any, Any] = (-ENDLESS, ENDLESS)
+        self.span: tuple[Any, Any] = _EVERYTHING
         # The `Member` terms about it: for single values, and for other sets with the ranges in and outside.
-        self.values: dict[int, Term] = {}
-        self.sets: list[tuple[Term, Any, Any]] = []
+        self.values: dict[int, Term] = _NO_VALUES
+        self.sets: tuple[tuple[Term, Any, Any], ...] = ()
         if serial > 0:
             self.minus: Term = (_NegatedStep if op == "step" else _Negation)("minus", (), (), -serial)
             self.minus.minus = self
@@ -166,12 +170,14 @@ class Member(Term):
         self.inside = list(zip(numbers[1::2], numbers[::2], strict=True))
         gaps = [-ENDLESS, *[end + (1 if place & 1 else -1) for place, end in enumerate(numbers)], ENDLESS]
         self.outside = list(zip(gaps[1::2], gaps[::2], strict=True))
-        x = args[0]
+        x: Term = args[0]
         if numbers[0] == numbers[-1]:
+            if not x.values:
+                x.values, x.minus.values = {}, {}
             x.values[numbers[0]] = x.minus.values[-numbers[0]] = self
         else:
-            x.sets.append((self, self.inside, self.outside))
-            x.minus.sets.append((self, _mirrored(self.inside), _mirrored(self.outside)))
+            x.sets += ((self, self.inside, self.outside),)
+            x.minus.sets += ((self, _mirrored(self.inside), _mirrored(self.outside)),)
 
     @cython.ccall
     def least(self) -> Any:
@@ -204,11 +210,11 @@ def _first_within(ranges: list[Any], value: Any) -> Any:
 def _meets(x: Term, ranges: list[Any]) -> cython.bint:
     low, high = x.lower(), x.upper()
     place: cython.Py_ssize_t
-    for place in range(bisect_left(ranges, (low,)), len(ranges)):
+    for place in range(bisect_left(ranges, (low,)) if len(ranges) > 2 else 0, len(ranges)):
         last, first = ranges[place]
         if first > high:
             break
-        if x.next_value(max(first, low)) <= min(last, high):
+        if last >= low and x.next_value(max(first, low)) <= min(last, high):
             return True
     return False
 
