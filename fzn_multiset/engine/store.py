@@ -424,7 +424,19 @@ class Store(Domains):
             record.root = self.events[index].new
             record.last_event = -1
         self.event_count = self.events_woken = self.cited.size = self.citation_start = 0
+        self.has_limits = self.has_limits and _has_unproved_bound(self)
         return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _has_unproved_bound(store: Store) -> cython.bint:
+    """Once the constraints have given every variable true bounds, nothing can come to rest on a limit."""
+    for view in range(2 * store.variable_count):
+        if store.views[view].proved < store.views[view].root:
+            store.work_left -= view >> 3
+            return True
+    return False
 
 
 @cython.cfunc
