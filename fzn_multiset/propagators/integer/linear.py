@@ -16,6 +16,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
     i32,
     i64,
     is_false,
+    is_fixed,
     le,
     lower,
     lower_then,
@@ -26,6 +27,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
     upper,
     wide,
 )
+from cython.cimports.libc.math import ilogb
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +36,8 @@ if TYPE_CHECKING:
 
 _CONDITION = cython.declare(i32, -1)
 _FEWEST_TERMS_TO_TRACK = 4
+# In a shorter sum, noting which terms have risen or are fixed costs more than looking at all.
+_FEWEST_TERMS_TO_SKIP = cython.declare(i32, 48)
 
 
 def post_at_most(
@@ -112,6 +116,7 @@ class SumAtMost(Propagator):
     """Terms are sorted by reach, the most that each can add, so a scan stops where the slack covers it.
 
     A tracked sum keeps its slack up to date as bounds rise, and runs only when some term could be pruned.
+    A long one also skips the fixed terms at its start, and in a reason those that have not risen.
     """
 
     condition: Lit
@@ -124,6 +129,13 @@ class SumAtMost(Propagator):
     limit: wide
     tracked: cython.bint
     slack: i64
+    is_long: cython.bint
+    # So many terms after the first are fixed. That one is often the total, which is fixed last.
+    skipped: i64
+    # Of a long sum: a bit for each term that has left its first bound, those bounds, and their slack.
+    risen: cython.pointer[i64]
+    first_bounds: cython.pointer[i64]
+    first_slack: i64
 
     def __init__(
         self,
@@ -151,6 +163,11 @@ class SumAtMost(Propagator):
             store.on_lower(self, self.views[index], index if tracked else -1)
         store.on_lower(self, self.condition.view)
         self.slack = cython.cast(i64, self.measure_slack(store)) if tracked else 0
+        self.is_long = tracked and self.count >= _FEWEST_TERMS_TO_SKIP
+        if self.is_long:
+            self.risen = store.number_array([0] * (self.count // 32 + 1))
+            self.first_bounds = store.number_array([store.bounds(term[2])[0] for term in terms])
+            self.first_slack = self.slack
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -164,6 +181,8 @@ class SumAtMost(Propagator):
     @cython.exceptval(-1)
     def notify(self, store: Store, tag: i32, old: i64, new: i64) -> cython.bint:
         store.assign(cython.address(self.slack), self.slack - self.weights[tag] * (new - old))
+        if self.is_long and old == self.first_bounds[tag]:
+            store.assign(self.risen + (tag >> 5), self.risen[tag >> 5] | cython.cast(i64, 1) << (tag & 31))
         return self.slack < 0 or (self.slack < self.reaches[0] and holds(store, self.condition))
 
     @cython.cfunc
@@ -177,7 +196,8 @@ class SumAtMost(Propagator):
             return prune(store, negate(self.condition), self, _CONDITION)
         if not holds(store, self.condition):
             return True
-        for index in range(self.count):
+        for place in range(cython.cast(i32, self.skipped), self.count):
+            index: i32 = place if place > self.skipped else 0
             if self.tracked and self.reaches[index] <= slack:
                 break
             store.work_left -= index & 1
@@ -188,18 +208,43 @@ class SumAtMost(Propagator):
                 prune(
                     store, le(view, low + (slack if weight == 1 else floor_div(slack, weight))), self, index
                 )
+        if self.is_long:
+            skipped: i64 = self.skipped
+            while skipped + 1 < self.count and is_fixed(store, self.views[skipped + 1]):
+                skipped += 1
+            if skipped > self.skipped:
+                store.assign(cython.address(self.skipped), skipped)
         return True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def list_risen(self, store: Store, detail: i32) -> i32:
+        """Fills `cited_places` with the terms that a reason must look at, and says how many."""
+        count: i32 = 0
+        for word in range(self.count // 32 + 1):
+            bits: i64 = self.risen[word] | (cython.cast(i64, word == detail >> 5) << (detail & 31))
+            while bits:
+                self.cited_places[count] = 32 * word + ilogb(bits & -bits)
+                count += 1
+                bits &= bits - 1
+        # The store has charged for all terms.
+        store.work_left += max(0, store.slots[self.number].size - count - self.count // 16) >> 2
+        return count
 
     @cython.cfunc
     @cython.exceptval(-1)
     def explain(self, store: Store, detail: i32, lit: Lit) -> cython.int:
         # How far the cited bounds pass the limit, with the pruned term at its least excluded value.
-        excess: wide = -self.limit - 1
+        is_sparse: cython.bint = self.is_long and not store.has_limits
+        excess: wide = (-self.first_slack if is_sparse else -self.limit) - 1
         risen: i32 = 0
-        for index in range(self.count):
+        for place in range(self.list_risen(store, detail) if is_sparse else self.count):
+            index: i32 = self.cited_places[place] if is_sparse else place
             view: i32 = self.views[index]
             low: i64 = -lit.above if index == detail else lower_then(store, view)
-            excess += cython.cast(wide, self.weights[index]) * low
+            excess += cython.cast(wide, self.weights[index]) * (
+                low - self.first_bounds[index] if is_sparse else low
+            )
             self.cited_bounds[risen], self.cited_places[risen] = low, index
             risen += index != detail and (low != root_lower(store, view) or store.has_limits)
         if detail != _CONDITION:
