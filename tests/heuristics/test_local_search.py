@@ -20,7 +20,7 @@ from fzn_multiset.model.variables import Variable
 from fzn_multiset.search.brancher import RandomGenerator
 from tests.search.test_search import assert_finds_optimum
 from tests.support.generators import Draw, draw_for
-from tests.support.harness import EFFORT, assignment_count, load, solutions_by_index
+from tests.support.harness import EFFORT, assignment_count, load, solutions_by_index, solver_for
 from tests.support.models import exact_solutions, matrix_model
 from tests.support.texts import flatzinc
 
@@ -250,3 +250,15 @@ def test_a_seed_repeats_a_run_that_walks():
             return objectives, run.statistics["localMoves"]
 
     assert trace() == trace()
+
+
+def test_a_chain_moves_decisions_that_cannot_move_alone():
+    variables, rows = {"z": "0..99999"}, []
+    for pair in range(10):
+        variables |= {f"{name}{pair}": "0..999" for name in "xyg"} | {f"d{pair}": "-999..999"}
+        rows += [f"int_lin_eq([3,-2,-1],[x{pair},y{pair},d{pair}],0)", f"int_abs(d{pair},0)"]
+        rows.append(f"int_lin_le([1,-1],[x{pair},g{pair}],0)")
+    total = ",".join(f"x{pair}" for pair in range(10))
+    rows.append(f"int_lin_eq({[1] * 10 + [-1]},[{total},z],0)")
+    solver = solver_for(load(read_text(flatzinc(variables, rows, "maximize z"))), only="local_search")
+    assert list(solver.solutions(3_000_000)) and solver.shared.best > 6000

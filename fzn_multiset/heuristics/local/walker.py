@@ -9,7 +9,7 @@ from cython.cimports.fzn_multiset.heuristics.local.blame import Blame
 from cython.cimports.fzn_multiset.heuristics.local.invariants import InvariantGraph
 from cython.cimports.fzn_multiset.heuristics.local.kinds import KIND_COUNT
 from cython.cimports.fzn_multiset.heuristics.local.moves import Mover
-from cython.cimports.fzn_multiset.heuristics.local.nodes import DECISION, Moment, nearest
+from cython.cimports.fzn_multiset.heuristics.local.nodes import DECISION, Change, Moment, is_limit, nearest
 from cython.cimports.fzn_multiset.heuristics.local.response import Responder
 from cython.cimports.fzn_multiset.search.brancher import RandomGenerator
 from cython.cimports.libc.math import exp2, log2, sqrt
@@ -18,6 +18,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.heuristics.local.layout import Layout
 
+# Each kind of move comes plain, and then with an ejection chain.
+_STYLES = cython.declare(i32, 2 * KIND_COUNT)
+_LONGEST_CHAIN = cython.declare(i32, 6)
+_TRIES_TO_REPAIR = cython.declare(i32, 4)
 _SAMPLES = cython.declare(i32, 12)
 _MOST_BUMPS = cython.declare(i32, 16)
 # More decisions than a move can change.
@@ -66,9 +70,9 @@ class Walker:
         self.has_objective = graph.nodes[graph.objective].least < graph.nodes[graph.objective].most
         self.best = graph.number_array([0] * graph.count)
         self.kept = graph.number_array([0] * 2 * _MOST_KEPT)
-        self.taken = cython.cast(cython.pointer[cython.double], graph.allocate(24 * KIND_COUNT))
-        self.spent = self.taken + KIND_COUNT
-        self.odds = self.spent + KIND_COUNT
+        self.taken = cython.cast(cython.pointer[cython.double], graph.allocate(24 * _STYLES))
+        self.spent = self.taken + _STYLES
+        self.odds = self.spent + _STYLES
         self.record = LARGEST
         self.increment = self.usual_change = 1.0
         self.fewest_broken = graph.broken
@@ -268,7 +272,7 @@ class Walker:
             self.review_odds()
         start: i64 = graph.work
         graph.work += 30
-        draw = self.odds[KIND_COUNT - 1] * self.rng.below(1 << 20) / (1 << 20)
+        draw = self.odds[_STYLES - 1] * self.rng.below(1 << 20) / (1 << 20)
         self.kind = 0
         while self.odds[self.kind] < draw:
             self.kind += 1
@@ -279,25 +283,59 @@ class Walker:
             wanted = -1 - cython.cast(i64, self.rng.below(cython.cast(i64, 2 * self.usual_change) + 1))
         else:
             wanted = -1
+        moment: Moment = graph.now()
         is_made: cython.bint = blame.trace(target, wanted) and self.mover.make(
-            self.kind, blame.culprit, blame.wanted
+            self.kind % KIND_COUNT, blame.culprit, blame.wanted
         )
         if is_made:
             graph.settle()
+            is_made = self.kind < KIND_COUNT or self.repair(moment)
         self.spent[self.kind] += graph.work - start
         return is_made
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def repair(self, start: Moment) -> cython.bint:
+        """An ejection chain: for each constraint that the move breaks, another decision jumps to mend it."""
+        graph, blame = self.graph, self.blame
+        links: i32 = 0
+        place: i32 = start.changes
+        while place < graph.change_count and links < _LONGEST_CHAIN:
+            change: Change = graph.changes[place]
+            place += 1
+            node = graph.nodes + max(change.node, 0)
+            if change.node < 0 or not is_limit(node.kind) or node.value <= change.value:
+                continue
+            for _ in range(_TRIES_TO_REPAIR):
+                if blame.trace(change.node, -1) and not self.has_moved(blame.culprit, start):
+                    graph.assign(blame.culprit, graph.nodes[blame.culprit].value + blame.wanted)
+                    graph.settle()
+                    links += 1
+                    break
+        graph.work += (place - start.changes) >> 2
+        return links > 0
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def has_moved(self, number: i32, start: Moment) -> cython.bint:
+        graph = self.graph
+        graph.work += (graph.change_count - start.changes) >> 3
+        for place in range(start.changes, graph.change_count):  # noqa: SIM110 (a generator would be slow)
+            if graph.changes[place].node == number:
+                return True
+        return False
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def review_odds(self) -> cython.void:
         total: cython.double = 0
-        for kind in range(KIND_COUNT):
+        for kind in range(_STYLES):
             self.odds[kind] = sqrt((self.taken[kind] + 0.01) / (self.spent[kind] + 1000))
             total += self.odds[kind]
             self.taken[kind] *= 0.95
             self.spent[kind] *= 0.95
         so_far: cython.double = 0
-        for kind in range(KIND_COUNT):
+        for kind in range(_STYLES):
             so_far += self.odds[kind] + 0.005 * total
             self.odds[kind] = so_far
 
