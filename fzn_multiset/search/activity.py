@@ -104,6 +104,13 @@ class Activity(Brancher):
             preferences.hint(ge(view & ~1, value))
             preferences.hint(le(view & ~1, value))
 
+    def prefer_items(self, preferences: Hints, store: Store, views: list[int]) -> None:
+        """Asks only for those above their least values to stay at least as high."""
+        view: i32
+        for view in views:
+            if self.best[view >> 1] > lower(store, view & ~1):
+                preferences.hint(ge(view & ~1, self.best[view >> 1]))
+
     def sift_up(self, variable: i32, place: i32) -> cython.void:
         while place and self.scores[self.heap[(place - 1) >> 1]] < self.scores[variable]:
             self.heap[place] = self.heap[(place - 1) >> 1]

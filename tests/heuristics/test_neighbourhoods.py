@@ -25,3 +25,13 @@ def test_it_shortens_a_poor_schedule(kind, monkeypatch):
     monkeypatch.setattr(neighbourhoods.Neighbourhoods, "choose", only_this_kind)
     assert list(solver.solutions(6_000_000)) and solver.tallies()["lns"][1] > 0
     assert 30 <= -solver.shared.best <= 36
+
+
+def test_keeping_only_the_items_improves_a_poor_cover(monkeypatch):
+    solver = solver_for(load(planted_models.covering(random.Random(1))[0]), only="vsids,lns")
+
+    def only_items(self):
+        return next(each for each in self._all if isinstance(each, neighbourhoods._Items))
+
+    monkeypatch.setattr(neighbourhoods.Neighbourhoods, "choose", only_items)
+    assert list(solver.solutions(2_000_000)) and solver.tallies()["lns"][1] > 0

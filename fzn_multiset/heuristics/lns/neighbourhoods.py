@@ -63,6 +63,15 @@ class _Parts(Neighbourhood):
         return [*self._held, *[view for part in reversed(parts[freed:]) for view in part]]
 
 
+class _Items(_Parts):
+    """Ruin and recreate: the kept parts keep their items, and may take those of the freed ones too."""
+
+    def hints(self) -> list[Brancher]:
+        self._kept.clear()
+        self._shared.activity.prefer_items(self._kept, self._shared.store, self.kept_views())
+        return [self._kept]
+
+
 class _Window(Neighbourhood):
     """Frees a stretch of a schedule. What comes before it stays, and what comes after moves up as a block."""
 
@@ -122,12 +131,26 @@ class Neighbourhoods:
             _Parts(parts, shared) for parts in problem.partitions if len(parts) > 2
         ]
         self._all += [_Parts(singles, shared), _Parts(singles, shared, contiguous=True), *self._by_factor()]
+        self._all += self._by_items(singles)
         if len(times := problem.times()) >= _FEWEST_TIMES:
             self._all += [_Window(times, shared), _Reordering(times, shared)]
 
     def choose(self) -> Neighbourhood:
         self._problem.store.count_work(3 * len(self._problem.decisions))
         return self._rng.pick({each: each.merit + _LEAST_MERIT for each in self._all})
+
+    def _by_items(self, singles: list[list[int]]) -> list[Neighbourhood]:
+        """Where most decisions are at their least, holding those there leaves the others nowhere to go."""
+        shared, bounds = self._shared, self._problem.store.bounds
+        assert shared.snapshot is not None
+        if 2 * sum([value_in(shared.snapshot, plain(x)) <= bounds(plain(x))[0] for (x,) in singles]) < len(
+            singles
+        ):
+            return []
+        # Amounts often follow from the yes-or-no choices.
+        choices = [part for part in singles if bounds(part[0])[1] - bounds(part[0])[0] == 1]
+        cuts = [singles, choices if len(choices) < len(singles) else [], *self._problem.partitions]
+        return [_Items(parts, shared) for parts in cuts if len(parts) > 2]
 
     def _by_factor(self) -> list[Neighbourhood]:
         """With one factor of each product held, what is left is linear."""
