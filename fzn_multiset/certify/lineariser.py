@@ -43,8 +43,8 @@ class NotedLineariser(Lineariser):
         self._failures: dict[type, int] = {}
         super().__init__(problem)
 
-    def pool(self) -> Pool:
-        pool = super().pool()
+    def pool(self, local_rows: int = 0) -> Pool:
+        pool = super().pool(local_rows)
         self._scribe = pool.scribe = self._notary.scribe = Scribe(
             pool, self.columns, self._ways, self._see_cut
         )

@@ -29,6 +29,15 @@ def active_propagators(store: Store) -> list[Propagator]:
     ]
 
 
+def set_aside(store: Store, largest: int) -> None:
+    """Opens a level below which larger propagators sleep, so that trials stay local. The caller goes back."""
+    store.decide(always())
+    for number in range(store.propagator_count):
+        if store.slots[number].size > largest:
+            store.assign(cython.address(store.slots[number].asleep), True)
+    store.spend(store.propagator_count)
+
+
 def consequences(store: Store, literals: list[tuple[int, int]]) -> dict[int, int] | None:
     """The views whose bounds the literals raise, and how far; None if they cannot all hold."""
     store.decide(always())
@@ -41,5 +50,5 @@ def consequences(store: Store, literals: list[tuple[int, int]]) -> dict[int, int
     elif store.propagate():
         found = {store.events[each].view: store.events[each].new for each in range(store.event_count)}
     store.spend(50 + 4 * store.event_count)
-    store.backtrack(0)
+    store.backtrack(store.level - 1)
     return found

@@ -1,5 +1,6 @@
 from fzn_multiset.engine.base cimport i32, i64
 from fzn_multiset.engine.store cimport Store
+from fzn_multiset.lp.envelopes cimport Envelopes
 from fzn_multiset.lp.exact cimport Branch
 from fzn_multiset.lp.programme cimport Programme
 from fzn_multiset.lp.pseudo_costs cimport PseudoCosts
@@ -9,6 +10,7 @@ from fzn_multiset.search.brancher cimport Brancher, RandomGenerator
 
 cdef class Guide(Brancher):
     cdef Programme programme
+    cdef Envelopes envelopes
     cdef Activity activity
     cdef RandomGenerator rng
     cdef PseudoCosts costs

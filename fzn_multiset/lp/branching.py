@@ -3,6 +3,7 @@
 import cython
 from cython.cimports.fzn_multiset.engine.base import LARGEST, i32, i64, wide
 from cython.cimports.fzn_multiset.engine.store import Store
+from cython.cimports.fzn_multiset.lp.envelopes import Envelopes
 from cython.cimports.fzn_multiset.lp.exact import (
     Branch,
     column_at_least,
@@ -11,7 +12,6 @@ from cython.cimports.fzn_multiset.lp.exact import (
     column_upper,
 )
 from cython.cimports.fzn_multiset.lp.hints import best_value
-from cython.cimports.fzn_multiset.lp.programme import Programme
 from cython.cimports.fzn_multiset.lp.pseudo_costs import PseudoCosts
 from cython.cimports.fzn_multiset.lp.sparse import Entry, larger_entry_first, new_entries
 from cython.cimports.fzn_multiset.search.activity import Activity
@@ -45,10 +45,11 @@ _WORK_PER_PROBING_WITHOUT_BEST = cython.declare(i32, 6)
 @cython.cclass
 class Guide(Brancher):
     def __init__(
-        self, programme: Programme, costs: PseudoCosts, activity: Activity, rng: RandomGenerator
+        self, envelopes: Envelopes, costs: PseudoCosts, activity: Activity, rng: RandomGenerator
     ) -> None:
+        self.programme = programme = envelopes.programme
         count: i32 = programme.pool.column_count
-        self.programme, self.activity, self.rng = programme, activity, rng
+        self.envelopes, self.activity, self.rng = envelopes, activity, rng
         self.costs = costs
         self.ranking = new_entries(programme, count)
         # The last decision, whose effect the next call sees if that is one level further down.
@@ -67,12 +68,15 @@ class Guide(Brancher):
             self.learn(self.last, programme.bound())
         self.last_level = -2
         count: i32 = 0 if self.integral_solve == programme.solves else self.rank_fractional(store)
-        if count == 0:
-            return self.follow_solution(store)
-        side: i32 = self.probe_best(count) if self.rule == _PROVE else self.ranking[0].index
-        column: i32 = side >> 1
-        value: cython.double = programme.solution[column]
-        record = programme.pool.columns + column
+        if count:
+            side: i32 = self.probe_best(count) if self.rule == _PROVE else self.ranking[0].index
+            value: cython.double = programme.solution[side >> 1]
+        else:
+            spatial: Entry = self.envelopes.worst_factor()
+            if spatial.index < 0:
+                return self.follow_solution(store)
+            side, value = spatial.index, spatial.value
+        record = programme.pool.columns + (side >> 1)
         below: i64 = cython.cast(i64, floor(value))
         self.choice = column_at_least(record, below + 1) if side & 1 else column_at_most(record, below)
         self.last = Branch(below + 1 - value if side & 1 else value - below, programme.bound(), side)

@@ -35,6 +35,7 @@ cdef enum:
     LAZY = 1  # joins it when violated
     CUT = 2   # likewise, and is forgotten when idle
     GOAL = 3  # gives the objective, and never joins
+    LOCAL = 4  # holds only below some node, as `Envelopes` knows; blank at the root
 
 # One term of a derived inequality, with a positive weight on `literal`'s view or, for a step, on its truth.
 cdef struct Share:
@@ -44,6 +45,21 @@ cdef struct Share:
     i32 column
     i32 link
     bint is_step
+
+# A view, whose value is constant + weight * column.
+cdef struct Affine:
+    i64 constant
+    i64 weight
+    i32 column
+    i32 view
+
+# For w = u * v. Its row says (u - a) * (v - b) >= 0, which holds while both premises do: u >= a and v >= b.
+cdef struct Plane:
+    Affine u
+    Affine v
+    Affine w
+    Lit u_premise
+    Lit v_premise
 
 # A decision on a fractional column: its side, how far it moves the column, and the LP's objective before it.
 cdef struct Branch:

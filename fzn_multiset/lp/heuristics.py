@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.lp.branching import DIVES
 from fzn_multiset.lp.guided import FAILURES_TO_DIVE, Guided
-from fzn_multiset.lp.neighbourhoods import AGREED, BALL, CLUSTERS, Fixer
+from fzn_multiset.lp.neighbourhoods import AGREED, AMOUNTS, BALL, CLUSTERS, ITEMS, STEPS, Fixer
 from fzn_multiset.lp.sub_mip import SubMip
 from fzn_multiset.search.episodes import offer, pause
 
@@ -37,8 +37,8 @@ class Diving(Guided):
 class _Neighbourhood:
     """The share that it frees adapts until about half of its fruitless sub-MIPs finish."""
 
-    def __init__(self, shape: int, freed: float, *, with_amounts: bool) -> None:
-        self.shape, self.freed, self.with_amounts = shape, freed, with_amounts
+    def __init__(self, shape: int, subjects: int, freed: float) -> None:
+        self.shape, self.subjects, self.freed = shape, subjects, freed
         # Fading means of its success, and of the part of the allowance that it takes.
         self.merit, self.cost = 1.0, 1.0
         self._uses = 0
@@ -65,11 +65,12 @@ class Rins(Guided):
         fixer = Fixer(programme, shared.activity, shared.rng, shared.problem.decisions)
         freed = min(_FIRST_SHARE, _FIRST_COLUMNS / programme.pool.column_count)
         # Rounding (RENS) needs no solution, and often beats one that is far from the LP.
-        rounding = chosen = _Neighbourhood(AGREED, freed, with_amounts=False)
+        rounding = chosen = _Neighbourhood(AGREED, STEPS, freed)
         neighbourhoods = [rounding] + [
-            _Neighbourhood(shape, freed, with_amounts=with_amounts)
+            _Neighbourhood(shape, amounts | items, _FIRST_SHARE if items else freed)
             for shape in (AGREED, CLUSTERS, BALL)
-            for with_amounts in (False, True)[: 1 + fixer.has_amounts]
+            for amounts in (STEPS, AMOUNTS)[: 1 + fixer.has_amounts]
+            for items in (STEPS, ITEMS)
         ]
         allowance: float = _FIRST_ALLOWANCE + _ALLOWANCE_PER_COLUMN * programme.pool.column_count
         end_of_urgency = shared.store.work() + relaxation.root_work // 3
@@ -79,7 +80,8 @@ class Rins(Guided):
                 yield from self.search(FAILURES_TO_DIVE)
                 continue
             start = shared.store.work()
-            fixer.fix(chosen.shape, 1 - chosen.freed, chosen.with_amounts, chosen is not rounding)
+            fixer.fix(chosen.shape, 1 - chosen.freed, chosen.subjects, chosen is not rounding)
+            relaxation.root.envelopes.fit_all()
             plan = sub_mip.solve(int(allowance))
             cost = (shared.store.work() - start) / allowance
             self.is_urgent &= plan is None and shared.store.work() < end_of_urgency

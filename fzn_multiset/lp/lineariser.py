@@ -42,7 +42,8 @@ class Lineariser:
 
     def __init__(self, problem: Problem) -> None:
         self._store = store = problem.store
-        self._linear_mentions = 0
+        # Of variables in the longer sums that always hold.
+        self.linear_mentions = 0
         self._continuous = problem.continuous
         self._has_goal = problem.objective is not None
         self._goal = plain(problem.objective or 0)
@@ -57,6 +58,8 @@ class Lineariser:
         self._tables: dict[int, list[Step]] = {}
         self.distinct_groups: list[Sequence[int]] = []
         self.products: list[tuple[int, int, int]] = []
+        # The arguments and results of products and of maxima of two.
+        self.curved: list[int] = []
         self.circuits: list[tuple[Sequence[Literal], Sequence[dict[int, Literal]]]] = []
         self.conflicts = Conflicts(self.columns, store)
         clauses = model_clauses(store, _MOST_CLAUSE_CELLS)
@@ -68,8 +71,6 @@ class Lineariser:
         for views in self.distinct_groups:
             self._one_taker_each(views)
         self._tie_lookups()
-        # Whether the model is little else than sums, so that the relaxation says nearly all.
-        self.is_mostly_linear = 5 * self._linear_mentions >= 4 * (sum(store.sizes()) - store.variable_count)
         for link in self.columns.links():
             self.implied(*link)
         self._drop_aliases({plain(view) for view in problem.decisions})
@@ -82,8 +83,9 @@ class Lineariser:
             if self._lows.get(shape) == high and self._is_whole(shape)
         ]
 
-    def pool(self) -> Pool:
+    def pool(self, local_rows: int = 0) -> Pool:
         pool = Pool(self._store, self.columns.listed, self._continuous)
+        pool.reserve_local(local_rows)
         shapes = list(self._highs | self._lows)
         goal = self._goal_shape(shapes)
         if goal is not None:
@@ -114,7 +116,7 @@ class Lineariser:
     ) -> None:
         view, bound = condition
         if self._lower(view) >= bound:
-            self._linear_mentions += len(terms) * (len(terms) > 2)
+            self.linear_mentions += len(terms) * (len(terms) > 2)
             shape = self._row(*self._with_tables(terms, steps), limit)
             if shape:
                 self._core.add(shape)
@@ -141,6 +143,7 @@ class Lineariser:
                 [(1, result), *[(-1, view) for view in rising]], (), floor - sum(map(self._lower, rising))
             )
         if len(views) == 2:
+            self.curved += [*views, result]
             # The larger and the smaller of two add up to both.
             self._maxima[tuple(sorted(views))] = result
             opposite = self._maxima.get(tuple(sorted(map(minus, views))))
@@ -150,6 +153,7 @@ class Lineariser:
     def product(self, x: int, y: int, result: int) -> None:
         """Squares get chords too."""
         self.products.append((x, y, result))
+        self.curved += [x, y, result]
         for terms, limit in mccormick_planes(self.columns, x, y, result):
             self._row(terms, (), limit)
         low, high = self._lower(x), self._upper(x)

@@ -46,6 +46,12 @@ _BALL = cython.declare(i32, 2)
 # or all that is near one column.
 AGREED, CLUSTERS, BALL = _AGREED, _CLUSTERS, _BALL
 
+# What is fixed, as flags. Steps always are, and with the first the other decisions too. With the second,
+# columns at their least stay free, so that a freed item can go anywhere.
+_AMOUNTS = cython.declare(i32, 1)
+_ITEMS = cython.declare(i32, 2)
+STEPS, AMOUNTS, ITEMS = 0, _AMOUNTS, _ITEMS
+
 _INTEGRAL = cython.declare(cython.double, 1e-5)
 # How many times likelier a column of average blame is to be freed than a blameless one.
 _MEAN_BLAME = cython.declare(cython.double, 20)
@@ -100,7 +106,7 @@ class Fixer(Memory):
         free(self.is_crossed.at)
         free(self.frontier.at)
 
-    def fix(self, shape: i32, share: cython.double, with_amounts: cython.bint, has_best: cython.bint) -> None:
+    def fix(self, shape: i32, share: cython.double, subjects: i32, has_best: cython.bint) -> None:
         """Call at the root, once it is solved. It opens levels, from which the caller goes back."""
         programme, columns = self.programme, self.programme.pool.columns
         for column in range(programme.pool.column_count):
@@ -117,7 +123,10 @@ class Fixer(Memory):
         count: i32 = 0
         for column in range(programme.pool.column_count):
             is_wanted: cython.bint = columns[column].is_step or (
-                with_amounts and self.is_decision[column] != 0
+                subjects & _AMOUNTS != 0 and self.is_decision[column] != 0
+            )
+            is_wanted &= not subjects & _ITEMS or self.targets[column] > column_lower(
+                self.store, columns + column
             )
             if is_wanted and self.is_open(column) and fabs(self.targets[column]) < 1e15:
                 self.ranking[count] = Entry(self.urges[column], column)

@@ -6,7 +6,7 @@ from fzn_multiset.lp.exact cimport Column, Row, Term
 cdef class Pool(Memory):
     cdef Store store
     cdef Column* columns
-    cdef readonly i32 column_count, row_count, term_count, continuous_count
+    cdef readonly i32 column_count, row_count, term_count, continuous_count, local_count
     cdef public object scribe
     cdef Row* rows
     cdef Term* terms

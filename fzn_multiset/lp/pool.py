@@ -23,6 +23,7 @@ from cython.cimports.fzn_multiset.lp.exact import (
     CUT,
     GOAL,
     LAZY,
+    LOCAL,
     Column,
     Row,
     Term,
@@ -70,7 +71,7 @@ class Pool(Memory):
                 self.continuous_count += each in continuous
         self.rows: cython.pointer[Row] = cython.NULL
         self.terms: cython.pointer[Term] = cython.NULL
-        self.row_count = self.term_count = self.row_capacity = self.term_capacity = 0
+        self.row_count = self.term_count = self.row_capacity = self.term_capacity = self.local_count = 0
 
     def __dealloc__(self) -> None:
         free(self.rows)
@@ -87,6 +88,16 @@ class Pool(Memory):
         return self.close_row(
             Row(low or 0, high or 0, 0, start, 0, 0, -1, 0, kind, low is not None, high is not None)
         )
+
+    def reserve_local(self, count: i32) -> None:
+        """Call first. These blank rows have room for three terms each, and keep their numbers."""
+        assert self.row_count == 0
+        self.local_count = count
+        for number in range(count):
+            for _ in range(3):
+                self.push_term(0, 0)
+            self.close_row(Row(0, 0, 0, 3 * number, 0, 0, -1, 0, LOCAL, False, False))
+            self.rows[number].size = 0
 
     def row(self, number: i32) -> tuple[list[tuple[int, int]], int | None, int | None, int]:
         """As `add` takes it."""

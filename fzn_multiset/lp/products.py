@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import isqrt, sqrt
 
-from fzn_multiset.engine.views import signed
+from fzn_multiset.engine.views import minus
 from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
@@ -16,9 +16,13 @@ if TYPE_CHECKING:
 
     # The terms add up to at most the limit.
     Plane = tuple[list[Term], int]
+    # Two factors and their product. Each has a constant, a weight and a column that give it, and its view.
+    PlaneViews = tuple[tuple[int, int, int, int], ...]
 
 # A tangent's two weights have about this geometric mean, which sets how finely it can turn.
 _TANGENT_SCALE = 1000
+# A weight below this, times a bound below it, fits a term.
+_LARGEST = 2**30
 
 
 def mccormick_planes(columns: Columns, x: int, y: int, z: int) -> Iterator[Plane]:
@@ -27,6 +31,18 @@ def mccormick_planes(columns: Columns, x: int, y: int, z: int) -> Iterator[Plane
         a, b = columns.lower(u), columns.lower(v)
         if min(a, b) > -INFINITE:
             yield [(b, u), (a, v), (-1, w)], a * b
+
+
+def movable_planes(columns: Columns, products: list[tuple[int, int, int]]) -> list[PlaneViews]:
+    """Those that narrower bounds can improve. With a factor of two values, the root's are exact there."""
+    found = []
+    for x, y, z in products:
+        is_wide = min([columns.upper(view) - columns.lower(view) for view in (x, y)]) > 1
+        if is_wide and all(map(columns.has_view, (x, y, z))):
+            # A square has its chords below, and needs only the one above.
+            for views in [(x, minus(x), minus(z))] if x == y else _sign_changes(x, y, z):
+                found.append(tuple([(*columns.of_view(view), view) for view in views]))
+    return [plane for plane in found if all(max(abs(each[0]), abs(each[1])) < _LARGEST for each in plane)]
 
 
 def hyperbola_tangents(
@@ -50,4 +66,5 @@ def chord_of_square(x: int, z: int, at: int) -> Plane:
 
 
 def _sign_changes(x: int, y: int, z: int) -> list[tuple[int, int, int]]:
-    return [(signed(s, x), signed(t, y), signed(s * t, z)) for s in (1, -1) for t in (1, -1)]
+    """Each factor comes first in two of them."""
+    return [(x, y, z), (minus(x), minus(y), z), (y, minus(x), minus(z)), (minus(y), x, minus(z))]

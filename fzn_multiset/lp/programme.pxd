@@ -31,6 +31,7 @@ cdef class Programme(Memory):
     cdef int scale_columns(self) except -1
     cdef int set_costs(self) except -1
     cdef int enter(self, i32 number) except -1
+    cdef int reload_rows(self) except -1
     cdef bint follow_bounds(self) except -1
     cdef void follow_column(self, i32 column) noexcept
     cdef bint is_decided(self, i32 column) noexcept

@@ -169,6 +169,19 @@ class Programme(Memory):
         )
         return 0
 
+    def reload_rows(self) -> cython.int:
+        """After rows have changed in the pool. The basis stays."""
+        simplex = self.simplex
+        count: i32 = simplex.row_count
+        simplex.copy_state(False)
+        simplex.row_count = simplex.by_row.size = 0
+        for place in range(count):
+            self.enter(self.members[place])
+        simplex.copy_state(True)
+        simplex.factor.steps += 20 * simplex.by_row.size
+        self.is_solved = False
+        return simplex.index_columns()
+
     def review(self) -> None:
         """At the root: notes which rows are slack in the solution."""
         simplex = self.simplex
@@ -182,15 +195,17 @@ class Programme(Memory):
         pool, simplex = self.pool, self.simplex
         columns: i32 = simplex.column_count
         old_places: list[int] = []
-        kept: i32 = 0
-        end: i32 = 0
+        kept: i32 = pool.local_count
+        end: i32 = 3 * kept
         self.goal_row = -1
         simplex.by_row.size = 0
         weights = [simplex.weights[columns + place] for place in range(simplex.row_count)]
         old_numbers: list[int] = []
         if pool.scribe is not None:
             pool.scribe.discard_lost()
-        for number in range(pool.row_count):
+        for number in range(pool.local_count):
+            pool.rows[number].place = -1
+        for number in range(pool.local_count, pool.row_count):
             row: Row = pool.rows[number]
             is_slack: cython.bint = row.place < 0 or simplex.places[columns + row.place] >= 0
             if (row.kind == CUT and is_slack and row.idle > _IDLE_UNTIL_FORGOTTEN) or not pool.simplify(

@@ -24,6 +24,7 @@ from cython.cimports.fzn_multiset.engine.kit import (
     root_lower,
     wide,
 )
+from cython.cimports.fzn_multiset.lp.envelopes import Envelopes
 from cython.cimports.fzn_multiset.lp.exact import (
     Share,
     bits_of,
@@ -39,6 +40,8 @@ from cython.cimports.libc.math import fabs, ilogb, ldexp
 from cython.cimports.libc.stdlib import free, qsort
 
 _MOST_SHARES = cython.declare(i64, 1 << 19)
+# The rise of a local row's premise: beyond any excess.
+_ALWAYS_CITED = cython.declare(wide, cython.cast(wide, 1) << 126)
 _CALLS_PER_CONFLICT = cython.declare(i64, 8)
 _ROUNDS_OF_LAZY_ROWS = cython.declare(i32, 3)
 
@@ -49,11 +52,12 @@ class LpPropagator(Propagator):
 
     - a head, whose weight is the slack, whose link counts the next group, and whose `is_step` says that it is
       sorted;
-    - the terms whose bounds a reason may have to cite;
+    - the terms whose bounds a reason may have to cite, and the premises of its local rows;
     - one record for each pruning, linked to the head. Its place is the pruning's detail.
     """
 
     programme: Programme
+    envelopes: Envelopes
     total: Combination
     multipliers: Entries
     # For a proof: the rows in `total`, each with its multiple.
@@ -75,8 +79,9 @@ class LpPropagator(Propagator):
     explained = cython.declare(i64, visibility="readonly")
     explained_at: i64
 
-    def __init__(self, store: Store, programme: Programme, patience: i64) -> None:
-        self.programme = programme
+    def __init__(self, store: Store, envelopes: Envelopes, patience: i64) -> None:
+        self.envelopes = envelopes
+        self.programme = programme = envelopes.programme
         self.total = Combination(programme.pool)
         self.patience = patience
         self.share = 1
@@ -106,13 +111,14 @@ class LpPropagator(Propagator):
         wanted: i64 = 0
         if programme.goal_column >= 0:
             wanted = column_lower(store, programme.pool.columns + programme.goal_column)
-        if programme.follow_bounds() and wanted == self.derived_for:
+        self.envelopes.follow_bounds()
+        if programme.follow_bounds() and not self.is_cut_off() and wanted == self.derived_for:
             return True
         self.calls += 1
         self.derived_for = wanted
         outcome: i32 = programme.solve(self.patience, True)
         for _ in range(_ROUNDS_OF_LAZY_ROWS if store.level else 0):
-            if not (programme.is_solved and programme.add_violated(100, False)):
+            if not (programme.is_solved and (programme.add_violated(100, False) or self.is_cut_off())):
                 break
             outcome = programme.solve(self.patience, True)
         if outcome == CUT_OFF:
@@ -126,6 +132,14 @@ class LpPropagator(Propagator):
             simplex.is_stale = False
             return True
         return programme.goal_column < 0 or self.derive(store, False)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def is_cut_off(self) -> cython.bint:
+        """Whether the solution has given way to tighter envelopes."""
+        if self.envelopes.cut_off():
+            self.programme.add_violated(100, False)
+        return not self.programme.is_solved
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -210,13 +224,20 @@ class LpPropagator(Propagator):
         reserve(
             cython.address(self.shares),
             cython.address(self.share_capacity),
-            head + 2 * total.count + 2,
+            head + 2 * (total.count + min(self.multipliers.size, self.envelopes.count)) + 2,
             cython.sizeof(Share),
         )
         end: i32 = head + 1
         for index in range(total.count):
             self.shares[end] = self.share_of(store, total.listed[index])
             end += self.shares[end].rise > 0 or (store.has_limits and self.shares[end].weight > 0)
+        for index in range(self.multipliers.size if self.envelopes.count else 0):
+            number: i32 = self.multipliers.at[index].index
+            if number < self.envelopes.count:
+                plane = self.envelopes.planes + number
+                self.shares[end] = Share(1, _ALWAYS_CITED, plane.u_premise, -2, 0, True)
+                self.shares[end + 1] = Share(1, _ALWAYS_CITED, plane.v_premise, -2, 0, True)
+                end += 2
         self.shares[head] = Share(slack, 0, never(), -1, end - head - 1, False)
         first: i32 = end
         if slack < 0:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from fzn_multiset.lp.branching import Guide
 from fzn_multiset.lp.equations import find_residues
 from fzn_multiset.lp.lineariser import Lineariser
+from fzn_multiset.lp.products import movable_planes
 from fzn_multiset.lp.pseudo_costs import PseudoCosts
 from fzn_multiset.lp.root import Root
 from fzn_multiset.propagators.integer.congruence import Congruence
@@ -31,17 +32,24 @@ class Relaxation:
         self._shared = shared
         context = shared.loaded.context
         lineariser = (Lineariser if context.notary is None else context.notary.lineariser)(shared.problem)
-        pool = lineariser.pool()
+        planes = movable_planes(lineariser.columns, lineariser.products)
+        if planes and not context.may_use("envelopes of products below the root"):
+            planes = []
+        pool = lineariser.pool(len(planes))
         if not pool.row_count:
             raise NotApplicable("no constraint has a linear form")
         for column, (modulus, residue) in find_residues(lineariser.equations()).items():
             if isinstance(view := lineariser.columns.listed[column], int) and context.may_use("residues"):
                 Congruence(shared.store, view, modulus, residue)
-        self.root = Root(shared, pool, lineariser)
+        self.root = Root(shared, pool, lineariser, planes)
         self.propagator = self.root.propagator
         self.pseudo_costs = PseudoCosts(pool.column_count)
-        self.guide = Guide(self.root.programme, self.pseudo_costs, shared.activity, shared.rng)
-        self.is_linear = lineariser.is_mostly_linear and shared.problem.objective is not None
+        self.guide = Guide(self.root.envelopes, self.pseudo_costs, shared.activity, shared.rng)
+        # Whether the model is little else than sums, so that the relaxation says nearly all.
+        mentions = sum(shared.sizes) - shared.store.variable_count
+        self.is_linear = (
+            5 * lineariser.linear_mentions >= 4 * mentions and shared.problem.objective is not None
+        )
         self.is_forced = shared.parameters.mode("lp") == "on"
         self.least_share = self.promising_share if self.is_forced else _LINEAR_SHARE * self.is_linear
         # Set once the root has been solved and cut, with the work that this took.

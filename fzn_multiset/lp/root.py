@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.lp.cuts import MirSeparator
+from fzn_multiset.lp.envelopes import Envelopes
+from fzn_multiset.lp.hulls import HullSeparator
 from fzn_multiset.lp.implications import ImplicationSeparator
 from fzn_multiset.lp.programme import Programme
 from fzn_multiset.lp.propagator import LpPropagator
@@ -14,6 +16,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.lp.lineariser import Lineariser
     from fzn_multiset.lp.pool import Pool
+    from fzn_multiset.lp.products import PlaneViews
     from fzn_multiset.subsolvers.interface import Shared
 
     # It yields wherever other kinds of search may take a turn, and returns whether the programme is solved.
@@ -29,14 +32,16 @@ _LEAST_RELATIVE_GAIN = 1e-5
 
 
 class Root:
-    def __init__(self, shared: Shared, pool: Pool, lineariser: Lineariser) -> None:
+    def __init__(self, shared: Shared, pool: Pool, lineariser: Lineariser, planes: list[PlaneViews]) -> None:
         self._shared = shared
         self._store = store = shared.store
         self.programme = Programme(store, pool, -1 if shared.problem.objective is None else 0)
-        self.propagator = LpPropagator(store, self.programme, shared.parameters.turn)
+        self.envelopes = Envelopes(self.programme, planes)
+        self.propagator = LpPropagator(store, self.envelopes, shared.parameters.turn)
         self._mir = MirSeparator(self.programme, shared.rng)
         self._implications = ImplicationSeparator(self.programme)
         self._structures = StructureSeparator(lineariser, pool, store.count_work)
+        self._hulls = HullSeparator(store, lineariser, pool, shared.loaded.context.may_use)
         # What the last solution at the root gave the objective.
         self.bound: float | None = None
         self.cutting_work = self._cuts = 0
@@ -79,6 +84,7 @@ class Root:
             before, start = programme.bound(), store.work()
             allowance = 100_000 + 50 * programme.pool.term_count
             structural = self._structures.separate(programme.values())
+            structural += self._hulls.separate(self._structures.value, allowance)
             found = structural + self._implications.separate(allowance)
             if store.inconsistent:
                 return False

@@ -56,7 +56,8 @@ class StructureSeparator:
     def _truth(self, literal: Literal) -> float:
         return self._evaluate(self._columns.of_literal(literal))
 
-    def _value(self, view: int) -> float:
+    def value(self, view: int) -> float:
+        """In the solution that it last separated."""
         return self._evaluate(self._columns.of_view(view))
 
     def _evaluate(self, affine: Affine) -> float:
@@ -64,7 +65,7 @@ class StructureSeparator:
         return constant + (weight and weight * self._values[column])
 
     def _envelope(self, x: int, y: int, z: int) -> Iterator[Cut]:
-        columns, value = self._columns, self._value
+        columns, value = self._columns, self.value
         self._count_work(50)
         if abs(value(x) * value(y) - value(z)) < _LEAST_VIOLATION:
             return
@@ -145,7 +146,7 @@ class StructureSeparator:
     def _crowded(self, views: list[int]) -> Iterator[Cut]:
         """Distinct views add up to at least as many consecutive values from their least bound."""
         self._count_work(40 * len(views))
-        measured = sorted([(self._value(view), view) for view in views])
+        measured = sorted([(self.value(view), view) for view in views])
         total, lowest = 0.0, INFINITE
         worst = (_LEAST_VIOLATION, 0, 0)
         for size, (value, view) in enumerate(measured, 1):

@@ -17,18 +17,29 @@ from fzn_multiset.lp import root as root_module
 from fzn_multiset.lp.implications import ImplicationSeparator
 from fzn_multiset.lp.lineariser import Lineariser
 from fzn_multiset.lp.pool import CUT_ROW
+from fzn_multiset.lp.products import movable_planes
 from fzn_multiset.lp.propagator import LpPropagator
 from tests.search.test_search import assert_finds_optimum, run, shown
 from tests.support.generators import MENTION_VARIETY, draw_for
 from tests.support.harness import EFFORT, load, solve_all, solver_for
-from tests.support.linear_models import KINDS, MAGNITUDES, fixed_charges, products_of_sums
+from tests.support.linear_models import (
+    KINDS,
+    MAGNITUDES,
+    bilinear,
+    deviations,
+    fixed_charges,
+    products_of_sums,
+)
 from tests.support.models import exact_solutions, mixed_model
 from tests.support.texts import flatzinc
 
 SEEDS = range(8 * EFFORT)
 CASES = [
     pytest.param(kind, largest, id=f"{kind.__name__} {largest}") for kind in KINDS for largest in MAGNITUDES
-] + [pytest.param(kind, 30, id=kind.__name__) for kind in (fixed_charges, products_of_sums)]
+] + [
+    pytest.param(kind, 30, id=kind.__name__)
+    for kind in (fixed_charges, products_of_sums, bilinear, deviations)
+]
 
 
 @cache
@@ -110,7 +121,8 @@ class Examined:
         self.root = None
         if self.store.propagate():
             lineariser = Lineariser(problem)
-            self.pool, self.columns = lineariser.pool(), lineariser.columns.listed
+            self.lineariser, planes = lineariser, movable_planes(lineariser.columns, lineariser.products)
+            self.pool, self.columns = lineariser.pool(len(planes)), lineariser.columns.listed
             views = range(2, 2 * self.store.variable_count, 2)
             self.aliases = sum(
                 abs(lineariser.columns.of_view(view)[1]) > 1
@@ -119,7 +131,7 @@ class Examined:
             )
             shared = solver_for(loaded, free_search=True, seed=1).shared
             self.check_rows()
-            self.root = root_module.Root(shared, self.pool, lineariser)
+            self.root = root_module.Root(shared, self.pool, lineariser, planes)
 
     def check_rows(self):
         rows = [self.pool.row(number) for number in range(self.pool.row_count)]

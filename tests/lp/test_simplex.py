@@ -44,7 +44,7 @@ def test_it_reaches_the_optimum_from_any_basis(size, row_size, largest):
         shared = solver_for(load(read_text(text)), patience=1000).shared
         assert shared.reach_root()
         lineariser = Lineariser(shared.problem)
-        root = Root(shared, lineariser.pool(), lineariser)
+        root = Root(shared, lineariser.pool(), lineariser, [])
         programme, simplex = root.programme, root.programme.simplex
         for _ in range(3):
             before = simplex.iterations

@@ -154,6 +154,38 @@ def products_of_sums(rng, largest):
     return model.draw.model(model.constraints, rng.choice(("maximize", "minimize")), product, (), xs)
 
 
+def bilinear(rng, largest):
+    """Products and squares of a few numbers of either sign, some of them through an alias."""
+    model = Linear(rng, largest)
+    xs = [model.new(low := rng.choice((0, 1, -4)), low + 9, False) for _ in range(3)]
+    factors = [*xs, model.total([xs[0], 1], -99, 99, [rng.choice((-2, 3)), rng.randint(-5, 5)])]
+    products = []
+    for _ in range(4):
+        model.post("int_times", rng.choice(factors), rng.choice(factors), result := model.new(-2000, 2000))
+        products.append(result)
+    model.row(xs)
+    return model.optimise([*xs, *products], xs)
+
+
+def deviations(rng, largest):
+    """Costs that are functions of one load, through a chain of constraints. Some loads move in strides."""
+    model = Linear(rng, largest)
+    xs, costs = model.decisions(budget=400), []
+    for _ in range(3):
+        stride = rng.choice((1, 3, 6))
+        load = model.total(xs, -300, 300, [stride * rng.randint(0, 2) for _ in xs])
+        over, under = [model.total([load, 1], -400, 400, [s, -s * rng.randint(3, 20)]) for s in (1, -1)]
+        model.post("int_max", over, under, gap := model.new(-400, 400))
+        if rng.random() < 0.7:
+            model.post("int_times", gap, gap, cost := model.new(0, 160_000))
+        else:
+            divisor = model.total([gap, 1], 1, 500, [1, 9])
+            model.post("int_div", 500, divisor, cost := model.new(0, 500))
+        costs.append(cost)
+    model.row(xs)
+    return model.optimise([*xs, *costs], xs)
+
+
 KINDS = (linear_model, multiset_model, routing_model)
 
 

@@ -208,6 +208,7 @@ def exact_solutions(model):
 
 
 FORMULAS = {
+    "int_div": lambda x, y: int(x / y),
     "int_lt_reif": lambda a, b: a < b,
     "int_eq_reif": lambda a, b: a == b,
     "bool2int": int,
