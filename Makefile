@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := install --quiet --disable-pip-version-check
 # The compat mode adds a path instead of an import hook, which would slow every start. Later setuptools may drop it.
-INSTALL := PYTHONWARNINGS=ignore $(BIN)/pip install --quiet --disable-pip-version-check
-INSTALL_SELF := $(INSTALL) --no-build-isolation --config-settings editable_mode=compat --editable
+INSTALL_SELF := FZN_MULTISET_BUILT_APART=1 PYTHONWARNINGS=ignore $(BIN)/pip $(INSTALL) --no-build-isolation \
+	--config-settings editable_mode=compat --editable
+# The command that an older pip writes imports `re`, which adds over a third to a small solve.
+TOOLS := --no-compile "pip>=25.2" "setuptools>=77,<85" "Cython>=3.3,<3.4" ply==3.11
 
 .PHONY: demo test benchmark wine lint build modules minizinc clean
 
@@ -29,27 +32,29 @@ lint: build .venv/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-build: modules .venv/installed
-	@$(BIN)/python -m compileall -q fzn_multiset
+build: .venv/build-tools
+	@$(MAKE) --no-print-directory --silent --jobs 2 modules .venv/installed
+	@$(BIN)/python -m compileall -q -j 0 fzn_multiset
 	@$(BIN)/python scripts/write_stubs.py
 
-# Before pip installs the package, since pip would hide the progress and bury an error.
+# Not through pip, which would hide the progress and bury an error.
 modules: .venv/build-tools
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 
-# The command that an older pip writes imports `re`, which adds over a third to a small solve.
+# The system's pip, if it has one, saves the seconds that ensurepip takes.
 .venv/build-tools: pyproject.toml
 	@echo "Installing the build's tools in .venv"
-	@$(PYTHON) -m venv .venv
-	@$(INSTALL) "pip>=25.2" "setuptools>=77,<85" "Cython>=3.3,<3.4" ply==3.11
+	@$(PYTHON) -m venv --without-pip .venv
+	@$(PYTHON) -m pip --python .venv $(INSTALL) $(TOOLS) 2> /dev/null \
+		|| { $(PYTHON) -m venv .venv && $(BIN)/python -m pip $(INSTALL) $(TOOLS); }
 	@touch $@
 
-.venv/installed: pyproject.toml | modules
+.venv/installed: pyproject.toml | .venv/build-tools
 	@echo "Installing what solving needs"
-	@$(INSTALL_SELF) .
+	@$(INSTALL_SELF) . --no-compile
 	@touch $@
 
-.venv/with-%: pyproject.toml | .venv/installed
+.venv/with-%: pyproject.toml | build
 	@echo "Installing the extra '$*'"
 	@$(INSTALL_SELF) ".[$*]"
 	@touch $@

@@ -11,12 +11,11 @@ from pathlib import Path
 PRELUDE = Path(__file__).with_name("prelude.h")
 # They follow Python's own flags, which ask for -O3, debug information and warnings about generated code.
 FLAGS = ["-g0", "-w", "-DNDEBUG", "-fwrapv", "-fvisibility=hidden", "-pipe"]
-# -Og takes a third of the time of -O2, and the functions marked HOT raise it again. They inline each other
-# only if all agree on aliasing. Clang has no such mark.
-GCC_FLAGS = ["-Og", "-fstrict-aliasing", "-fno-plt"]
-CLANG_FLAGS = ["-O2"]
-# Their loops work on Python objects once for each word of a model, and need Cython's helpers inlined.
-OPTIMISED_THROUGHOUT = ("flatzinc", "model", "recognition")
+# Functions of different levels inline each other only if all agree on aliasing.
+GCC_FLAGS = ["-fstrict-aliasing", "-fno-plt"]
+# GCC's levels. -Og takes a third of the time of -O2, and the functions marked HOT raise it again.
+# Clang has no such mark, and always gets -O2.
+QUICK, MODERATE, FULL = "-Og", "-O1", "-O2"
 
 
 class BuildError(Exception):
@@ -33,9 +32,8 @@ class Compiler:
                 " 'apt install gcc'; on macOS, 'xcode-select --install'), or name one in the variable CC."
             ) from None
         self.is_gcc = "clang" not in self.version
-        self.compiling = [*compiling, *FLAGS, *(GCC_FLAGS if self.is_gcc else CLANG_FLAGS)]
+        self.compiling = [*compiling, *FLAGS, *GCC_FLAGS * self.is_gcc]
         self.linking, self.libraries = linking, libraries
-        self.optimised_throughout = OPTIMISED_THROUGHOUT  # here, to be part of each module's fingerprint
 
     def check(self, folder: Path) -> None:
         faults = {
@@ -54,7 +52,7 @@ class Compiler:
             if _run(*self.compiling, "-c", probe, "-o", probe.with_suffix(".o")).returncode:
                 raise BuildError(fault)
 
-    def prepare_prelude(self, folder: Path) -> Path:
+    def prepare_prelude(self, folder: Path) -> None:
         header = folder / PRELUDE.name
         header.write_bytes(PRELUDE.read_bytes())
         precompiled = header.with_suffix(".h.gch")
@@ -62,19 +60,17 @@ class Compiler:
         # Clang cannot precompile for two architectures at once, as macOS asks of it. On Windows, GCC may
         # fail to load the result.
         if self.is_gcc and sys.platform != "win32":
-            _succeed(*self.compiling, header, "-o", precompiled)
-        return header
+            _succeed(*self.compiling, QUICK, header, "-o", precompiled)
 
-    def make_library(self, source: Path, prelude: Path, library: Path) -> None:
-        compiled = source.with_suffix(".o")
+    def compile(self, source: Path, folder: Path, level: str, *flags: str) -> None:
         # The precompiled prelude would bring its own level back.
-        start = (
-            ["-O2", "-include", PRELUDE]
-            if source.parent.name in self.optimised_throughout
-            else ["-include", prelude]
-        )
-        _succeed(*self.compiling, *start, "-c", source, "-o", compiled)
-        _succeed(*self.linking, compiled, *self.libraries, "-o", library)
+        prelude = folder / PRELUDE.name if level == QUICK else PRELUDE
+        command = [*self.compiling, level if self.is_gcc else FULL, *flags, "-include", prelude]
+        _succeed(*command, "-c", source, "-o", source.with_suffix(".o"))
+
+    def link(self, objects: list[Path], library: Path) -> None:
+        dropping_unused = "-Wl,-dead_strip" if sys.platform == "darwin" else "-Wl,--gc-sections"
+        _succeed(*self.linking, dropping_unused, *objects, *self.libraries, "-o", library)
 
 
 def for_posix(compiling: list[str], linking: list[str]) -> Compiler:
