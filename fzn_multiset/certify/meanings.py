@@ -14,6 +14,7 @@ from fzn_multiset.certify.writer import Literal, Move
 from fzn_multiset.engine import views
 from fzn_multiset.engine.store import Store
 from fzn_multiset.engine.views import is_negated, minus, plain
+from fzn_multiset.model.constraints import Parity
 from fzn_multiset.model.variables import IntSet, Variable
 from fzn_multiset.proof.graph import is_constant
 from fzn_multiset.proof.graph import plain as plain_literal
@@ -147,10 +148,15 @@ class Meanings:
         self._define_flag(result, lambda: self.graph.any_of(map(self.truth, literals)))
 
     def see_difference(self, result: views.Literal, first: views.Literal, second: views.Literal) -> None:
-        graph = self.graph
-        self._define_flag(
-            result, lambda: graph.opposite(graph.same([self.truth(first)], [self.truth(second)]))
-        )
+        """A parity's chain follows the model's terms, or one restated literal would change all later links."""
+        graph, scope = self.graph, self.origin[0]
+        if isinstance(scope.constraint, Parity) and not self.is_known(result[0]):
+            scope.links += 1
+            x = self.truth(first) if scope.links > 1 else self.prover.reading.term(scope.constraint.terms[0])
+            y = self.prover.reading.term(scope.constraint.terms[scope.links])
+        else:
+            x, y = self.truth(first), self.truth(second)
+        self._define_flag(result, lambda: graph.opposite(graph.same([x], [y])))
 
     def see_within(self, result: views.Literal, view: int, domain: IntSet) -> None:
         self._define_flag(result, lambda: self.graph.within(self.term(view), domain))

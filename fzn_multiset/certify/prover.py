@@ -40,6 +40,8 @@ class Scope:
         self.region: Region | None = None
         # The index of an element, and the literal for each of its places.
         self.selectors: tuple[int, dict[int, tuple[int, int]]] | None = None
+        # How many links of a parity's chain have been made.
+        self.links = 0
         # The truths of a table's rows, by their values in some columns.
         self.rows: dict[tuple[int, ...], list[Term]] | None = None
 

@@ -218,7 +218,12 @@ class Refuter:
 def by_trying_all(region: Region, free: list[Term], trail: list[Any]) -> list[Move]:
     """Leaves the cases to the checker, which is far quicker at them, and runs them as it will."""
     terms = sorted(region.parents, key=lambda each: each.serial)
-    moves, size = [side for x in terms if x in region.opened or x.sets for side in (x, x.minus)], len(trail)
+    # A gap in a free term shows in its tests, which spares the refreshing of a large element.
+    tests = [
+        test for x in terms if x not in region.opened for test, _, _ in x.sets if test not in region.opened
+    ]
+    moves = [side for x in (*tests, *terms) if x in region.opened or x in tests for side in (x, x.minus)]
+    size = len(trail)
     try:
         Search(free, moves).fails(trail)
     except BadStep:

@@ -100,6 +100,14 @@ def test_the_bound_of_patterns(seed, path):
     assert " < t" in path.read_text() or " < -t" in path.read_text()
 
 
+def test_a_long_parity_over_negated_literals(path):
+    xs, ys = [f"x{i}" for i in range(15)], [f"y{i}" for i in range(15)]
+    text = "".join(f"var bool: {name};" for name in (*xs, *ys))
+    text += "".join(f"constraint bool_not({x}, {y});" for x, y in zip(xs, ys, strict=True))
+    text += f"constraint array_bool_xor([{','.join(xs)}]); constraint array_bool_xor([{','.join(ys)}]);"
+    assert certify(read_text(text + "solve satisfy;"), path).status == "UNSATISFIABLE"
+
+
 def test_unbounded_variables(path):
     declarations = "var int: x; var int: y; var 0..9: z; constraint int_lin_eq([2, -1], [z, x], 0);"
     model = read_text(
