@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.regions import base, refreshes
-from fzn_multiset.engine.views import at_most, is_negated, minus, negated, plain
+from fzn_multiset.engine.views import at_most, is_negated, negated, plain
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.chains import Chain, Clause, Words
 from fzn_multiset.proof.graph import is_constant, positive
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     Way = Callable[["Claim"], None]
 
 # A row is not worth a long search for its proof.
-_MOST_CASES = 200
+_MOST_CASES, _MOST_VALUES = 200, 10_000
 
 
 class Claim:
@@ -165,6 +165,18 @@ class Inequalities:
                 return
         self.by_search(claim, origin)
 
+    def by_function(self, claim: Claim, view: int) -> None:
+        """If the model defines all that the claim mentions as functions of this view, with few values."""
+        x = base(self.notary.term(view))
+        while x.op == "sum" and len(x.args) == 1:
+            x = base(x.args[0])
+        # Both sides of each term, since a bound that the model gives one may be what rules a value out.
+        sides = [*refreshes(claim.total.minus, {x}), *refreshes(claim.total, {x})]
+        if x.upper() - x.lower() > _MOST_VALUES or not self.attempt(
+            claim, [("{", [x], [x, x.minus, *sides])]
+        ):
+            self.by_search(claim, self.notary.origin)
+
     def _picking(self, claim: Claim, weight: int, y: Term, origin: Origin) -> list[Move]:
         """The moves that use the bounds of the element that y is, or is tied to."""
         region, y = self.prover.region_of(origin[0]), positive(y)
@@ -176,29 +188,6 @@ class Inequalities:
                     sums = [("|", [(claim.total.minus, 1), (side, weight)]) for side in (tie, tie.minus)]
                     return [element, element.minus, *sums]
         return []
-
-    def by_product(self, claim: Claim, x: int, y: int, z: int, origin: Origin) -> None:
-        """With z = xy and c = 1 or -1, the sum ax + by + cz is (cx + b)(y + ca) - abc."""
-        graph, law = self.graph, self.writer.law
-        a, b, c = [_weight_of(view, claim.terms) for view in (x, y, z)]
-        if plain(x) == plain(y):
-            a, b = a // 2, (a - a // 2) * (1 if x == y else -1)
-        if abs(c) != 1:
-            return
-        u, v = self.notary.terms((x, y))
-        tie = self.notary.tie(z, graph.product(u, v), origin)
-        first, second = graph.total([(c, u)], b), graph.total([(1, v)], c * a)
-        whole = graph.product(first, second)
-        zeros = [
-            (law("distribute", [u, second], [c, b]), 1),
-            (law("distribute", [v, u], [1, c * a]), c),
-            (tie, c),
-        ]
-        sides = [first, first.minus, second, second.minus, whole.minus]
-        most = a * b * c - claim.least
-        bounded = ("(", whole.minus, -most, [("{", [u] * (plain(x) == plain(y)), sides)])
-        cancelling = [(zero.minus if sign > 0 else zero, 1) for zero, sign in zeros]
-        self.attempt(claim, [bounded, ("[", [(claim.total.minus, 1), (whole.minus, 1), *cancelling])])
 
     def by_one_taker(self, claim: Claim, value: int, takers: Sequence[int], origin: Origin) -> None:
         """Each step says that its view takes the value."""
@@ -231,12 +220,12 @@ class Inequalities:
 
     def by_leaving(
         self,
-        claim: Claim,
         loops: Sequence[views.Literal],
         arcs: Sequence[dict[int, views.Literal]],
         nodes: set[int],
         ends: Sequence[int],
         origin: Origin,
+        claim: Claim,
     ) -> None:
         """A cycle through both ends leaves the nodes, and each of those has one successor."""
         leaving = [
@@ -267,7 +256,3 @@ def _atom(term: Term) -> Atom:
     if is_constant(term):
         return term.lower(), 0, None
     return (0, 1, term) if term.serial > 0 else (0, -1, term.minus)
-
-
-def _weight_of(view: int, terms: Sequence[views.Term]) -> int:
-    return sum([weight * ((each == view) - (each == minus(view))) for weight, each in terms])

@@ -7,6 +7,7 @@ from functools import partial
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.inequalities import Inequalities
 from fzn_multiset.certify.literals import Pairs
+from fzn_multiset.certify.products import by_product
 from fzn_multiset.certify.rows import Fact, Scribe
 from fzn_multiset.engine.inventory import describe_propagators
 from fzn_multiset.engine.views import TRUE, minus, plain
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from fzn_multiset.lp.pool import Pool
     from fzn_multiset.search.problem import Problem
 
-# A failed search for a proof is dear, so after so many it gives up on the rows of that kind of constraint.
+# A failed search for a proof is dear, so it gives up on a kind of row that fails so much more than it works.
 _MOST_FAILURES = 5
 
 
@@ -40,7 +41,7 @@ class NotedLineariser(Lineariser):
         self._are_clauses = False
         # For each shape and sign, the least limit, and the inequality that gave it.
         self._sources: dict[tuple[Shape, int], tuple[Any, ...]] = {}
-        self._failures: dict[type, int] = {}
+        self._balances: dict[tuple[type, str], int] = {}
         super().__init__(problem)
 
     def pool(self, local_rows: int = 0) -> Pool:
@@ -67,10 +68,12 @@ class NotedLineariser(Lineariser):
             way = self._pairs.by_conflicts
         elif kind == "product":
             origin = self._origins[tuple(parts)]
-            way = lambda claim: ways.by_product(claim, *parts, origin)  # type: ignore[call-arg]  # noqa: E731
+            way = partial(by_product, ways, tuple(parts), origin)
         elif kind == "subtour":
             origin = self._origins[id(parts[0])]
-            way = lambda claim: ways.by_leaving(claim, *parts, origin)  # type: ignore[call-arg]  # noqa: E731
+            way = partial(ways.by_leaving, *parts, origin)  # type: ignore[call-arg]
+        elif kind == "hull":
+            way = partial(ways.by_function, view=parts[0])
         elif kind == "crowded":
             origin = self._origins[frozenset(map(plain, parts[0]))]
             way = partial(ways.by_crowding, origin=origin)
@@ -89,16 +92,14 @@ class NotedLineariser(Lineariser):
         origin: Origin,
     ) -> str:
         """The row is the inequality, restated in columns and divided."""
-        ways, kind = self._ways, type(origin[0].constraint)
-        if way is None and self._failures.get(kind, 0) >= _MOST_FAILURES:
+        ways, way = self._ways, way or partial(self._ways.by_values, origin=origin)
+        kind = type(origin[0].constraint), getattr(way, "func", way).__name__  # type: ignore[union-attr]
+        balance = self._balances.get(kind, _MOST_FAILURES)
+        if balance <= 0:
             raise Unjustified
-        try:
-            total = ways.proved(
-                ways.claim(terms, steps, limit), way or partial(ways.by_values, origin=origin)
-            )
-        except Unjustified:
-            self._failures[kind] = self._failures.get(kind, 0) + (way is None)
-            raise
+        self._balances[kind] = balance - 1
+        total = ways.proved(ways.claim(terms, steps, limit), way)
+        self._balances[kind] = balance + 1
         sums: list[tuple[str, int]] = [(ways.writer.name(total), 1)]
         mentions = [
             (weight, ways.value(view), self.columns.of_view(view)) for weight, view in terms if weight
@@ -198,7 +199,7 @@ class NotedLineariser(Lineariser):
 
     def product(self, x: int, y: int, result: int) -> None:
         self._origins[x, y, result] = self._origin
-        self._way = partial(self._ways.by_product, x=x, y=y, z=result, origin=self._origin)
+        self._way = partial(by_product, self._ways, (x, y, result), self._origin)
         super().product(x, y, result)
         self._way = None
 

@@ -148,7 +148,7 @@ class Meanings:
         self._define_flag(result, lambda: self.graph.any_of(map(self.truth, literals)))
 
     def see_difference(self, result: views.Literal, first: views.Literal, second: views.Literal) -> None:
-        """A parity's chain follows the model's terms, or one restated literal would change all later links."""
+        """A parity follows the model's terms, or one restated literal would change all later links."""
         graph, scope = self.graph, self.origin[0]
         if isinstance(scope.constraint, Parity) and not self.is_known(result[0]):
             scope.links += 1

@@ -183,6 +183,15 @@ class Notary(Meanings):
 
         return NotedLineariser(problem, self)
 
+    def core_scribe(self, terms: Sequence[tuple[int, int]], limit: int) -> Any:
+        from fzn_multiset.certify.cores import CoreScribe
+
+        try:
+            return CoreScribe(self, terms, limit)
+        except Unjustified:
+            self.left_out["core-guided search"] = None
+            return None
+
     # What the recorder asks for.
 
     def see_unit(self, literals: list[Literal]) -> None:
@@ -212,6 +221,9 @@ class Notary(Meanings):
 
     def is_over(self) -> bool:
         return self.graph.is_refuted or self._is_output_lost()
+
+    def is_logging(self) -> bool:
+        return self.store.auditor is not None and not self.is_over()
 
     def stop(self) -> None:
         """What has been written stands. The search goes on without a proof."""

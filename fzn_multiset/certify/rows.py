@@ -104,14 +104,11 @@ class Scribe:
         self._rows += [_UNKNOWN] * (number - len(self._rows))
         self.add(terms, None, high, None, fact_of(terms, high))
 
-    def _is_logging(self) -> bool:
-        return self._notary.store.auditor is not None and not self._notary.is_over()
-
     # Inferences.
 
     def accepts(self, head: int, multiples: list[tuple[int, int]]) -> bool:
         """Whether the propagator may use this sum of rows. A positive multiple takes the high side."""
-        if not self._is_logging():
+        if not self._notary.is_logging():
             return True
         if not self._is_bounded:
             return bool(self._notary.context.may_use("the LP's bounds on unbounded variables"))
@@ -129,7 +126,7 @@ class Scribe:
     def rule_of(self, head: int) -> str:
         """Each depth of the stack has one name, so a new rule frees the one before."""
         depth = bisect_left(self._heads, head)
-        if not self._is_logging():
+        if not self._notary.is_logging():
             return ""
         if not isinstance(multiples := self._inferences[depth], str):
             rows: Any = self._rows
@@ -260,7 +257,7 @@ class Scribe:
             self._is_proved(fact)
             return fact
 
-        if self._is_logging():
+        if self._notary.is_logging():
             self._add_cut(fact_of)
 
     def _bound_now(self, column: int, weight: int) -> Literal | None:
@@ -274,7 +271,7 @@ class Scribe:
 
     def see_failed_probe(self, literal: Literal) -> None:
         notary = self._notary
-        if self._is_logging():
+        if self._notary.is_logging():
             try:
                 self._writer.bound([notary.literal(negated(literal))], notary.recorder.moves_to_conflict())
             except Unjustified as failure:

@@ -33,10 +33,7 @@ _LEAST_VIOLATION = 1e-2
 
 
 class HullSeparator:
-    def __init__(
-        self, store: Store, lineariser: Lineariser, pool: Pool, may_use: Callable[[str], bool]
-    ) -> None:
-        self._may_use = may_use
+    def __init__(self, store: Store, lineariser: Lineariser, pool: Pool) -> None:
         self._store, self._pool, self._columns = store, pool, lineariser.columns
         has_view, bounds = self._columns.has_view, store.bounds
         views = [plain(view) for view in lineariser.curved if has_view(view)]
@@ -67,7 +64,7 @@ class HullSeparator:
             functions += [minus(y) for y in functions if minus(y) not in below[1]]
             functions = [y for y in functions if self._is_fixed(y, below) and self._is_fixed(y, above)]
             if any(value(y) < self._chord(y, below, above, value(x)) - _LEAST_VIOLATION for y in functions):
-                found += self._may_use("hulls of functions of one variable") and self._add_hulls(x, functions)
+                found += self._add_hulls(x, functions)
             elif functions:
                 self._waiting.append(x)
         return found
@@ -100,9 +97,10 @@ class HullSeparator:
         for y in functions:
             corners = lower_hull([(trial[0], self._lower(y, trial)) for trial in trials])
             for (a, b), (c, d) in pairwise(corners):
-                terms, limit = self._columns.restate([(d - b, x), (a - c, y)], (), a * d - b * c)
-                if terms:
-                    self._pool.add(tuple(terms), None, limit, LAZY_ROW)
+                side = [(d - b, x), (a - c, y)], (), a * d - b * c
+                terms, limit = self._columns.restate(*side)
+                if terms and self._pool.add(tuple(terms), None, limit, LAZY_ROW) >= 0 and self._pool.scribe:
+                    self._pool.scribe.see_cut(*side, ("hull", x))
         return True
 
 

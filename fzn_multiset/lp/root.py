@@ -41,7 +41,7 @@ class Root:
         self._mir = MirSeparator(self.programme, shared.rng)
         self._implications = ImplicationSeparator(self.programme)
         self._structures = StructureSeparator(lineariser, pool, store.count_work)
-        self._hulls = HullSeparator(store, lineariser, pool, shared.loaded.context.may_use)
+        self._hulls = HullSeparator(store, lineariser, pool)
         # What the last solution at the root gave the objective.
         self.bound: float | None = None
         self.cutting_work = self._cuts = 0

@@ -7,6 +7,10 @@ from cython.cimports.fzn_multiset.engine.bounds import cite, holds, is_false
 from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.fzn_multiset.search.brancher import Hints
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 
 @cython.final
 @cython.cclass
@@ -15,6 +19,8 @@ class Assumptions(Hints):
 
     analyser: Analyser
     core = cython.declare(list, visibility="public")
+    # For a proof: it hears each core while the decisions behind it still stand.
+    on_core: Any = cython.declare(object, visibility="public")
 
     def __init__(self, store: Store) -> None:
         Hints.__init__(self)
@@ -35,6 +41,8 @@ class Assumptions(Hints):
                 self.analyser.find_decisions()
                 blamed = self.analyser.involved
                 self.core = [to_pair(hint), *[to_pair(blamed.at[place]) for place in range(blamed.size)]]
+                if self.on_core is not None:
+                    self.on_core(self.core)
             return True
         if self.tried < self.hints.size:
             self.rounds += 1

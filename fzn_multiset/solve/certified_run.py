@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from fzn_multiset.solve.run import Host
 
 # The subsolvers whose inferences no proof covers. Those that only find solutions stay.
-_LEFT_OUT = {"presolve": "presolve", "cores": "core-guided search"}
+_LEFT_OUT = {"presolve": "presolve"}
 
 
 class Certification:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
 
     from fzn_multiset.engine.store import Propagator
-    from fzn_multiset.engine.views import Literal
+    from fzn_multiset.engine.views import Literal, Term
     from fzn_multiset.subsolvers.interface import Episodes, Shared
 
 _FEWEST_TERMS = 4
@@ -45,6 +45,12 @@ class Cores(Subsolver):
             raise NotApplicable("a variable is unbounded, or the objective's terms are too large")
         self._weights = {minus(view): weight for weight, view in terms}
         self._assumptions = Assumptions(self._store)
+        self._scribe, notary = None, shared.loaded.context.notary
+        if notary is not None:
+            self._scribe = notary.core_scribe(self._form(), self._constant)
+            if self._scribe is None:
+                raise NotApplicable("no proof was found for the objective's sum")
+            self._assumptions.on_core = self._scribe.see_core
         self._sums: set[int] = set()
         self._restated: Propagator | None = None
         self._cores = self._cores_restated = self._refining = self._vain = 0
@@ -100,6 +106,8 @@ class Cores(Subsolver):
                 break
             core = smaller
         self._cores += 1
+        if self._scribe is not None:
+            self._scribe.take_up(core)
         store.add_clause([(minus(view), 1 - bound) for view, bound in core])
         costs = [minus(view) for view, _ in core]
         if len(costs) > 1 and all(
@@ -119,6 +127,8 @@ class Cores(Subsolver):
         store = self._store
         most = sum([store.bounds(cost)[1] for cost in costs])
         total = store.new_variable(min(least, most), most)
+        if self._scribe is not None:
+            self._scribe.see_sum(total, costs)
         post_at_most(store, TRUE, [*[(1, cost) for cost in costs], (1, minus(total))], 0)
         post_at_most(store, TRUE, [*[(1, minus(cost)) for cost in costs], (1, total)], 0)
         self._sums.add(total)
@@ -157,21 +167,29 @@ class Cores(Subsolver):
         """The sum bounds the objective, and the objective each cost."""
         store = self._store
         room = self._room()
-        store.add_clause([at_most(self._objective, room // self._multiple)])
+        bounds = [at_most(self._objective, room // self._multiple)]
         room -= self._multiple * self._lower(self._objective)
         for cost, weight in self._weights.items():
             low, high = store.bounds(cost)
             if weight * (high - low) > room >= 0:
-                store.add_clause([at_most(cost, low + room // weight)])
+                bounds.append(at_most(cost, low + room // weight))
+        if self._scribe is not None:
+            self._scribe.see_bounds(self._form(), bounds)
+        for bound in bounds:
+            store.add_clause([bound])
         store.count_work(40 * len(self._weights))
 
     def _restate(self) -> None:
         """Lets every kind of search propagate the objective in its new form."""
         if self._restated is not None:
             self._store.retire(self._restated)
-        terms = [
+        if self._scribe is not None:
+            self._scribe.see_form(self._form())
+        self._restated = post_at_most(self._store, TRUE, self._form(), self._constant)
+        self._cores_restated = self._cores
+
+    def _form(self) -> list[Term]:
+        return [
             (self._multiple, self._objective),
             *[(weight, cost) for cost, weight in self._weights.items()],
         ]
-        self._restated = post_at_most(self._store, TRUE, terms, self._constant)
-        self._cores_restated = self._cores

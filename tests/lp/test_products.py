@@ -40,7 +40,7 @@ def test_no_hull_excludes_a_solution():
         rng, examined = random.Random(seed), Examined(drawn(deviations, 30, seed)[0])
         if examined.root:
             known, bounds = examined.pool.row_count, examined.store.bounds
-            separator = HullSeparator(examined.store, examined.lineariser, examined.pool, bool)
+            separator = HullSeparator(examined.store, examined.lineariser, examined.pool)
             for _ in range(4):
                 separator.separate(lambda view, rng=rng, bounds=bounds: rng.uniform(*bounds(view)), 10**7)
             rows += len(examined.check_rows()) - known
@@ -61,7 +61,7 @@ def test_a_hull_knows_that_a_load_in_sixes_misses_its_target():
     examined = Examined(read_text(text))
     Congruence(examined.store, examined.lineariser.curved[0], 6, 3)
     assert examined.store.propagate()
-    separator = HullSeparator(examined.store, examined.lineariser, examined.pool, bool)
+    separator = HullSeparator(examined.store, examined.lineariser, examined.pool)
     assert separator.separate(lambda view: 0, 10**6)
     list(examined.root.solve())
     assert examined.store.bounds(examined.columns[0])[1] == -9

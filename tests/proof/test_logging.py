@@ -10,8 +10,8 @@ from fzn_multiset.flatzinc.model import Constraint, Model
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.session import Session
-from tests.proof.support import certify, cutting_stock, prove, without_its_solutions
-from tests.support import planted_models
+from tests.proof.support import certify, cutting_stock, prove, verdict_of, without_its_solutions
+from tests.support import linear_models, planted_models
 from tests.support.generators import MENTION_VARIETY, draw_for
 from tests.support.harness import EFFORT, enumerate_solutions
 from tests.support.models import exact_solutions, matrix_model, mixed_model
@@ -100,6 +100,19 @@ def test_the_bound_of_patterns(seed, path):
     assert " < t" in path.read_text() or " < -t" in path.read_text()
 
 
+def test_core_guided_search(path):
+    cores = 0
+    for seed in range(6 * EFFORT):
+        kind = linear_models.covering_model if seed % 3 else linear_models.routing_model
+        model = kind(random.Random(seed), (5, 30, 10**9)[seed % 3])
+        session = prove(model, path, free_search=True, only=("cores",), patience=0)
+        values = [each[model.objective.index] for each in exact_solutions(model)]
+        best = (max if model.goal == "maximize" else min)(values, default=None)
+        assert verdict_of(model, path.read_text()).bound == best == session.statistics().get("objective")
+        cores += session.statistics().get("cores", 0)
+    assert cores > 6
+
+
 def test_a_long_parity_over_negated_literals(path):
     xs, ys = [f"x{i}" for i in range(15)], [f"y{i}" for i in range(15)]
     text = "".join(f"var bool: {name};" for name in (*xs, *ys))
@@ -123,5 +136,6 @@ def test_unbounded_variables(path):
 
 def test_the_run_names_what_it_leaves_out(path):
     text = "var 0..3: a; var 0..9: d; constraint fzn_mset_of([a, 1], 1, [d]); solve maximize d;"
-    (warning,) = prove(read_text(text), path, presolve="off").warnings
-    assert "core-guided search" in warning and "presolve" not in warning
+    assert prove(read_text(text), path, presolve="off").warnings == []
+    (warning,) = prove(read_text(text), path).warnings
+    assert warning.endswith("left out: presolve")

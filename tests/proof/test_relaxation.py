@@ -7,7 +7,7 @@ from itertools import count
 
 import pytest
 
-from fzn_multiset.certify import Unjustified
+from fzn_multiset.certify import Unjustified, products
 from fzn_multiset.certify.inequalities import Inequalities
 from fzn_multiset.certify.literals import Pairs
 from fzn_multiset.certify.rows import Scribe
@@ -25,6 +25,8 @@ KINDS = (
     linear_models.fixed_charges,
     linear_models.products_of_sums,
     linear_models.covering_model,
+    linear_models.bilinear,
+    linear_models.deviations,
 )
 
 
@@ -76,6 +78,7 @@ def test_every_kind_of_row_and_cut_is_certified(path, monkeypatch):
     monkeypatch.setattr(Scribe, "add", add_and_prove)
     spied = {
         Inequalities: [name for name in vars(Inequalities) if name.startswith("by_")],
+        products: ["_tangent"],
         Pairs: ["by_conflicts", "by_equivalence"],
         Scribe: ["see_rounding", "see_lifting", "see_failed_probe", "derive", "_by_split"],
     }
@@ -83,13 +86,13 @@ def test_every_kind_of_row_and_cut_is_certified(path, monkeypatch):
         for name in names:
             spy(monkeypatch, owner, name, counts)
     models = [drawn(kind, seed)[0] for kind in KINDS for seed in range(5 * EFFORT)]
-    for kind in (planted_models.tour, planted_models.colouring):
+    for kind in (planted_models.tour, planted_models.colouring, planted_models.shares):
         models += [kind(random.Random(seed))[0] for seed in range(EFFORT)]
     for model in [*models, read_text(RANKS), read_text(TWINS)]:
         certify(model, path, ticks=40, **ON_THE_LP)
     assert [name for names in spied.values() for name in names if not counts[name]] == []
     assert counts["_by_split"] > counts["see_rounding"], "no row was tightened"
-    assert counts["lost"] <= counts["proved"] // 100
+    assert counts["proved"] > max(1000, 30 * counts["lost"]), "only some hulls should lack a proof"
 
 
 # Too many values for each to have a row, so only a cut shows that they crowd.
