@@ -37,6 +37,9 @@ build: .venv/build-tools
 	@$(BIN)/python -m compileall -q -j 0 fzn_multiset
 	@$(BIN)/python scripts/write_stubs.py
 
+# Or each run of pip and of the build would compile their Python again.
+modules .venv/installed: export PYTHONDONTWRITEBYTECODE =
+
 # Not through pip, which would hide the progress and bury an error.
 modules: .venv/build-tools
 	@$(BIN)/python setup.py --quiet build_ext --inplace
@@ -57,6 +60,7 @@ modules: .venv/build-tools
 .venv/with-%: pyproject.toml | build
 	@echo "Installing the extra '$*'"
 	@$(INSTALL_SELF) ".[$*]"
+	@$(BIN)/python -m compileall -qq -j 0 .venv/lib || true
 	@touch $@
 
 minizinc:
