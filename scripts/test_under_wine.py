@@ -29,7 +29,15 @@ MINIZINC = os.environ.get("WINE_MINIZINC")
 
 TESTS = [
     f"tests/{name}"
-    for name in ("flatzinc", "engine", "translate", "solve", "api", "install/windows_cases.py")
+    for name in (
+        "flatzinc",
+        "engine",
+        "translate",
+        "solve",
+        "api",
+        "driver/test_windows_names.py",
+        "install/windows_cases.py",
+    )
 ]
 # pip takes markers from the Python that runs it, so it would leave out colorama.
 TEST_TOOLS = ["pytest", "pytest-timeout", "pandas", "colorama", "tzdata"]
@@ -99,7 +107,7 @@ def test(arguments: list[str]) -> None:
         shutil.copytree(CHECKOUT / name, HOME / name, ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(CHECKOUT / "pyproject.toml", HOME)
     wine(SCRIPTS / "python.exe", "tests/install/smoke.py")
-    options = ("-q", "-rfEs", "--timeout", "150", "-p", "tests.install.on_windows")
+    options = ("-q", "-rfEs", "--durations", "10", "--timeout", "150", "-p", "tests.install.on_windows")
     wine(SCRIPTS / "python.exe", "-m", "pytest", *options, *(arguments or TESTS))
 
 

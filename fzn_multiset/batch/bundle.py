@@ -1,7 +1,8 @@
 """Every file that a run reads, held in memory: what is fingerprinted is what is solved, on any machine."""
 
+import os
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 from fzn_multiset.driver.arguments import Role
 
@@ -38,6 +39,17 @@ class Bundle:
             for index, word in enumerate(self.arguments)
         ]
 
+    def with_own_paths(self, message: str, root: Path) -> str:
+        """A message about the unpacked files, with the paths that they had."""
+        for drive in {_drive(name) for name in (*self.files, *self.folders)} - {""}:
+            message = message.replace(f"{_below(root, drive + '/')}{os.sep}", drive + os.sep)
+        return message.replace(str(root), "")
+
+
+def path_between(folder: str, file: str) -> str:
+    """From one to the other once they are unpacked, even if they were on different drives."""
+    return os.path.relpath(_below(Path(), file), _below(Path(), folder))
+
 
 def _path_argument(path: Path, role: Role) -> str:
     """An absolute path as every version of MiniZinc takes it."""
@@ -45,4 +57,12 @@ def _path_argument(path: Path, role: Role) -> str:
 
 
 def _below(root: Path, name: str) -> Path:
-    return root.joinpath(*Path(name).parts[1:])
+    """A drive of Windows becomes a folder, on whatever system the run takes place."""
+    if drive := _drive(name):
+        return root.joinpath(drive.replace(":", "").replace("\\", "_"), *PureWindowsPath(name).parts[1:])
+    return root.joinpath(*PurePosixPath(name).parts[1:])
+
+
+def _drive(name: str) -> str:
+    """A letter with its colon, a share of the network, or nothing."""
+    return "" if name.startswith("/") else PureWindowsPath(name).drive

@@ -34,6 +34,7 @@ from fzn_multiset.errors import InputError, SolverError
 
 # What MiniZinc is asked about the data, before and after a run, has no limit of its own.
 _SECONDS_FOR_QUESTIONS = 60
+_MINIZINCS_FILE = re.compile(r"\bmznfile\w+|\btmp[0-9A-Fa-f]+\.tmp(?=\.)")
 _METHODS = {"sat": "satisfy", "min": "minimize", "max": "maximize"}
 
 
@@ -107,8 +108,10 @@ def execute(job: Job, cancelled: Callable[[], bool]) -> Record:
             record.status, record.error = "ERROR", str(error)
     if record.error:
         # Temporary names would make one error look like many.
-        cause = workspace.with_users_names(record.error).replace(str(workspace.folder / "files"), "")
-        record.error = re.sub(r"\bmznfile\w+", "mznfile", cause.replace(f"{workspace.folder}{os.sep}", ""))
+        cause = job.bundle.with_own_paths(
+            workspace.with_users_names(record.error), workspace.folder / "files"
+        )
+        record.error = _MINIZINCS_FILE.sub("mznfile", cause.replace(f"{workspace.folder}{os.sep}", ""))
     return record
 
 

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 
+from fzn_multiset.batch.names import FOLDERS
 from fzn_multiset.batch.record import Record
 
 
@@ -14,5 +15,5 @@ def by_cause(records: Iterable[Record]) -> list[list[Record]]:
     for record in records:
         if record.failed:
             name = re.escape(posixpath.basename(record.instance))
-            groups[re.sub(rf"(?m)^(?:[^\n:]*/)?{name}(?::\d+)*: ", "", record.error or "")].append(record)
+            groups[re.sub(rf"(?m)^(?:{FOLDERS})?{name}(?::\d+)*: ", "", record.error or "")].append(record)
     return list(groups.values())

@@ -3,9 +3,12 @@
 import posixpath
 import re
 from collections.abc import Iterable
+from pathlib import PureWindowsPath
 
-_FOLDERS_OF_A_PLACE = re.compile(r"^[^\n:]*/(?=[^/\n:]+:(?:\d+:)* )", re.MULTILINE)
-_FOLDERS_OF_A_FLAG = re.compile(r"(?<![\w./])/(?:[^\s/]+/){2,}(?=[^\s/])")
+# Those before a file's name in a message. Results may come from Windows, wherever they are read.
+FOLDERS = r"(?:[A-Za-z]:)?[^\n:]*[/\\]"
+_FOLDERS_OF_A_PLACE = re.compile(rf"^{FOLDERS}(?=[^/\\\n:]+:(?:\d+:)* )", re.MULTILINE)
+_FOLDERS_OF_A_FLAG = re.compile(r"(?<![\w./\\])(?:[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\]){2,}(?=[^\s/\\])")
 
 
 def short_paths(paths: Iterable[str]) -> dict[str, str]:
@@ -13,7 +16,7 @@ def short_paths(paths: Iterable[str]) -> dict[str, str]:
     distinct = set(paths)
     short: dict[str, str] = {}
     for is_absolute in (True, False):
-        group = [path for path in distinct if posixpath.isabs(path) == is_absolute]
+        group = [path for path in distinct if bool(PureWindowsPath(path).root) == is_absolute]
         shared = posixpath.commonprefix(group).rfind("/") + 1
         short |= {path: path[shared:] for path in group}
     return _unless_confused(short)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_multiset.batch.bundle import Bundle
+from fzn_multiset.batch.bundle import Bundle, path_between
 from fzn_multiset.batch.plan import Run
 from fzn_multiset.driver.arguments import Argument, read_flags
 from fzn_multiset.driver.data import assignments_in, unknown_keys
@@ -172,7 +172,8 @@ class _Packer:
                 beside = Path(os.path.normpath(place.parent / name))
                 added += self._add_file(included, beside, must_be_utf8=must_be_utf8)
                 if os.path.isabs(name) and not is_installed(name):  # it would lead out of the bundle
-                    relative = os.fsencode(os.path.join(".", os.path.relpath(name, place.parent)))
+                    between = path_between(str(place.parent), os.path.abspath(name))
+                    relative = os.fsencode(os.path.join(".", between))
                     edits.append((token.start, token.end, quoted(as_text(relative))))
         self.bundle.files[str(place)] = as_bytes(edited(text, edits))
         return added

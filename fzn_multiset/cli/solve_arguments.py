@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from fzn_multiset import __version__
+from fzn_multiset.flatzinc.source import is_from_minizinc
 from fzn_multiset.parameters import BadDuration
 from fzn_multiset.parameters.table import TABLE
 
@@ -63,7 +64,7 @@ def parse_arguments(arguments: list[str]) -> Request:
             settings[name] = True
         elif (name and not TABLE[name].is_bare) or written in _WITH_TEXT:
             text = attached if word != written else _value_after(written, waiting)
-            _take(request, written, text, is_from_minizinc=any("mznfile" in each for each in arguments))
+            _take(request, written, text, by_minizinc=any(map(is_from_minizinc, arguments)))
         elif word == "--":
             paths += waiting[::-1]
             break
@@ -89,7 +90,7 @@ def _print_and_exit(flag: str) -> None:
     sys.exit(0)
 
 
-def _take(request: Request, flag: str, text: str, *, is_from_minizinc: bool) -> None:
+def _take(request: Request, flag: str, text: str, *, by_minizinc: bool) -> None:
     """The IDE sends an empty text for a file and for --param, which is their default."""
     if flag == "--check-against":
         request.known_solution = text or None
@@ -102,7 +103,7 @@ def _take(request: Request, flag: str, text: str, *, is_from_minizinc: bool) -> 
             if name not in TABLE or not equals:
                 raise ValueError(_bad_assignment(name))
             request.settings[name] = _read(name, value, f"--param {name}")
-    elif _NAMES[flag] == "time_limit_ms" and text.startswith("-") and is_from_minizinc:
+    elif _NAMES[flag] == "time_limit_ms" and text.startswith("-") and by_minizinc:
         request.settings["time_limit_ms"] = 1  # what MiniZinc has left, once compiling has overrun its limit
     else:
         request.settings[_NAMES[flag]] = _read(_NAMES[flag], text, flag)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator
 from itertools import islice, product
 
@@ -10,6 +9,7 @@ from fzn_multiset.decimals.builtins import MOST_EXPONENTS
 from fzn_multiset.decimals.draft import MOST_BITS
 from fzn_multiset.errors import InputError, SolverError
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
+from fzn_multiset.flatzinc.source import is_from_minizinc
 from fzn_multiset.model import Model, floats
 from fzn_multiset.model.constraints import (
     Constraint,
@@ -17,7 +17,6 @@ from fzn_multiset.model.constraints import (
 from fzn_multiset.model.variables import Source, Variable, variables_in
 
 _MOST_NAMES = 3
-_TEMPORARY = "mznfile"
 
 
 def not_linear(model: Model, constraint: Constraint) -> SolverError:
@@ -82,7 +81,7 @@ def _error(cause: str, model: Model, constraint: Constraint | None) -> SolverErr
     """MiniZinc's temporary file means nothing to the user. `driver/origins.py` reads this wording."""
     place: Source | Variable | int | None = constraint.source if constraint else model.objective
     line, column = (0, 0) if place is None or isinstance(place, int) else (place.line, place.column)
-    if os.path.basename(model.source).startswith(_TEMPORARY):
+    if is_from_minizinc(model.source):
         return SolverError(
             f"{cause} (line {line} of the compiled model; 'fzn-multiset MODEL.mzn' finds yours)"
         )

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable
 
 from fzn_multiset.errors import SolverError
+from fzn_multiset.flatzinc.source import is_from_minizinc
 
 _INPUT_SUFFIXES = (".mzn", ".dzn", ".fzn", ".json")
 
@@ -32,7 +33,7 @@ def lasting_path(path: str, proof: str) -> str:
     """The path to read. That is still MiniZinc's temporary file, through which messages are traced."""
     if path == "-":
         return keep(sys.stdin.buffer.read(), proof)
-    if "mznfile" in os.path.basename(path):
+    if is_from_minizinc(path):
         with open(path, "rb") as file:
             keep(file.read(), proof)
     return path

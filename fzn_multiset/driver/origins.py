@@ -1,11 +1,13 @@
 """Finds the model's own line and names for a refusal that the solver could only place in the FlatZinc."""
 
+import os
 import re
 from collections.abc import Sequence
 from itertools import islice, product
 from pathlib import Path
 
 from fzn_multiset.driver.locations import libraries_folder, mznlib_folder
+from fzn_multiset.driver.tokens import unquoted
 from fzn_multiset.driver.workspace import Workspace
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc.names import MADE_UP_NAME
@@ -13,7 +15,9 @@ from fzn_multiset.flatzinc.names import MADE_UP_NAME
 REFUSAL = re.compile(
     r"fzn-multiset: error: (?P<cause>.*) \(line (?P<line>\d+) of the compiled model\b.*\)\s*"
 )
-_STEP = re.compile(r'([^";|]+)\|(\d+)\|(\d+)\|')
+_PATH = re.compile(r'mzn_path\(("(?:[^"\\]|\\.)*")')
+# A file, a first and a last place, and what stands there.
+_STEP = re.compile(r"(.*?)\|(\d+)\|(\d+)\|\d+\|\d+\|[^;]*;")
 _HIDDEN = re.compile(rf"element (\d+) of the array ({MADE_UP_NAME}\w+)")
 _RANGE = re.compile(r"(-?\d+)\.\.(-?\d+)")
 
@@ -30,8 +34,9 @@ def placed(refusal: re.Match[str], workspace: Workspace, arguments: Sequence[str
         items = (line for line in lines if line.strip() and not line.startswith("%"))
         item = next(islice(items, max(0, int(refusal["line"]) - 1), None), "")
     libraries = {mznlib_folder().resolve(), libraries_folder()}
-    for file, line, column in reversed(_STEP.findall(item)):
-        if libraries.isdisjoint(Path(file).resolve().parents):
+    steps = [step for path in _PATH.findall(item) for step in _STEP.findall(unquoted(path))]
+    for file, line, column in reversed(steps):
+        if os.path.isfile(file) and libraries.isdisjoint(Path(file).resolve().parents):
             return InputError(cause, workspace.users_name(file), int(line), int(column))
     return InputError(cause, model)
 

@@ -79,3 +79,9 @@ def encoding_of(start: bytes) -> str:
     if start.startswith((codecs.BOM_UTF16_BE, b"\0")):
         return "utf-16-be"
     return "utf-8"
+
+
+def is_from_minizinc(path: str) -> bool:
+    """Whether this is the temporary file that MiniZinc gives a solver: on Windows, tmp1A2B.tmp.fzn."""
+    name = path.replace("\\", "/").rpartition("/")[2]
+    return name.startswith("mznfile") or (name.startswith("tmp") and ".tmp." in name)

@@ -160,7 +160,8 @@ def test_a_file_beside_the_model_does_not_hide_the_library(here, tmp_path):
 
 
 def test_only_minizinc_may_say_that_less_than_no_time_is_left(here):
-    assert parse_arguments(["-t", "-3", "/tmp/mznfileAb12Cd.fzn"]).settings == {"time_limit_ms": 1}
+    for temporary in ("/tmp/mznfileAb12Cd.fzn", r"C:\Temp\tmp1A2B.tmp.fzn"):
+        assert parse_arguments(["-t", "-3", temporary]).settings == {"time_limit_ms": 1}
     done = here("-t", "-3", "m.fzn")
     assert done.returncode == 2 and "-t takes a time of 0 or more" in done.stderr
 

@@ -157,6 +157,26 @@ def test_ctrl_c_ends_a_batch_and_records_nothing_unfinished(start, folder, monke
     assert (folder / "results.jsonl").read_bytes() == b""
 
 
+def test_an_error_in_a_batch_has_the_whole_path(start, folder):
+    find_minizinc()
+    (folder / "faux.mzn").write_text("constraint inconnu;", encoding="utf-8")
+    finished(start("batch", "faux.mzn"), 1)
+    assert json.loads((folder / "results.jsonl").read_bytes())["error"].startswith(
+        f"{folder / 'faux.mzn'}:1:"
+    )
+
+
+def test_a_proof_about_a_model_is_accepted_and_a_short_one_is_not(start, folder):
+    find_minizinc()
+    text = "var 0..9: x; var 0..9: y; constraint 5 * x + 7 * y <= 23; solve maximize 2 * x + 3 * y;"
+    (folder / "sac Ł.mzn").write_text(text, encoding="utf-8")
+    assert "==========" in finished(start("--proof", "preuve Ł", "sac Ł.mzn"))
+    finished(start("check-proof", "preuve Ł.fzn", "preuve Ł"))
+    proof = (folder / "preuve Ł").read_bytes()
+    (folder / "preuve Ł").write_bytes(proof[: len(proof) // 2])
+    finished(start("check-proof", "preuve Ł.fzn", "preuve Ł"), 1)
+
+
 def test_explain_names_the_file_and_its_constraints(start, folder):
     find_minizinc()
     text = 'var 0..9: x;\nvar 0..9: y;\nconstraint x + y >= 15 :: "größe";\nconstraint x + 2 * y <= 12;\n'
