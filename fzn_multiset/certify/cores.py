@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from fzn_multiset.certify import Unjustified
+from fzn_multiset.certify.farkas import written_out
+from fzn_multiset.certify.regions import Region, base
 from fzn_multiset.engine.views import negated
 
 TYPE_CHECKING = False
@@ -21,6 +23,15 @@ class CoreScribe:
         """The terms add up to at most the limit. Raises Unjustified."""
         self._notary, self._writer, self._anywhere = notary, notary.writer, notary.origin
         self._first = notary.graph.total(notary.weighted(terms)).minus
+        # Mostly the objective is defined by sums of sums, and all cancels but what is fixed.
+        region, waiting = Region(), [base(self._first)]
+        while waiting:
+            if (term := waiting.pop()).op == "sum":
+                waiting += region.open(term)
+        weights, constant = written_out(notary.graph, region, self._first)
+        rest = [(x, weight) if weight > 0 else (x.minus, -weight) for x, weight in weights.items()]
+        if constant + sum([weight * x.lower() for x, weight in rest]) >= -limit:
+            self._writer.bound([(self._first, -limit)], [("[", [(self._first.minus, 1), *rest])])
         notary.prover.bound(self._first, -limit, self._anywhere)
         self._limit = limit
         # The cores that have been found since one was last taken up.

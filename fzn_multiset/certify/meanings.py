@@ -9,7 +9,7 @@ from math import log2
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.prover import Need, Origin, Prover, Scope
 from fzn_multiset.certify.refuter import Lemma, Refuter, by_trying_all
-from fzn_multiset.certify.regions import Region, base
+from fzn_multiset.certify.regions import Region, base, refreshes
 from fzn_multiset.certify.writer import Literal, Move
 from fzn_multiset.engine import views
 from fzn_multiset.engine.store import Store
@@ -132,12 +132,14 @@ class Meanings:
 
         def refute(region: Region, lemmas: list[Lemma]) -> list[Move]:
             """Mostly it is an element or a 2D index, for which it is quickest to try all cases."""
+            if _picks_within(x := self.term(view), domain):
+                return [("{", [x.args[0]], [x.args[0], x, x.minus, *refreshes(within, {x})])]
             own = Region()
-            for term in (within, self.term(view)):
+            for term in (within, x):
                 own.open(base(term))
             for each in (own, region):
-                free = [x for x in each.parents if x not in each.opened and x.lower() < x.upper()]
-                if sum([log2(x.upper() - x.lower() + 1) for x in free]) < _MOST_BITS_TO_TRY:
+                free = [y for y in each.parents if y not in each.opened and y.lower() < y.upper()]
+                if sum([log2(y.upper() - y.lower() + 1) for y in free]) < _MOST_BITS_TO_TRY:
                     with suppress(Unjustified):
                         return by_trying_all(each, free, self.graph.trail)
             return Refuter(self.writer, region, lemmas).refutation([within])
@@ -199,3 +201,15 @@ class Meanings:
                 holds = graph.all_of(map(graph.equals, xs, row))
                 scope.rows.setdefault(tuple([row[place] for place in places]), []).append(holds)
         self.define(flag[0], graph.any_of(scope.rows[tuple(values)]))
+
+
+def _picks_within(element: Term, domain: IntSet) -> bool:
+    """Whether it is an element of constants, and all that its index can pick are in the domain."""
+    if element.op != "element":
+        return False
+    (index, *options), first = element.args, element.numbers[0]
+    if not first <= index.lower() <= index.upper() < first + len(options):
+        return False
+    places = range(index.lower(), index.upper() + 1)
+    picked = {options[place - first] for place in places if index.next_value(place) == place}
+    return all(is_constant(x) and x.lower() in domain for x in picked)
