@@ -88,3 +88,23 @@ def cutting_stock(sizes, demands, room, count, *, is_exact):
         f"constraint int_lin_eq({[*[1] * count, -1]}, [{','.join(used)},bars], 0) :: defines_var(bars);"
     )
     return read_text("\n".join([*lines, "solve minimize bars;"]))
+
+
+def mutated(rng, lines):
+    lines, place = lines.copy(), rng.randrange(1, len(lines))
+    words = lines[place].split() or [""]
+    at, kind = rng.randrange(len(words)), rng.random()
+    if kind < 0.1:
+        return lines[:place] + lines[place + 1 :]
+    if kind < 0.5 and words[at].lstrip("-").isdecimal():
+        words[at] = str(int(words[at]) + rng.choice((-1, 1, 1, 2**70)))
+    elif kind < 0.6:
+        words[at] = words[at][1:] if words[at].startswith("-") else f"-{words[at]}"
+    elif kind < 0.85:
+        words[at] = rng.choice(rng.choice(lines).split() or [""])
+    else:
+        words[at : at + rng.randrange(3)] = rng.choice(
+            ("", "(", "]", "{ :", ";", "inf", "1e3", "\0", "9" * 5000)
+        ).split()
+    lines[place] = " ".join(words)
+    return lines

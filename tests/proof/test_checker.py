@@ -13,7 +13,7 @@ from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.model.variables import IntSet, Variable
 from fzn_multiset.multisets.facts import AllOf, value
 from fzn_multiset.multisets.rules import operations, within
-from tests.proof.support import certify, cutting_stock, prove, verdict_of
+from tests.proof.support import certify, cutting_stock, mutated, prove, verdict_of
 from tests.support.harness import EFFORT
 from tests.support.models import exact_solutions, matrix_model
 
@@ -189,26 +189,6 @@ def _is_rejected(model, text, best):
     return False
 
 
-def _mutated(rng, lines):
-    lines, place = lines.copy(), rng.randrange(1, len(lines))
-    words = lines[place].split() or [""]
-    at, kind = rng.randrange(len(words)), rng.random()
-    if kind < 0.1:
-        return lines[:place] + lines[place + 1 :]
-    if kind < 0.5 and words[at].lstrip("-").isdecimal():
-        words[at] = str(int(words[at]) + rng.choice((-1, 1, 1, 2**70)))
-    elif kind < 0.6:
-        words[at] = words[at][1:] if words[at].startswith("-") else f"-{words[at]}"
-    elif kind < 0.85:
-        words[at] = rng.choice(rng.choice(lines).split() or [""])
-    else:
-        words[at : at + rng.randrange(3)] = rng.choice(
-            ("", "(", "]", "{ :", ";", "inf", "1e3", "\0", "9" * 5000)
-        ).split()
-    lines[place] = " ".join(words)
-    return lines
-
-
 def _with_a_constraint_changed(rng, model):
     """Without one that defines nothing, or with a wider domain."""
     x = rng.choice([each for each in model.variables if each.defined and each.kind == "int"])
@@ -242,8 +222,8 @@ def test_no_changed_proof_or_model_gives_a_false_claim(seed, tmp_path):
     lie = [*steps, f"conclude bound {best - 1}"]
     assert _is_rejected(model, "\n".join(lie), best)
     for _ in range(30):
-        assert _is_rejected(model, "\n".join(_mutated(rng, lie)[:-1] + lie[-1:]), best)
-    assert any([_is_rejected(model, "\n".join(_mutated(rng, honest)), best) for _ in range(30)])  # noqa: C419
+        assert _is_rejected(model, "\n".join(mutated(rng, lie)[:-1] + lie[-1:]), best)
+    assert any([_is_rejected(model, "\n".join(mutated(rng, honest)), best) for _ in range(30)])  # noqa: C419
     for _ in range(3):
         other = _with_a_constraint_changed(rng, model)
         _is_rejected(other, "\n".join(honest), _best(other))

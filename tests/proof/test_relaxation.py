@@ -3,7 +3,8 @@
 import random
 from collections import Counter
 from functools import cache
-from itertools import count
+from itertools import count, product
+from operator import mul
 
 import pytest
 
@@ -14,7 +15,9 @@ from fzn_multiset.certify.rows import Scribe
 from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.lp.lineariser import Lineariser
-from tests.proof.support import certify, prove, verdict_of
+from fzn_multiset.proof.chains import Chain, Words
+from fzn_multiset.proof.graph import Graph
+from tests.proof.support import certify, mutated, prove, verdict_of
 from tests.support import linear_models, planted_models
 from tests.support.harness import EFFORT
 from tests.support.models import exact_solutions
@@ -161,3 +164,44 @@ def test_a_fault_is_rejected(inject, path, monkeypatch):
             rejected += 1
         if rejected == 3:
             break
+
+
+def test_no_changed_step_of_the_lp_gives_a_false_claim(path):
+    rng, rejected = random.Random(0), 0
+    for seed in range(4 * EFFORT):
+        model, best = drawn(linear_models.covering_model, seed)
+        certify(model, path, **ON_THE_LP)
+        *steps, _, _ = path.read_text().splitlines()
+        lie = [f"improve {best + 1}" if each == f"improve {best}" else each for each in steps]
+        places = [place for place, line in enumerate(lie) if "|" in line or line.startswith("term n")]
+        for place in rng.choices(places, k=20) if places else ():
+            changed = [*lie[:place], *mutated(rng, ["", lie[place]]), *lie[place + 1 :]]
+            with pytest.raises(InputError):
+                verdict_of(model, "\n".join([*changed, f"conclude bound {best + 1}"]))
+            rejected += 1
+    assert rejected
+
+
+def test_an_aggregation_excludes_no_assignment():
+    rng, pruned = random.Random(0), 0
+    for _ in range(300 * EFFORT):
+        graph, names = Graph(), {}
+        xs = [graph.variable(number) for number in range(3)]
+        for x in xs:
+            graph.establish(x, -2)
+            graph.establish(x.minus, -2)
+        parts = [*xs, graph.make("step", [xs[0].minus], [1])]
+        rows = [([rng.randint(-3, 3) for _ in parts], rng.randint(-3, 3), rng.randint(-2, 8)) for _ in "ab"]
+        for name, (weights, constant, least) in zip("ab", rows, strict=True):
+            names[name] = graph.total(zip(weights, parts, strict=True), constant)
+            graph.establish(names[name], least)
+        solutions = [
+            values
+            for values in product(range(-2, 3), repeat=3)
+            if all(sum(map(mul, w, (*values, values[0] < 0))) + c >= least for w, c, least in rows)
+        ]
+        moves, trail = Words(f"| a {rng.randint(1, 4)} b {rng.randint(1, 4)} |", names).moves("\n"), []
+        assert not (Chain(moves).fails(trail) and solutions)
+        assert all(x.lower() <= v <= x.upper() for each in solutions for x, v in zip(xs, each, strict=True))
+        pruned += bool(trail and solutions)
+    assert pruned > 20

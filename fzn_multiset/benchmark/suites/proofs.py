@@ -11,7 +11,7 @@ from fzn_multiset.benchmark.direct import SEED, Command, flatten
 from fzn_multiset.benchmark.families import families_in
 from fzn_multiset.benchmark.lab import Lab
 from fzn_multiset.benchmark.outcome import Outcome, mean
-from fzn_multiset.benchmark.rows import Row, steiner_rows, template_rows
+from fzn_multiset.benchmark.rows import Row, model_rows, steiner_rows, template_rows
 from fzn_multiset.benchmark.section import Section, figure, literal, table
 from fzn_multiset.benchmark.solvers import OURS, Case
 from fzn_multiset.benchmark.suites import bpplib, cutstock
@@ -68,6 +68,7 @@ def _groups(lab: Lab) -> dict[str, tuple[list[Row], list[str]]]:
         "paper": (of("extended_steiner.mzn", steiner_rows(lab.file("steiner_paper.csv"))), []),
         "hard Steiner": (of("extended_steiner.mzn", steiner_rows(lab.file("steiner_hard.csv"))), ["-f"]),
         "template": (of("template_design.mzn", template_rows(lab.file("template.csv"))), ["-f"]),
+        "linear": (model_rows(lab.file("linear/rows.csv")), ["-f"]),
     }
     if lab.outside is None:
         return groups
