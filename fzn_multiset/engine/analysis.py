@@ -24,7 +24,8 @@ from cython.cimports.fzn_multiset.engine.store import Store
 from cython.cimports.libc.stdlib import free
 
 _MINIMISATION_DEPTH = cython.declare(i32, 20)
-_DEEP = cython.declare(i32, 20_000)
+# In a level with more events, a view may have a long chain of them.
+_LONG_LEVEL = cython.declare(i32, 2_000)
 _MOST_NEW_ATOMS = cython.declare(i32, 1 << 17)
 
 
@@ -79,19 +80,29 @@ class Analyser:
         self.prepare()
         self.level = level
         self.absorb_citation()
-        event: i32 = self.store.event_count - 1
+        store = self.store
+        first: i32 = store.levels[level - 1].events
+        event: i32 = store.event_count - 1
+        # Finding an old bound walks down its view's chain, so a long level is taken back along the way.
+        is_long: cython.bint = event - first > _LONG_LEVEL
+        rewound: i32 = store.event_count
         while True:
             while self.marks[event].state != NEEDED:
                 event -= 1
             if self.open_count == 1:
                 break
+            if is_long:
+                rewound = _rewind(store, rewound, event + 1)
             self.resolve(event)
         for index in range(self.marked.size):
             seen: i32 = self.marked.at[index]
             push_lit(
                 cython.address(self.involved), exceeds(self.store.events[seen].view, self.marks[seen].above)
             )
+        if is_long:
+            rewound = _rewind(store, rewound, first)
         self.minimise()
+        _replay(store, rewound)
         self.assemble(event)
         self.clear()
         return 0
@@ -172,8 +183,6 @@ class Analyser:
             store.auditor.see_reason(event, self.marks[event].above)
         store.explain(reason, exceeds(store.events[event].view, self.marks[event].above), event)
         self.absorb_citation()
-        if store.event_count - event > _DEEP and event & 63 == 0:
-            store.tick()  # each bound that it reads is far down a long list
         return store.spend(1)
 
     def minimise(self) -> cython.int:
@@ -265,3 +274,21 @@ class Analyser:
             self.marks[event].state = UNSEEN
             self.view_places.at[self.store.events[event].view] = 0
         self.marked.size = 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _rewind(store: Store, end: i32, first: i32) -> i32:
+    """Gives the views their bounds from before the first of these events, until `_replay` or backtracking."""
+    for index in range(end - 1, first - 1, -1):
+        event = store.events + index
+        store.lo[event.view], store.views[event.view].last_event = event.old, event.previous
+    return first
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _replay(store: Store, first: i32) -> cython.void:
+    for index in range(first, store.event_count):
+        event = store.events + index
+        store.lo[event.view], store.views[event.view].last_event = event.new, index

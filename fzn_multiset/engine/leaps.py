@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         def bounds(self, view: int) -> Pair: ...
         def recent_prunings(self, count: int) -> list[Pair]: ...
         def recent_rises(self, count: int) -> list[int]: ...
+        def count_work(self, work: int) -> None: ...
         def suspects(self, view: int, source: int) -> list[int]: ...
         def inequalities_of(self, number: int) -> list[Inequality]: ...
         def alternatives_of(self, number: int) -> list[Inequality]: ...
@@ -35,6 +36,8 @@ _FEWEST_ROUNDS = 200
 # Rounding that repeats every two or three periods then shows as a steady rate.
 _PERIODS = 6
 _MOST_TRIES = 4
+# A replay may look at so many terms for each pruning in the window. Each costs so much of the store's work.
+_TERMS_PER_PRUNING, _WORK_PER_TERM = 5, 15
 
 
 def find_leap(
@@ -42,7 +45,7 @@ def find_leap(
 ) -> tuple[list[Pair], Pair] | None:
     """True literals and what they imply, which is not yet true."""
     prunings = store.recent_prunings(window)
-    replay = _Replay(store, fewest)
+    replay = _Replay(store, fewest, _TERMS_PER_PRUNING * window)
     steps = prunings[-4 * len(set(prunings)) :]
     leap = replay.leap(steps, {view: 1 for view, _ in steps})
     if leap is None and (length := _PERIODS * _period(prunings)):
@@ -79,8 +82,9 @@ class _Line:
 
 
 class _Replay:
-    def __init__(self, store: Propagation, fewest: int) -> None:
+    def __init__(self, store: Propagation, fewest: int, allowance: int) -> None:
         self._store = store
+        self._allowance = allowance
         self._fewest = fewest
         self._offers: dict[int, dict[int, list[Rule]]] = {}
         self._rates: dict[int, int] = {}
@@ -93,6 +97,8 @@ class _Replay:
                 for number in self._store.suspects(view, source):
                     for rule in self._rules(number).get(view, ()):
                         self._apply(view, rule)
+                    if self._allowance < 0:
+                        return None
             steady = {view: rate for view, rate in rates.items() if self._rounds(view) >= self._fewest}
             if not steady:
                 return None
@@ -119,6 +125,9 @@ class _Replay:
     def _apply(self, view: int, rule: Rule) -> None:
         line = _Line(0, 0)
         options = []
+        size = sum([len(each[1]) for each in rule])
+        self._allowance -= size
+        self._store.count_work(_WORK_PER_TERM * size)
         for premises, terms, limit in rule:
             value, slope, scale = -limit, 0, 0
             for weight, other in terms:

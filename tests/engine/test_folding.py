@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+from itertools import compress, product
 
 import pytest
 
@@ -14,6 +15,7 @@ from tests.support.harness import EFFORT, load, solve_all
 from tests.support.texts import all_solutions, answers, flatzinc
 
 WIDE = "0..1000000000000"
+SHOWN_FIRST = "bool_search([c0,c1,c2,c3,b0,b1,b2,b3],input_order,indomain_max,complete)"
 
 
 def test_a_folded_level_has_true_reasons_and_goes_back_to_where_it_began():
@@ -122,3 +124,26 @@ def test_memory_levels_off_while_a_bound_creeps(kind):
     done = subprocess.run(command, input=text, capture_output=True, text=True, check=True, timeout=60)
     early, late = map(int, done.stdout.split())
     assert late < 1.25 * early
+
+
+@pytest.mark.parametrize("seed", range(3 * EFFORT))
+def test_conflicts_at_the_end_of_a_long_level_lose_no_solution(seed):
+    """Under each b, x and y chase each other for thousands of events, until the slower one passes its cap."""
+    rng = random.Random(seed)
+    ends = [rng.randint(1100, 1900) for _ in range(4)]
+    caps = [end + rng.randint(-40, 40) for end in ends]
+    variables = {f"{name}{k}": "bool" for name in "bc" for k in range(4)} | dict.fromkeys("xyz", "0..2000")
+    rows = ["int_le(y,x)"]
+    for k, (end, cap) in enumerate(zip(ends, caps, strict=True)):
+        variables |= {f"m{k}": "0..2000", f"p{k}": "bool", f"q{k}": "bool"}
+        rows += [f"int_min(z,{end},m{k})", f"int_le_reif(m{k},y,p{k})", f"int_le_reif(x,{cap},q{k})"]
+        rows += [f"bool_le(b{k},p{k})", f"bool_le(c{k},q{k})"]
+    text = flatzinc(variables, [*rows, "int_lt(x,z)"], annotation=SHOWN_FIRST)
+    for name in variables:
+        text = text if name[0] in "bc" else text.replace(f" {name} :: output_var", f" {name}")
+    expected = [
+        (*bs, *cs)
+        for bs, cs in product(product((False, True), repeat=4), repeat=2)
+        if max(compress(ends, bs), default=0) <= min(compress(caps, cs), default=2000)
+    ]
+    assert sorted(answers(text, presolve="off")[1]) == expected
