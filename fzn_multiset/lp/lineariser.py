@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 _MOST_CLAUSE_CELLS = 400_000
 _LONGEST_LAZY_CLAUSE = 4
+# What the store counts for a clause beside its literals.
+_CELLS_PER_CLAUSE = 6
 _MOST_OPTIONS_TO_TIE = 12
 # From a square's least value, near which optima tend to lie. Cuts supply the other chords.
 _CHORD_DISTANCES = (0, 1, 2, 3, 4, 5, 7, 9, 12, 16, 22, 30, 45, 70, 100, 200)
@@ -42,7 +44,7 @@ class Lineariser:
 
     def __init__(self, problem: Problem) -> None:
         self._store = store = problem.store
-        # Of variables in the longer sums that always hold.
+        # Of variables in the longer sums and clauses that always hold.
         self.linear_mentions = 0
         self._continuous = problem.continuous
         self._has_goal = problem.objective is not None
@@ -263,6 +265,7 @@ class Lineariser:
                 self.conflicts.add(negated(clause[0]), negated(clause[1]))
             elif (shape := self._row(terms, steps, limit)) and len(clause) > _LONGEST_LAZY_CLAUSE:
                 self._core.add(shape)
+                self.linear_mentions += len(clause) + _CELLS_PER_CLAUSE
         for clique in self.conflicts.cover():
             self._row((), [(1, each) for each in clique], 1)
 

@@ -11,7 +11,7 @@ cdef class Programme(Memory):
     cdef readonly Pool pool
     cdef readonly Simplex simplex
     cdef readonly i32 goal_column, goal_row
-    cdef double goal_weight, cost_scale
+    cdef double goal_weight, cost_scale, disturbance
     cdef double* scales
     cdef double* costs
     cdef double* solution

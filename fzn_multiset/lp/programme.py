@@ -36,6 +36,8 @@ from cython.cimports.libc.string import memmove
 # The simplex needs finite bounds, and loses all precision on larger ones.
 _WIDEST = cython.declare(cython.double, 1e12)
 _LEAST_VIOLATION = cython.declare(cython.double, 1e-6)
+# Times the usual, which is too small to change a bound.
+_MOST_DISTURBANCE = cython.declare(cython.double, 1000)
 _MOST_PARALLEL = cython.declare(cython.double, 0.9)
 _ROOM_FOR_CUTS = cython.declare(i32, 2000)
 _IDLE_UNTIL_OUT = cython.declare(i32, 1)
@@ -57,7 +59,7 @@ class Programme(Memory):
         self.store, self.pool = store, pool
         self.simplex = Simplex(store, count, most_rows)
         self.goal_column, self.goal_row = goal_column, -1
-        self.goal_weight = self.cost_scale = 1.0
+        self.goal_weight = self.cost_scale = self.disturbance = 1.0
         self.scales = new_reals(self, count)
         self.costs = new_reals(self, count + most_rows)
         self.solution = new_reals(self, count)
@@ -143,10 +145,19 @@ class Programme(Memory):
             )
             chance: cython.double = 0.5 + (column * 0.6180339887 - floor(column * 0.6180339887)) / 2
             disturbance: cython.double = (
-                chance * min(1e-5 * (1 + fabs(costs[column])), harmless) if used else chance
+                self.disturbance * chance * min(1e-5 * (1 + fabs(costs[column])), harmless)
+                if used
+                else chance
             )
             self.simplex.costs[column] = costs[column] + (disturbance if costs[column] >= 0 else -disturbance)
         return 0
+
+    def disturb_more(self) -> None:
+        """For a simplex that stalls among ties. Its bounds get a little weaker."""
+        if self.disturbance < _MOST_DISTURBANCE:
+            self.disturbance *= 10
+            self.set_costs()
+            self.simplex.is_stale = True
 
     def enter(self, number: i32) -> cython.int:
         """Adds a row to the simplex."""

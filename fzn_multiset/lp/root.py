@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     Steps = Generator[None, None, bool]
 
 
+# It stalls if its objective moves by less than this part in so many iterations, or more on many rows.
+_LEAST_RISE, _STALL = 1e-6, 200
 _MOST_GOMORY_CUTS = 50
 # A round is idle if it closes less than this share of the gap, or of what the rounds so far have gained.
 _LEAST_GAIN = 0.005
@@ -60,6 +62,8 @@ class Root:
         """With every row of the pool that the solution would violate."""
         programme, store = self.programme, self._store
         programme.recall_basis()
+        simplex = programme.simplex
+        objective, risen_at = simplex.objective, simplex.iterations
         while True:
             before = programme.simplex.iterations
             if not (self._shared.reach_root() and store.consult(self.propagator)):
@@ -71,6 +75,11 @@ class Root:
                     return True
             elif programme.simplex.iterations == before:
                 return False
+            if programme.is_solved or abs(simplex.objective - objective) > _LEAST_RISE * abs(objective):
+                objective, risen_at = simplex.objective, simplex.iterations
+            elif simplex.iterations - risen_at > _STALL + simplex.row_count // 4:
+                programme.disturb_more()
+                risen_at = simplex.iterations
             yield
 
     def solve_and_cut(self, rounds: int) -> Steps:

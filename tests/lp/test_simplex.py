@@ -52,3 +52,16 @@ def test_it_reaches_the_optimum_from_any_basis(size, row_size, largest):
             assert root.bound == pytest.approx(optimum, rel=1e-4) and simplex.iterations > before
             programme.adopt_basis(rng.sample(range(size + simplex.row_count), simplex.row_count))
             programme.remember_basis()
+
+
+def test_a_stronger_disturbance_leaves_it_near_the_optimum():
+    text, optimum = packing(random.Random(1), 200, 4, 1)
+    shared = solver_for(load(read_text(text)), patience=1000).shared
+    assert shared.reach_root()
+    lineariser = Lineariser(shared.problem)
+    root = Root(shared, lineariser.pool(), lineariser, [])
+    for _ in range(5):
+        root.programme.disturb_more()
+        list(root.solve())
+        assert root.bound == pytest.approx(optimum, rel=1e-2)
+        assert shared.store.bounds(shared.problem.objective)[1] >= int(optimum - 1e-6)
