@@ -9,7 +9,7 @@ from time import monotonic
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.model import Model
-from fzn_multiset.model.variables import variables_in
+from fzn_multiset.model.variables import bounds_of, variables_in
 from fzn_multiset.parameters.table import Parameters
 from fzn_multiset.solve.integer_run import IntegerRun
 from fzn_multiset.solve.run import ALTERNATIVE, IMPROVING, SATISFYING, exactly, percent_apart
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from fzn_multiset.flatzinc import model as written
     from fzn_multiset.model.variables import Variable
+    from fzn_multiset.planning import Terms
     from fzn_multiset.solve.known_solution import KnownSolution
     from fzn_multiset.solve.run import Run
     from fzn_multiset.solve.run import Status as Status
@@ -233,6 +234,7 @@ class Session:
                 is_asked = True
             elif is_free and parameters.ordered_sums:
                 ranks = planning.ranks_of_objective(model)
+                ranks = [] if ranks and _suits_cores(model, ranks) else ranks
         if not (is_asked or ranks):
             return None
         from fzn_multiset.planning.agenda import Agenda
@@ -307,3 +309,11 @@ def _warn(warning: str) -> None:
 
 def _log(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
+
+
+def _suits_cores(model: Model, ranks: list[Terms]) -> bool:
+    """Core-guided search takes 0/1 penalties heaviest first anyway, but patterns need the parts apart."""
+    from fzn_multiset.colgen.detection.signs import repeats_a_measure
+
+    is_binary = all(bounds_of(x)[1] - bounds_of(x)[0] <= 1 for terms in ranks for _, x in terms)
+    return is_binary and not repeats_a_measure(model)

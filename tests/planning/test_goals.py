@@ -222,3 +222,15 @@ def test_a_limit_on_solutions_says_that_it_is_ignored(capsys):
         (3,)
     ]
     assert "-n is ignored" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("high", "is_split"), [(1, False), (2, True)])
+def test_penalties_that_are_all_truths_stay_in_one_sum(high, is_split):
+    text = f"""
+        var 0..{high}: a; var 0..1: b; var 0..1: c; var 0..999: z :: output_var :: is_defined_var;
+        constraint int_lin_le([-1,-1,-1],[a,b,c],-2);
+        constraint int_lin_eq([100,100,1,-1],[a,b,c,z],0) :: defines_var(z);
+        solve minimize z;"""
+    with solve(text=text) as run:
+        assert [each.objective for each in run][-1] == 101
+        assert ("goal1" in run.statistics) == is_split
