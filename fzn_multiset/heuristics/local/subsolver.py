@@ -31,6 +31,8 @@ _FRUITFUL_SHARE = 3.0
 _FEW_VIOLATIONS = 20
 # A round's first temperature is the usual change of the objective, halved up to so many times.
 _MOST_HALVINGS = 6
+# However hot it starts, it ends at least this cold, in a local optimum.
+_LAST_HALVINGS = 6.5
 _RESPONSE_PRIOR = 4.0
 _FAILURES_TO_COMPLETE = 20
 # How far an unbounded decision may stray.
@@ -147,7 +149,7 @@ class LocalSearch(Subsolver):
         self._halvings = self._rng.below(100 * _MOST_HALVINGS) / 100
         if self._rng.below(2):
             self._halvings = self._good_halvings + (self._halvings / _MOST_HALVINGS - 0.5) * 2
-        hot, ratio = scale * 2**-self._halvings, 1 / 20
+        hot, ratio = scale * 2**-self._halvings, min(1 / 20, 2 ** (self._halvings - _LAST_HALVINGS))
         return [
             (int(work * (end - start)), hot * ratio**start, hot * ratio**end)
             for start, end in self._turns(work)
