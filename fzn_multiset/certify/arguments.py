@@ -141,6 +141,16 @@ class Arguments(Summation):
         self.writer.bound([(unpaid.minus, 0)], [("(", kinds, 0, []), *moves])
         self.parts.append((1, unpaid))
 
+    def by_rows(self, rows: Sequence[Sequence[Any]], z: Views, weights: Sequence[int]) -> None:
+        """A weight of a combination. Each row has its counts, its factor, its weight, and their product."""
+        scaled = []
+        for counts, factor, measure, product in rows:
+            xs = self.terms(counts)
+            self.parts += [(-w, part) for w, part in self.scaled(product, factor, measure, xs, weights)]
+            scaled.append([self.graph.product(x, self.term(factor)) for x in xs])
+        for at, (view, weight) in enumerate(zip(z, weights, strict=True)):
+            self.parts.append((weight, self.tie(view, [row[at] for row in scaled])))
+
     def one_empty(self) -> list[Move]:
         """Two empty rows would be equal."""
         sizes, excuse = (

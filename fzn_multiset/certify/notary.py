@@ -14,10 +14,10 @@ from fzn_multiset.engine.store import Propagator
 from fzn_multiset.engine.views import Literal
 from fzn_multiset.model import Model
 from fzn_multiset.model.arithmetic import Power, Quotient, Remainder
-from fzn_multiset.model.constraints import Constraint
+from fzn_multiset.model.constraints import Constraint, Linear
 from fzn_multiset.model.globals import Regular
 from fzn_multiset.model.sets import Less, LessOrEqual
-from fzn_multiset.model.variables import INFINITE
+from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.collections import first_rows
 from fzn_multiset.proof.terms import ENDLESS
 from fzn_multiset.translate.context import Context
@@ -46,6 +46,8 @@ class Notary(Meanings):
         self._link_origins: dict[int, Origin] = {}
         self._shift_count = self._lookup_count = 0
         self._symmetries: Any = None
+        # A programme of patterns, and its statement in the proof unless that failed.
+        self._master: tuple[Any, Any] = None, None
         self.scribe: Any = None
         self._lookups_seen = 0
         self._overlaps: dict[Scope, Any] = {}
@@ -58,13 +60,20 @@ class Notary(Meanings):
         known = len(reading.model.variables)
         added.sort(key=lambda each: all(x.index < known for x in each.outcomes(None)))
         named = {x for each in added for x in each.outcomes(None)}
+        # A sum that is restated follows from the one that was written.
+        sums = {each.source: scope for each, scope in prover.scopes.items() if isinstance(each, Linear)}
         try:
             if any(x.index >= known and x not in named for each in added for x in each.variables()):
                 raise Unjustified
             for constraint in added:
                 reading.read(constraint)
-                for term, bound in reading.bounds[constraint]:
-                    prover.bound(term, bound, self._anywhere)
+                origin = self._anywhere
+                if isinstance(constraint, Linear) and (scope := sums.get(constraint.source)):
+                    scope.terms += reading.terms_of([x for x in constraint.variables() if x.index >= known])
+                    origin = scope, ()
+                # An equation is stated before its two sides, from which it follows.
+                for term, bound in reversed(reading.bounds[constraint]):
+                    prover.bound(term, bound, origin)
         except Unjustified:
             self.left_out["recognition"] = None
             return False
@@ -168,15 +177,21 @@ class Notary(Meanings):
     def justifies_order(self, pairs: Sequence[tuple[int, int]]) -> bool:
         return self._symmetries.justify(pairs) or self.context.may_use("the breaking of some symmetries")
 
-    def certified_bound(self, rows: Iterable[Sequence[int]], links: Iterable[Any]) -> int:
-        """The bound on the gain that a packing's priced links prove, or else the one that was known."""
-        from fzn_multiset.certify.patterns import prove_bound
+    def certifies_patterns(self, programme: Any, root: Any, target: int | None, rounding: Any) -> bool:
+        """Whether the proof now has that bound on the gain, from the records of the programme's tree."""
+        from fzn_multiset.certify.patterns import Master
 
-        gain = self.prover.reading.gain
-        assert gain is not None
-        if self.store.auditor is not None and not self.is_over():
-            prove_bound(self.writer, self.prover.reading, rows, links)
-        return -INFINITE if self.graph.is_refuted else int(min(gain.upper(), INFINITE))
+        try:
+            if self.store.auditor is not None and not self.is_over():
+                if self._master[0] is not programme:
+                    self._master = programme, None
+                    self._master = programme, Master(self.prover, programme)
+                if self._master[1] is None:
+                    return False
+                self._master[1].prove(root, target, rounding)
+        except (Unjustified, BadStep):
+            return False
+        return self.store.auditor is not None or self.graph.is_refuted
 
     def lineariser(self, problem: Any) -> Any:
         from fzn_multiset.certify.lineariser import NotedLineariser

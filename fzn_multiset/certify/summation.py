@@ -41,10 +41,10 @@ class Summation:
         self.given, self.excess, self.whole = given, excess, whole
         self.parts: list[tuple[int, Term]] = []
         self.ties = []
-        for factor, view, counts, _, of_presence in excess.measures:
-            self.ties.append(
-                self.tie(view, self.present(self.terms(counts)) if of_presence else self.terms(counts))
-            )
+        for factor, view, counts, weights, of_presence in excess.measures:
+            xs = self.present(self.terms(counts)) if of_presence else self.terms(counts)
+            total = self.graph.total(zip(weights or [1] * len(xs), xs, strict=True))
+            self.ties.append(meanings.tie(view, total, origin))
             self.parts.append((factor, self.ties[-1]))
 
     def method(self, name: str, *arguments: Any) -> Method:
@@ -119,12 +119,14 @@ class Summation:
             self.at_most(whole.minus, 0, [total, factor])
         return [(1, self.writer.law("distribute", [*terms, factor], [*weights, constant])), (1, whole)]
 
-    def scaled(self, view: int, factor: int, measure: int, terms: list[Term]) -> list[tuple[int, Term]]:
+    def scaled(
+        self, view: int, factor: int, measure: int, terms: list[Term], weights: Sequence[int] | None = None
+    ) -> list[tuple[int, Term]]:
         """Parts, each 0, of the view less each term times the factor. The measure is the terms' sum."""
-        graph, k, total = self.graph, self.term(factor), self.graph.added(terms)
-        self.tie(measure, terms)
+        graph, k, weights = self.graph, self.term(factor), weights or [1] * len(terms)
+        self.meanings.tie(measure, total := graph.total(zip(weights, terms, strict=True)), self.origin)
         return [
             (1, self.meanings.tie(view, graph.product(self.term(measure), k), self.origin)),
             *self.times([(1, self.term(measure)), (-1, total)], k),
-            (-1, self.writer.law("distribute", [*terms, k], [*[1] * len(terms), 0])),
+            (-1, self.writer.law("distribute", [*terms, k], [*weights, 0])),
         ]

@@ -18,7 +18,7 @@ else:
 # term >= bound
 Literal = tuple[Term, int]
 # A term to refresh; the name of a clause or a rule; or a tuple that starts with the bracket of its kind:
-# ("(", term, bound, moves), ("[" or "|", weighted terms), ("<", profit, limit) or ("{", terms, moves).
+# ("(", term, bound, moves), ("[" or "|" or "<", weighted terms) or ("{", terms, moves).
 Move = Any
 
 
@@ -84,6 +84,11 @@ class Writer:
                 self.write(" ".join(["term", name, top.op, *numbers, ":", *words]) + "\n")  # type: ignore[list-item]
         return names[term]
 
+    def know(self, term: Term, name: str) -> None:
+        """A term that a line of another kind names."""
+        for side, word in ((term, name), (term.minus, f"-{name}")):
+            self._names[side], self.named[word] = word, side
+
     def line(self, *words: object) -> None:
         self.write(" ".join([f"{word}" for word in words]) + "\n")
 
@@ -104,7 +109,7 @@ class Writer:
             elif move[0] == "|":
                 words.append(f"| {self.pairs(move[1])} |")
             elif move[0] == "<":
-                words.append(f"< {self.text(move[1:])} >")
+                words.append(f"< {self.pairs(move[1])} >")
             else:
                 words.append(f"{{ {self.text(move[1])} : {self.text(move[2])} }}")
         return " ".join(words)

@@ -11,7 +11,6 @@ from math import floor
 
 from fzn_multiset.colgen.conditions import ANY, KIND, MODE, PART, Conditions
 from fzn_multiset.colgen.nodes import WHOLE
-from fzn_multiset.model.variables import INFINITE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,12 +46,9 @@ class Brancher:
 
     def children(self, node: Node) -> list[Node]:
         """The more promising first. None if the master's solution is whole."""
-        down, up = node.child(), node.child()
         for number, value in list(enumerate(node.shared))[self._programme.has_goal :]:
             if _is_fractional(value):
-                low, high = node.ends[number]
-                down.ends, up.ends = list(node.ends), list(node.ends)
-                down.ends[number], up.ends[number] = (low, floor(value)), (floor(value) + 1, high)
+                down, up = node.split(number, floor(value))
                 return [down, up] if value % 1 < 0.5 else [up, down]
         counts = self._candidates(node)
         if not counts:
@@ -60,8 +56,7 @@ class Brancher:
         losses = self._losses(node, counts)
         least = 1e-3 * max(map(max, losses.values()))
         row = max(losses, key=lambda each: (losses[each][0] + least) * (losses[each][1] + least))
-        low, high = node.rows.get(row, (-INFINITE, INFINITE))
-        down.rows[row], up.rows[row] = (low, floor(counts[row])), (floor(counts[row]) + 1, high)
+        down, up = node.split(row, floor(counts[row]))
         # Rounding up decides more, so it goes first unless it loses far more.
         return [down, up] if 2 * losses[row][0] < losses[row][1] else [up, down]
 

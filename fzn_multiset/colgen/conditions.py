@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 
     # A sort, a number, a least amount, and a group or ANY.
     Condition = tuple[int, int, int, int]
+    # In a group or any: a "row" or its "mode" adds at least so much to a link, or it has that
+    # "value" at a place. The place -1 has the number 1.
+    Conjunction = list[tuple[str, int, int, int | None]]
 
 # A pattern has so much of the kind with that link; its mode adds so much to the link; it has that part.
 KIND, MODE, PART = range(3)
@@ -65,8 +68,20 @@ class Conditions:
             weights: dict[int, int] = {}
             for part in [part for each in conditions for part in self._parts(each)]:
                 weights[part] = weights.get(part, 0) + 1
-            self._rows[conditions] = RankOne(weights, len(conditions), 1)
+            self._rows[conditions] = RankOne(weights, len(conditions), 1, self._meaning(conditions))
         return self._rows[conditions]
+
+    def _meaning(self, conditions: tuple[Condition, ...]) -> Conjunction:
+        if conditions[0][0] != PART:
+            return [
+                ("mode" if sort == MODE else "row", link, least, None if group == ANY else group)
+                for sort, link, least, group in conditions
+            ]
+        # They are the parts of one pattern, and its first is the mode.
+        form, mode, ranks = self._programme.row_values(tuple([part for _, part, _, _ in conditions]))
+        options = [item[rank] for item, rank in zip(form.items, ranks, strict=True) if rank]
+        values = [(-1, 1), *mode.values, *[pair for each in options for pair in each.values]]
+        return [("value", place, value, form.group) for place, value in values]
 
     def _parts(self, condition: Condition) -> Iterable[int]:
         programme, (sort, number, least, group) = self._programme, condition

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.nodes import Node
 
     Cut = tuple[RankOne, int]
+    # A divisor, and the multiplier of each link.
+    Rounding = tuple[int, dict[int, int]]
 
 _LEAST_VIOLATION = 0.05
 # Larger amounts could make a cut's weights overflow.
@@ -58,9 +60,9 @@ def item_cuts(conditions: Conditions, node: Node) -> list[Cut]:
             weights = {
                 part: (sign * a + times * others.get(part, 0)) // divisor for part, a in amounts.items()
             }
-            row = RankOne(
-                {part: x for part, x in weights.items() if x}, 1, max([1, *map(abs, weights.values())])
-            )
+            meaning: Rounding = divisor, {link: sign} | ({twin: times} if twin is not None and times else {})
+            reach = max([1, *map(abs, weights.values())])
+            row = RankOne({part: x for part, x in weights.items() if x}, 1, reach, meaning)
             cuts.append((row, total // divisor))
     return cuts
 
@@ -78,7 +80,12 @@ def subset_row_cuts(conditions: Conditions, node: Node) -> list[Cut]:
                 for part, amount in conditions.kinds[link].items():
                     weights[part] = weights.get(part, 0) + amount
             reach = sum([max(conditions.kinds[link].values()) for link in links]) // 2
-            cuts.append((RankOne(weights, 2, reach), sum(map(highs.__getitem__, links)) // 2))
+            cuts.append(
+                (
+                    RankOne(weights, 2, reach, (2, dict.fromkeys(links, 1))),
+                    sum(map(highs.__getitem__, links)) // 2,
+                )
+            )
     return cuts
 
 

@@ -57,8 +57,10 @@ class Generation:
             for family, first in zip(programme.families, programme.first_parts, strict=True)
         ]
         self.master = Master(self.parts, sum(programme.counts) + 1.0)
-        self._attainable = Attainable(programme)
-        self._least_goal = -INFINITE if programme.cost_link is None else -programme.goal_reach()
+        self.attainable = Attainable(programme)
+        # A proof knows only the wanted goal.
+        is_floored = programme.cost_link is not None and not programme.is_certified
+        self._least_goal = -programme.goal_reach() if is_floored else -INFINITE
         # For each family, the links that count the rows of its groups.
         self._counts = [{programme.first_count + x.group for x in each.forms} for each in programme.families]
         # Of the node that was entered last: its rows of the master, and the ends of its shared variables.
@@ -66,6 +68,7 @@ class Generation:
         self._sides: Sides = []
         self._reaches: list[int] = []
         self._ends: Sides = []
+        self._bans: list[RankOne] = []
 
     def is_hopeless(self, node: Node) -> bool:
         return node.bound < self.wanted() or node.bound == -INFINITE
@@ -81,9 +84,11 @@ class Generation:
         self._sides, self._ends = [*node.links, *node.rows.values()], node.ends
         self._reaches = [*programme.reaches, *[each.reach for each in node.rows]]
         rooms = {link: node.links[link][1] for link in programme.limiting}
+        self._bans = []
         for number, (row, (_, high)) in enumerate(node.rows.items(), len(node.links)):
             if high == 0 and row.only_adds:
                 rooms[number] = 0
+                self._bans.append(row)
         self.parts.set_rows(list(node.rows))
         self.parts.set_limits(rooms, {link: max(0, node.links[link][0]) for link in programme.covering})
         self.store.count_work(20 * len(self._sides) + 500)
@@ -155,9 +160,11 @@ class Generation:
             duals[link] -= least
         slack, weight = self._inequality(duals)
         if weight > 0:
-            node.bound = min(node.bound, self._attainable.at_most(slack // weight))
+            node.bound = min(node.bound, self.attainable.at_most(slack // weight))
         if (weight == 0 and slack < 0) or node.bound < self._least_goal:
             node.bound = -INFINITE
+        if node.record:
+            node.record.note(node.bound, self._keys, duals, self._bans)
         self.store.count_work(50 * len(duals) + 100 * len(self.pricers) + 1000)
         return [dual / unit for dual in duals], patterns, is_exact
 

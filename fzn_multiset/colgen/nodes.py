@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from fzn_multiset.colgen.formulation.programme import Pattern, Programme, Sides
     from fzn_multiset.colgen.master import Basis
     from fzn_multiset.colgen.pricing.parts import RankOne
+    from fzn_multiset.colgen.record import Record
 
     # Patterns, each with how many rows take it.
     Plan = list[tuple[Pattern, int]]
@@ -42,17 +43,33 @@ class Node:
         self.shared: list[float] = []
         self.uses: list[tuple[Pattern, float]] = []
         self.is_feasible = False
+        # While a proof is logged, and nothing is fixed.
+        self.record: Record | None = None
 
     def child(self) -> Node:
         """It starts from this one's basis and duals. Only its `rows` are its own to change in place."""
         child = Node(self._programme)
         child.links, child.rows, child.ends, child.fixed = self.links, dict(self.rows), self.ends, self.fixed
         child.bound, child.basis, child.centre = self.bound, self.basis, self.centre
+        child.record = self.record and self.record.child()
         return child
+
+    def split(self, key: RankOne | int, value: int) -> tuple[Node, Node]:
+        """A row, or the shared variable of that number, is at most the value in one, and above it next."""
+        down, up = self.child(), self.child()
+        if isinstance(key, int):
+            (low, high), down.ends, up.ends = self.ends[key], list(self.ends), list(self.ends)
+            down.ends[key], up.ends[key] = (low, value), (value + 1, high)
+        else:
+            low, high = self.rows.get(key, (-INFINITE, INFINITE))
+            down.rows[key], up.rows[key] = (low, value), (value + 1, high)
+        if down.record and up.record:
+            down.record.decision, up.record.decision = (key, -1, value), (key, 1, value + 1)
+        return down, up
 
     def with_fixed(self, step: Plan) -> Node:
         child = self.child()
-        child.fixed, child.links = [*self.fixed, *step], list(self.links)
+        child.fixed, child.links, child.record = [*self.fixed, *step], list(self.links), None
         for pattern, times in step:
             for part in pattern:
                 for link, amount in self._programme.amounts[part].items():

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 from fzn_multiset.colgen.binding import Binding
 from fzn_multiset.colgen.detection.packing import NoPacking
 from fzn_multiset.colgen.formulation.budget import Budget, OverBudget
@@ -21,6 +19,7 @@ from fzn_multiset.subsolvers.interface import Subsolver
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fzn_multiset.colgen.certification import Certifier
     from fzn_multiset.colgen.detection.packing import Packing
     from fzn_multiset.colgen.nodes import Plan
     from fzn_multiset.subsolvers.interface import Episodes, Shared
@@ -55,6 +54,8 @@ class Patterns(Subsolver):
         # The objective limits each row, as a common capacity does. So each value is a packing of its own.
         self._bisects = bool(goals) and any(goals[0][0] in each.shared.values() for each in packing.groups)
         self._supposed = -INFINITE
+        # Where equal rows may be counted twice, there is no bound to prove.
+        self._notary = None if packing.counted else shared.loaded.context.notary
         # Each row has its own copy of a shared variable, which makes the bound weak, as run lengths do.
         is_loose = not self._bisects and any(each.shared for each in packing.groups)
         is_sure = packing.has_knapsacks() and not is_loose
@@ -64,7 +65,7 @@ class Patterns(Subsolver):
         self._past_patterns = self._past_nodes = self._misfits = 0
         self._has_tried_first_fit = False
         self._recalled: int | None = None
-        self._is_certified = False
+        self._certifier: Certifier | None = None
         # The objective view in the last solution that came from a plan.
         self._own_best: int | None = None
         self._is_typical = packing.is_typical()
@@ -112,7 +113,8 @@ class Patterns(Subsolver):
 
     def _new_programme(self, work: int) -> Programme:
         goal = None if self._bisects else self._goal
-        return Programme(Budget(self._store, work), self._packing, self._ends, goal)
+        budget, is_certified = Budget(self._store, work), self._notary is not None
+        return Programme(budget, self._packing, self._ends, goal, is_certified=is_certified)
 
     def _judge(self, *, is_offering: bool = False) -> None:
         search, is_fitting = self._search, self._misfits <= _MOST_MISFITS
@@ -158,6 +160,14 @@ class Patterns(Subsolver):
         )
         generation = Generation(store, self._programme, shared.parameters.pricing_cells, self._wanted)
         search = self._search = BranchAndPrice(generation, shared.rng)
+        if self._notary is not None:
+            from fzn_multiset.colgen.certification import Certifier
+            from fzn_multiset.colgen.record import Record
+
+            self._certifier = Certifier(self._notary, generation)
+            search.keep_records(Record())
+            if self._programme.has_like_items:
+                shared.loaded.context.may_use("the merging of like items in patterns")
         placer, start = Placer(store, self._programme, self._binding.view_of, shared.rng), store.work()
         recall = self._recall_for(generation)
         for plan in search.steps():
@@ -221,29 +231,20 @@ class Patterns(Subsolver):
         """It holds for the solutions that are still wanted, unless equal rows may have been counted twice."""
         if self._packing.counted:
             return
-        if self.shared.loaded.context.notary is not None:
-            bound = self._certified(bound, is_last)
+        if self._certifier is not None:
+            bound = self._certified(self._certifier, bound, is_last)
         if bound == -INFINITE:
             self._store.add_clause([at_most(self._objective, self._supposed - 1)] if self._bisects else [])
         elif self._programme.has_goal and bound < self._store.bounds(self._objective)[1]:
             self._store.add_clause([at_most(self._objective, bound)])
 
-    def _certified(self, bound: int, is_last: bool) -> int:
-        """While a proof is logged, the bound is proved once: when it would end the search, or at the last."""
-        from fzn_multiset.colgen.duals import priced_links
-
-        store, context, target = self._store, self.shared.loaded.context, max(bound, self._wanted() - 1)
-        if self._is_certified or not (is_last or bound < self._wanted()):
+    def _certified(self, certifier: Certifier, bound: int, is_last: bool) -> int:
+        """What the proof has of it. It knows no supposition, but the last one of a bisection is a fact."""
+        low, high = self._store.bounds(self._objective)
+        if bound > -INFINITE and not (self._programme.has_goal and bound < high):
             return INFINITE
-        self._is_certified, proved = True, INFINITE
-        if self._programme.has_goal and target < store.bounds(self._objective)[1]:
-            with suppress(NoPacking, OverBudget):
-                # The checker prices the model's own rows, which may hold more than is demanded.
-                budget = Budget(store, _MOST_BUDGET)
-                programme = Programme(budget, self._packing, self._ends, self._goal, keeps_surplus=True)
-                links = priced_links(store, programme, self.shared.parameters.pricing_cells, target)
-                rows = [row for group in self._packing.groups for row in group.rows]
-                proved = context.notary.certified_bound(rows, links)
-        if min(proved, store.bounds(self._objective)[1]) > target:
-            context.may_use("bounds from patterns beyond that of plain knapsacks at the root")
-        return proved
+        if self._supposed > low:
+            self.shared.loaded.context.may_use("bounds from patterns at a supposed value of the objective")
+            return INFINITE
+        assert self._search is not None
+        return certifier.proved(self._search.record(), bound, is_last=is_last)

@@ -13,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fzn_multiset.colgen.generation import Generation
     from fzn_multiset.colgen.nodes import Plan, Steps
+    from fzn_multiset.colgen.record import Record
     from fzn_multiset.search.brancher import RandomGenerator
 
 # The first dive starts once the root's bound is within this part of the gap.
@@ -42,6 +43,15 @@ class BranchAndPrice:
 
     def bound(self) -> int:
         return self._tree.bound() if self._tree else self._root.bound
+
+    def keep_records(self, root: Record) -> None:
+        self._root.record = root
+
+    def record(self) -> Record:
+        """Of the root, with those of all the nodes below it."""
+        found = self._tree.record if self._tree else self._root.record
+        assert found is not None
+        return found
 
     def nodes(self) -> int:
         return self._tree.nodes if self._tree else 0

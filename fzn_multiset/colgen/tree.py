@@ -30,7 +30,8 @@ class Tree:
         """The root is solved, and gets so many rounds of cuts."""
         self._generation, self._brancher, self._most_rounds = generation, brancher, most_rounds
         self.root = self.latest = root
-        self._current: Node | None = root.child()
+        self._current: Node | None = (first := root.child())
+        self.record = first.record
         self._open: list[tuple[int, int, Node]] = []
         self._cuts: set[RankOne] = set()
         self._unsettled = -INFINITE
@@ -63,6 +64,8 @@ class Tree:
             children = self._brancher.children(node) if node.is_feasible else []
             for number, child in enumerate(children):
                 heappush(self._open, (-child.bound, number - 2 * self.nodes, child))
+            if node.record:
+                node.record.children = [child.record for child in children if child.record]
             if not children:
                 self._unsettled = max(self._unsettled, node.bound)
         self._current = heappop(self._open)[2] if self._open else None

@@ -1,8 +1,8 @@
 """The format of proofs, and their checker. It shares the reader and the model with the solver, and no more.
 
 In reading order: `terms` and `globals` (functions with bounds), `graph` and `formulas` (making them),
-`reading` and `collections` (the model as terms), `chains` and `knapsack` (refutations), `symmetry`, and last
-`checker`.
+`reading` and `collections` (the model as terms), `chains` (refutations), `symmetry`, `checker`, and last what
+only packings need: `rows`, `totals` and `pricing`.
 """
 
 HEADER = "fzn-multiset proof"

@@ -8,7 +8,6 @@ from cython.cimports.fzn_multiset.proof.terms import Term, undo
 
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.graph import constant_of
-from fzn_multiset.proof.knapsack import most_of
 from fzn_multiset.proof.terms import ENDLESS, LARGEST
 
 TYPE_CHECKING = False
@@ -217,19 +216,22 @@ class _Aggregation(Move):
 
 
 @cython.cclass
-class _Knapsack(Move):
-    """Two sums cannot both reach their lower bounds, whatever their arguments are within theirs."""
+class _Pricing(Move):
+    """As an aggregation, but its totals add up to at most 0, since no pattern is worth more."""
 
-    profit: Term
-    limit: Term
+    weighted: list[tuple[int, Term]]
 
-    def __init__(self, profit: Term, limit: Term) -> None:
-        self.profit, self.limit = profit, limit
+    def __init__(self, weights: list[int], terms: list[Term]) -> None:
+        if min(weights, default=1) <= 0:
+            raise BadStep("a weight in a pricing is not positive")
+        self.weighted = list(zip(weights, terms, strict=True))
 
     @cython.ccall
     @cython.exceptval(-1)
     def fails(self, trail: list[Any]) -> cython.bint:
-        return most_of(self.profit, self.limit) < self.profit.lower()  # type: ignore[no-any-return]
+        from fzn_multiset.proof.pricing import is_out_of_reach
+
+        return is_out_of_reach(self.weighted)
 
 
 @cython.cclass
@@ -305,6 +307,9 @@ class Words:
             numbers.append(self.number())
         return terms, numbers
 
+    def literals(self, end: str) -> list[tuple[Term, int]]:
+        return list(zip(*self.pairs(end), strict=True))
+
     @cython.ccall
     def moves(self, end: str, depth: cython.int = 0) -> list[Any]:
         if depth > DEEPEST:
@@ -325,9 +330,8 @@ class Words:
             elif self.passes("{"):
                 moves.append(Search(self.terms(":"), self.moves("}", depth + 1)))
             elif self.passes("<"):
-                moves.append(_Knapsack(self.term(), self.term()))
-                if not self.passes(">"):
-                    raise BadStep("a knapsack has two terms")
+                terms, weights = self.pairs(">")
+                moves.append(_Pricing(weights, terms))
             else:
                 moves.append(self.named())
         return moves

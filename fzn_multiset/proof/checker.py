@@ -80,6 +80,7 @@ class _Checker:
         self.new_sums: dict[str, Term] = {}
         self.wanted: Any = -ENDLESS
         self.key: list[Term] | None = None
+        self.has_rows = False
         self.solution: list[Value] | None = None
         self.verdict: Verdict | None = None
 
@@ -100,6 +101,9 @@ class _Checker:
                 self.new_sums[name] = positive(term)
         elif (term := self.graph.terms.get((op, tuple(args), tuple(numbers)))) is None:  # type: ignore[assignment]
             raise BadStep("the model has no such variable")
+        self._define(name, term)
+
+    def _define(self, name: str, term: Term) -> None:
         self.graph.is_refuted |= not (term.refresh([]) and term.minus.refresh([]))
         self.names[name], self.names[f"-{name}"] = term, term.minus
 
@@ -150,8 +154,8 @@ class _Checker:
         self.graph.establish(self.reading.gain, self.wanted)
 
     def _on_key(self, words: Words) -> None:
-        if self.key is not None:
-            raise BadStep("a proof has only one key")
+        if self.key is not None or self.has_rows:
+            raise BadStep("a proof has only one key, and that comes before any rows")
         self.key = words.terms("\n")
 
     def _on_symmetry(self, words: Words) -> None:
@@ -165,6 +169,35 @@ class _Checker:
             "compare", [*[image for _, image in pairs], *[part for part, _ in pairs]]
         )
         self.graph.establish(comparison.minus, 0)
+
+    def _on_rows(self, words: Words) -> None:
+        from fzn_multiset.proof.rows import Group
+        from fzn_multiset.proof.totals import Column, require_plain
+
+        name, numbers, leaves = words.word(), words.numbers(":"), words.terms(":")
+        if len(numbers) != 1 or not 0 < numbers[0] <= len(leaves) or len(leaves) % numbers[0]:
+            raise BadStep("the leaves do not make so many rows")
+        require_plain(leaves)
+        width = len(leaves) // numbers[0]
+        rows = [leaves[start : start + width] for start in range(0, len(leaves), width)]
+        group = Group(self.graph, rows, words.literals(":"), words.terms(":"), words.terms("\n"))
+        self.has_rows = True
+        for number in range(len(group.columns)):
+            self._define(f"{name}.{number}", Column(self.graph, group, number))
+
+    def _on_links(self, words: Words) -> None:
+        from fzn_multiset.proof.totals import link
+
+        link(self.graph, words.literals(":"), words.literals("\n"))
+
+    def _on_count(self, words: Words) -> None:
+        from fzn_multiset.proof.totals import Count
+
+        name, function, number = words.word(), words.word(), words.number()
+        if not words.passes(":"):
+            raise BadStep("a count has one number")
+        weighted = [(weight, term) for term, weight in words.literals("\n")]
+        self._define(name, Count(self.graph, function, number, weighted))
 
     def _on_solution(self, words: Words) -> None:
         values: list[Value] = []

@@ -87,7 +87,7 @@ def plain(term: Term, bound: Any) -> Literal:
 class Graph:
     # In the order of making, so arguments come first.
     terms = cython.declare(dict, visibility="readonly")
-    made = cython.declare(cython.longlong, visibility="readonly")
+    made = cython.declare(cython.longlong, visibility="public")
     # Empty unless something is being supposed.
     trail = cython.declare(list, visibility="readonly")
     is_refuted = cython.declare(cython.bint, visibility="public")

@@ -90,8 +90,9 @@ def cutting_stock(sizes, demands, room, count, *, is_exact):
     return read_text("\n".join([*lines, "solve minimize bars;"]))
 
 
-def mutated(rng, lines):
-    lines, place = lines.copy(), rng.randrange(1, len(lines))
+def mutated(rng, lines, places=()):
+    """With one of the lines at those places changed, or any but the first."""
+    lines, place = lines.copy(), rng.choice(places or range(1, len(lines)))
     words = lines[place].split() or [""]
     at, kind = rng.randrange(len(words)), rng.random()
     if kind < 0.1:

@@ -13,7 +13,7 @@ from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.model.variables import IntSet, Variable
 from fzn_multiset.multisets.facts import AllOf, value
 from fzn_multiset.multisets.rules import operations, within
-from tests.proof.support import certify, cutting_stock, mutated, prove, verdict_of
+from tests.proof.support import certify, mutated, prove, verdict_of
 from tests.support.harness import EFFORT
 from tests.support.models import exact_solutions, matrix_model
 
@@ -63,8 +63,8 @@ def test_a_proof_written_by_hand():
         (f"term big sum {2**399} 0 : x\nbound : | big 4 |", "too large"),
         ("apart 1 : same", "not known to differ"),
         ("term all distinct : x y\napart 1 : all", "not known to differ"),
-        ("bound -s -5 : < s d >", "without a contradiction"),
-        ("bound : < s d x >", "has two terms"),
+        ("bound -s -5 : < s 1 d 1 >", "without a contradiction"),
+        ("bound : < s -1 >", "not positive"),
         ("bound x 0 y 0 :", "at most one literal"),
         ("clause c x 0 :\nforget c\nbound : c", "nothing has the name"),
         ("rule r\nbound r 1 :", "is no term"),
@@ -325,26 +325,3 @@ def test_a_false_step_of_the_solver_is_caught(fault, monkeypatch, tmp_path):
     assert session.status == "OPTIMAL_SOLUTION" and session.statistics()["objective"] < 5
     with pytest.raises(InputError, match="without a contradiction"):
         verdict_of(PAIR, (tmp_path / "proof").read_text())
-
-
-def test_a_fault_in_pricing_is_caught(monkeypatch, tmp_path):
-    """As the one with run lengths did, it underrates what a row is worth, which gives a false bound."""
-    from fzn_multiset.certify import patterns
-
-    model, path = cutting_stock([41, 37, 29, 22], [5, 4, 6, 3], 100, 12, is_exact=False), tmp_path / "proof"
-    honest = certify(model, path, free_search=True, patterns="on")
-    assert honest.status == "OPTIMAL_SOLUTION"
-    most_of = patterns.most_of
-    monkeypatch.setattr(patterns, "most_of", lambda *terms: most_of(*terms) - 2**38)
-    prove(model, path, free_search=True, patterns="on")
-    with pytest.raises(InputError, match="without a contradiction"):
-        verdict_of(model, path.read_text())
-
-
-def test_a_false_bound_from_patterns_never_reaches_the_engine(monkeypatch, tmp_path):
-    from fzn_multiset.colgen.strategy import BranchAndPrice
-
-    model = cutting_stock([41, 37, 29, 22], [5, 4, 6, 3], 100, 12, is_exact=False)
-    honest, bound = certify(model, tmp_path / "proof", free_search=True, patterns="on"), BranchAndPrice.bound
-    monkeypatch.setattr(BranchAndPrice, "bound", lambda search: min(bound(search), -honest.bound - 1))
-    assert certify(model, tmp_path / "proof", free_search=True, patterns="on") == honest

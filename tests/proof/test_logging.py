@@ -97,7 +97,7 @@ def test_the_bound_of_patterns(seed, path):
         best,
         best,
     )
-    assert " < t" in path.read_text() or " < -t" in path.read_text()
+    assert "\nlinks " in path.read_text()
 
 
 def test_core_guided_search(path):

@@ -12,7 +12,6 @@ from fzn_multiset.flatzinc.normaliser import normalise
 from fzn_multiset.model.variables import IntSet
 from fzn_multiset.proof import Unsupported
 from fzn_multiset.proof.formulas import Formulas
-from fzn_multiset.proof.knapsack import most_of
 from fzn_multiset.proof.reading import Reading
 from fzn_multiset.proof.terms import undo
 from tests.support.generators import draw_for
@@ -174,24 +173,3 @@ def test_the_inequality_of_bonferroni_holds_and_is_tight(height, width):
             assert value_of(zero, values) == 0
             excesses.update(value_of(each, values) for each in zero.args if each.args)
         assert max(excesses) == 0
-
-
-def test_a_knapsack_is_exact():
-    rng = random.Random(2)
-    for _ in range(150 * EFFORT):
-        graph, ranges = (
-            Formulas(),
-            [range(low := rng.randint(-2, 2), low + rng.randint(1, 5)) for _ in range(3)],
-        )
-        xs = [graph.variable(number) for number in range(3)]
-        for x, each in zip(xs, ranges, strict=True):
-            graph.establish(x, each[0])
-            graph.establish(x.minus, -each[-1])
-        profit, limit = (
-            graph.total([(rng.choice((0, 1, -1, 2, -4, 6, -7)), x) for x in xs], rng.choice((0, 3)))
-            for _ in "ab"
-        )
-        limit.tighten(rng.randint(limit.lower(), limit.upper()), [])
-        assignments = [dict(zip([(0,), (1,), (2,)], each, strict=True)) for each in product(*ranges)]
-        allowed = [each for each in assignments if value_of(limit, each) >= limit.lower()]
-        assert most_of(profit, limit) == max(value_of(profit, each) for each in allowed)

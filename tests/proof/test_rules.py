@@ -91,6 +91,11 @@ ARGUED = {
     "fzn_mset_weight_var": lambda s: (s.row(), s.ints(s.n, s.rng.randint(-2, 2), 7), s.int(-99, 20 * s.n)),
     "fzn_mset_row": lambda s: (s.rows(), s.m, s.int(s.rng.randint(0, 2), s.m), 1, s.row()),
     "fzn_mset_rows_variety": lambda s: (s.rows(), s.m, s.int(0, s.m - 1)),
+    "fzn_mset_combine": lambda s: (
+        s.rows(most=2, weighs=True),
+        s.ints(s.m, 0, s.rng.choice((2, 3))),
+        s.row(9, least=s.rng.choice((0, 4)), weighs=True),
+    ),
     "fzn_mset_all_different": lambda s: (s.rows(), s.m),
     "fzn_mset_all_different_reif": lambda s: (s.rows(), s.m, s.bool()),
     "fzn_mset_overlap_at_most": lambda s: (s.rows(), s.m, s.rng.randint(1, s.n // 2)),
@@ -107,11 +112,6 @@ ARGUMENTS = ARGUED | {
     "fzn_mset_all_disjoint": lambda s: (s.rows(), s.m),
     "fzn_mset_plus_all": lambda s: (s.rows(weighs=True), s.m, s.row(6, weighs=True)),
     "fzn_mset_union_all": lambda s: (s.rows(), s.m, s.row()),
-    "fzn_mset_combine": lambda s: (
-        s.rows(most=2, weighs=True),
-        s.ints(s.m, 0, s.rng.choice((2, 3))),
-        s.row(9, least=s.rng.choice((0, 4)), weighs=True),
-    ),
 }
 
 

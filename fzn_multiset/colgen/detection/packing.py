@@ -98,7 +98,7 @@ class Packing:
             reading.model_count,
             reading.members,
         )
-        self.counted = reading.counted
+        self.counted, self.definitions = reading.counted, reading.definitions
         self.groups = groups
         self.links = links
         # The variables of constraints between rows that were left out.

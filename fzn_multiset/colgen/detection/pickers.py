@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fzn_multiset.model import sets
 from fzn_multiset.model.arithmetic import Element, Extremum, Lookup
-from fzn_multiset.model.constraints import EQUAL, UNEQUAL, Linear
+from fzn_multiset.model.constraints import EQUAL, UNEQUAL, Clause, Linear
 from fzn_multiset.model.globals import AllDifferent
 from fzn_multiset.model.variables import BINARY, IntSet, Variable, bounds_of, variables_in
 
@@ -109,6 +109,7 @@ class _Pickers:
             return
         used = {self._reading.model.new_variable("bool"): tests for tests in takers.values()}
         self._causes |= used
+        self._reading.definitions |= {x.index: Clause(tuple(tests), (), x) for x, tests in used.items()}
         self._reading.add_linear([*[1] * len(used), -1], [*used, result], None, 1 - min(takers))
 
 

@@ -75,6 +75,8 @@ class Reading:
         self.members: dict[Variable, dict[int, Variable]] = {}
         # Each row's Boolean in the number of different rows. Rows that are alike add theirs only once.
         self.counted: set[int] = set()
+        # For a proof, what a new variable is: the outcome of a constraint, or a sum by its weights and terms.
+        self.definitions: dict[int, Constraint | tuple[Sequence[int], Sequence[Operand]]] = {}
         self._named = {
             (each.x, each.item): each.truth
             for each in model.constraints
@@ -140,20 +142,26 @@ class Reading:
         if count.values == BINARY:
             return count
         if count not in self._presences:
-            self.read(linear((-1,), (count,), AT_MOST, -1, self.model.new_variable("bool")))
+            self._read_test(-1, count, AT_MOST, -1)
         return self._presences[count]
 
     def test(self, x: Operand, value: int) -> Operand:
         if not isinstance(x, Variable) or value not in x.values:
             return int(x == value)
         if value not in self.tests.get(x, ()):
-            self.read(linear((1,), (x,), EQUAL, value, self.model.new_variable("bool")))
+            self._read_test(1, x, EQUAL, value)
         return self.tests[x][value]
+
+    def _read_test(self, weight: int, x: Variable, relation: str, limit: int) -> None:
+        truth = self.model.new_variable("bool")
+        self.definitions[truth.index] = test = linear((weight,), (x,), relation, limit, truth)
+        self.read(test)
 
     def product(self, x: Operand, y: Operand, result: Operand | None = None) -> Operand:
         if result is None:
             corners = [a * b for a in bounds_of(x) for b in bounds_of(y)]
             result = self.new_integer(min(corners), max(corners))
+            self.definitions[result.index] = Product(x, y, result)
         if not isinstance(x, Variable):
             self.add_linear((x, -1), (y, result), 0, 0)
         elif not isinstance(y, Variable):
@@ -171,6 +179,7 @@ class Reading:
         elif len(terms) > _MOST_TESTED_TERMS:
             ends = [sorted([w * end for end in bounds_of(x)]) for w, x in zip(weights, terms, strict=True)]
             total = self.new_integer(*map(sum, zip(*ends, strict=True)))
+            self.definitions[total.index] = weights, terms
             self.add_linear((*weights, -1), (*terms, total), 0, 0)
             self._read_linear(linear((1,), (total,), relation, limit, truth))
         else:

@@ -94,7 +94,8 @@ def _spell_out(reading: Reading, constraint: Constraint) -> None:
                 reading.new_integer(0, max(*bounds_of(a), *bounds_of(b))) for a, b in zip(x, y, strict=True)
             ]
             for a, b, gap in zip(x, y, gaps, strict=True):
-                reading.read(Absolute(_minus(reading, a, b), gap))
+                reading.definitions[gap.index] = size = Absolute(_minus(reading, a, b), gap)
+                reading.read(size)
             reading.add_sum(gaps, result)
         case _:
             reading.add_other(constraint)
@@ -114,6 +115,7 @@ def _minus(reading: Reading, x: Operand, y: Operand) -> Operand:
         return x
     (low, high), (least, most) = bounds_of(x), bounds_of(y)
     difference = reading.new_integer(low - most, high - least)
+    reading.definitions[difference.index] = (1, -1), (x, y)
     reading.add_sum((difference, y), x)
     return difference
 

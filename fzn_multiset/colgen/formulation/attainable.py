@@ -48,7 +48,15 @@ class Attainable:
         add_multiple(rates, 1, {programme.first_count + group: price for group, price in cheapest.items()})
         self._base = sum([rate * programme.sides[link][0] for link, rate in rates.items()])
         self._step = gcd(*prices) or 1
-        self._sums = _sums({price // self._step for price in prices} - {0})
+        self._sign, self._rates = sign, rates
+        # A proof knows of the step, but not of the gaps.
+        self._sums = (
+            None if programme.is_certified else _sums({price // self._step for price in prices} - {0})
+        )
+
+    def rounding(self) -> tuple[int, int, dict[int, int]] | None:
+        """The sign of the cost in its link, the step, and each link's rate. None if nothing is rounded."""
+        return (self._sign, self._step, self._rates) if self._step > 1 else None
 
     def at_most(self, bound: int) -> int:
         """No value of the goal lies above the result and up to the bound."""

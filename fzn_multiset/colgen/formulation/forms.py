@@ -59,6 +59,12 @@ class Form:
         self.group, self.hub, self.items, self.modes = group, hub, items, modes
         self.checker: RowModel | None = None
         self.tied: set[int] = set()
+        # For a proof: the places that its modes fix, and the hub's. A mode adds the `base` to the links, and
+        # what the `features` of those places give.
+        self.branched: list[int] = []
+        self.hub_place = 0
+        self.base: dict[int, int] = {}
+        self.features: dict[int, dict[int, int]] = {}
         # How many rows a pattern stands for.
         self.times = 1
 
@@ -118,8 +124,11 @@ class FormBuilder:
         hub = sorted(self._clusters.hub, key=lambda x: (x in self._clusters.outcomes, x))
         for _ in self._row.assignments(hub) if self._row.is_feasible else ():
             items = list(map(self._options, self._clusters.items))
-            if all(items) and (modes := self._modes(branched, *_take_out_first_options(items))):
-                forms.append(Form(number, self._row.ends(hub[0])[0] if hub else 0, items, modes))
+            amounts, uses = _take_out_first_options(items) if all(items) else ({}, {})
+            if all(items) and (modes := self._modes(branched, amounts, uses)):
+                forms.append(form := Form(number, self._row.ends(hub[0])[0] if hub else 0, items, modes))
+                form.branched, form.hub_place = branched, hub[0] if hub else 0
+                form.base, form.features = amounts, self._features
         is_exact, tied = self._is_exact(), self._tied()
         for form in forms:
             form.checker, form.tied = None if is_exact else self._whole, tied

@@ -40,10 +40,10 @@ class Programme:
     """
 
     def __init__(
-        self, budget: Budget, packing: Packing, ends: Ends, goal: Goal | None, *, keeps_surplus: bool = False
+        self, budget: Budget, packing: Packing, ends: Ends, goal: Goal | None, *, is_certified: bool = False
     ) -> None:
-        """Raises `NoPacking` or `OverBudget`. If it `keeps_surplus`, no link counts as covering."""
-        self.packing, self._keeps_surplus = packing, keeps_surplus
+        """Raises `NoPacking` or `OverBudget`. If it `is_certified`, it does only what a proof can follow."""
+        self.packing, self.is_certified = packing, is_certified
         links = self.links = simplified_links(packing, ends, goal and goal[0])
         self.counts = [len(group.rows) for group in packing.groups]
         self.first_count = len(links)
@@ -126,6 +126,7 @@ class Programme:
         self.has_goal = bool(own)
         self.shared = [(own, -INFINITE, INFINITE)] * self.has_goal
         self.shared += [(terms, *ends(variable)) for variable, terms in weights.items()]
+        self.shared_variables = [*[goal[0] for _ in own if goal][:1], *weights]
         # The link that says what the patterns cost, if the goal follows from that alone.
         first = next(iter(own), 0)
         self.cost_link: int | None = None
@@ -188,18 +189,19 @@ class Programme:
                 most = sum([self.counts[group] * top for group, top in tops[link].items()])
                 is_open = link < self.first_count and low < high >= most
                 self.sides[link] = low if low > 0 else -INFINITE, INFINITE if is_open else high
-                if not (is_open and self._keeps_surplus):
-                    (self.covering if is_open else self.limiting).add(link)
+                (self.covering if is_open else self.limiting).add(link)
 
     def _reduce(self) -> None:
         cost = {} if self.cost_link is None else self.shared[0][0]
         reductions = Reductions(self.families, self.sides, self.limiting, self.covering, cost)
         reductions.trim_options()
-        reductions.meet_demands_exactly()
+        self.exact_demands = reductions.meet_demands_exactly()
         reductions.trim_options()
         is_demand = self.limiting | self.covering
         self.demands = [max(0, low) * (link in is_demand) for link, (low, _) in enumerate(self.sides)]
-        reductions.merge_single_items()
+        classes = reductions.like_single_items()
+        self.has_like_items = bool(classes)
+        reductions.merge([] if self.is_certified else classes)
         for family in self.families:
             family.finish(self.demands)
             for part in [each for parts in _choices(family) for each in parts] if self.covering else ():

@@ -39,8 +39,9 @@ class Reductions:
                 if all(amount <= highs.get(link, amount) for link, amount in each.amounts.items())
             ]
 
-    def meet_demands_exactly(self) -> None:
+    def meet_demands_exactly(self) -> set[int]:
         """Where a surplus can always be taken out again, a demand is a limit too. Cuts need that."""
+        demands = set()
         for link, carriers in self._carriers().items():
             low, high = self._sides[link]
             if 0 < low < high and all(
@@ -49,16 +50,22 @@ class Reductions:
                 self._sides[link] = low, low
                 self._covering.discard(link)
                 self._limiting.add(link)
+                demands.add(link)
+        return demands
 
-    def merge_single_items(self) -> None:
-        """Items that are wanted once, and are alike in every row, become one item with a count."""
+    def like_single_items(self) -> list[dict[int, Carriers]]:
+        """The classes of items that are wanted once, and are alike in every row. Each goes by its link."""
         classes: dict[Hashable, dict[int, Carriers]] = {}
         for link, carriers in self._carriers().items():
             likenesses = {family: family.likeness(item) for family, item in carriers}
             if self._sides[link] == (1, 1) and len(likenesses) == len(carriers) and all(likenesses.values()):
                 others = [frozenset(item.options[0].amounts.items() ^ {(link, 1)}) for _, item in carriers]
                 classes.setdefault((tuple(likenesses.items()), tuple(others)), {})[link] = carriers
-        for members in [each for each in classes.values() if len(each) > 1]:
+        return [each for each in classes.values() if len(each) > 1]
+
+    def merge(self, classes: list[dict[int, Carriers]]) -> None:
+        """Each becomes one item with a count."""
+        for members in classes:
             first, *rest = members
             for column in zip(*members.values(), strict=True):
                 column[0][0].merge([item for _, item in column], first)

@@ -22,11 +22,12 @@ if TYPE_CHECKING:
 class RankOne:
     """`weights` go by part. `reach` is the most that an entry's magnitude can be.
 
+    Its `meaning` says the same without parts, for a proof: as a `Rounding` or as a `Conjunction`.
     With a divisor above 1, a row may have a low side only if its entries are 0 or 1, and no negative weight.
     """
 
-    def __init__(self, weights: dict[int, int], divisor: int, reach: int) -> None:
-        self.weights, self.divisor, self.reach = weights, divisor, reach
+    def __init__(self, weights: dict[int, int], divisor: int, reach: int, meaning: object = None) -> None:
+        self.weights, self.divisor, self.reach, self.meaning = weights, divisor, reach, meaning
         self.only_adds = min(weights.values(), default=0) >= 0
 
     def entry(self, pattern: tuple[int, ...]) -> int:

@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from fzn_multiset.multisets.facts import Fact, Quantity
+    from fzn_multiset.multisets.facts import Fact
     from fzn_multiset.multisets.multiset import Multiset
 
 
@@ -20,9 +20,11 @@ def weights_add_up(rows: Sequence[Multiset], z: Multiset, weights: Sequence[int]
 
 @cardinality_rule()
 def weights_combine(rows: Sequence[Multiset], factors: Multiset, z: Multiset, weights: Sequence[int]) -> Fact:
-    return z.weight(weights) == total(
-        _times(row.weight(weights), k, z) for row, k in zip(rows, factors.counts, strict=True)
-    )
+    builder, whole, parts = z.measures.builder, z.weight(weights), []
+    for row, k in zip(rows, factors.counts, strict=True):
+        own = row.weight(weights).view
+        parts.append((row.counts, k, own, product_of(builder, own, k)))
+    return (whole == total(value(each[-1]) for each in parts)).because("by_rows", parts, z.counts, weights)
 
 
 @cardinality_rule()
@@ -40,7 +42,3 @@ def subset_weighted_variety(x: Multiset, y: Multiset, weights: Sequence[int]) ->
 @variety_rule()
 def holders_weight(rows: Sequence[Multiset], holders: Multiset, weights: Sequence[int]) -> Fact:
     return holders.weight(weights) == total(row.weighted_variety(weights) for row in rows)
-
-
-def _times(quantity: Quantity, factor: int, z: Multiset) -> Quantity:
-    return value(product_of(z.measures.builder, quantity.view, factor))
