@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _EXACT = ("sum", "step", "member", "max", "product", "element", "compare")
 # A sum is done without if its proof takes more cases of the logger's search, or more values of one term.
 _MOST_CASES, _MOST_VALUES = 100, 2000
+# A total with more values would make pricing slow, if it were an item.
+_WIDEST_ITEM = 64
 
 
 class Rows:
@@ -48,6 +50,7 @@ class Rows:
             for group, forms in zip(groups, self.forms, strict=True)
         ]
         cells = [[list(map(self.term, row)) for row in group.rows] for group in groups]
+        self._written_out = list(map(self._write_out_totals, groups, cells))
         leaves = list(map(self._leaves, cells))
         self._homes = self._find_homes(
             [[rows[0][at] for at in own] for rows, own in zip(cells, leaves, strict=True)]
@@ -135,6 +138,28 @@ class Rows:
         self._writer.bound([literal], moves)
         return True
 
+    def _write_out_totals(self, group: Any, rows: list[list[Term]]) -> set[int]:
+        """A wide variable that is just the total of a sum becomes that sum. Gives the places of such."""
+        first, places = rows[0], set()
+        needed = {positive(x) for term in below(first, ()) for x in term.args}
+        for each in group.linears:
+            at = max(each.terms, key=lambda place: first[place].upper() - first[place].lower())
+            x, own = first[at], each.terms[at]
+            is_wide = x.op == "variable" and x.upper() - x.lower() > _WIDEST_ITEM
+            if (
+                is_wide
+                and each.low == each.high
+                and abs(own) == 1
+                and x not in needed
+                and at not in group.shared
+            ):
+                places.add(at)
+                needed.update([positive(first[place]) for place in each.terms])
+                for row in rows:
+                    others = [(-own * w, row[place]) for place, w in each.terms.items() if place != at]
+                    row[at] = self._graph.total(others, own * each.low)
+        return places
+
     def _leaves(self, rows: list[list[Term]]) -> list[int]:
         """The places whose terms do not follow from the others, or not in the same way in every row."""
         first, known = rows[0], set(map(positive, rows[0]))
@@ -175,8 +200,12 @@ class Rows:
     ) -> list[Total]:
         graph, writer, first = self._graph, self._writer, rows[0]
         group, leaves = self._packing.groups[number], [[row[at] for at in places] for row in rows]
-        wanted = self._sums(number, first)
-        literals = dict.fromkeys([*self._domains(group, rows, places), *given, *wanted])
+        domains, totals = (
+            self._domains(group, rows, places),
+            [positive(first[at]) for at in self._written_out[number]],
+        )
+        wanted = self._sums(number, first) | dict.fromkeys(x for x in domains if positive(x[0]) in totals)
+        literals = dict.fromkeys([*domains, *given, *wanted])
         terms = below([term for term, _ in literals], set(map(positive, leaves[0])))
         for row in leaves:
             images = substituted(graph, terms, leaves[0], row)
@@ -188,10 +217,10 @@ class Rows:
         stated, name = Group(graph, leaves, list(literals), top, columns), writer.new_name("g")
         parts = writer.text([x for row in leaves for x in row]), writer.pairs(literals), writer.text(top)
         writer.line("rows", name, len(rows), ":", " : ".join([*parts, writer.text(columns)]))
-        totals: list[Total] = [Column(graph, stated, at) for at in range(len(columns))]
-        for at, total in enumerate(totals):
+        found: list[Total] = [Column(graph, stated, at) for at in range(len(columns))]
+        for at, total in enumerate(found):
             writer.know(total, f"{name}.{at}")
-        return totals
+        return found
 
     def _domains(self, group: Any, rows: list[list[Term]], leaves: list[int]) -> list[Literal]:
         """A leaf has the bounds that all rows keep. But an item starts where its domain does."""

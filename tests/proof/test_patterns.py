@@ -16,7 +16,9 @@ from fzn_multiset.flatzinc.reader import read_file, read_text
 from tests.colgen import rows
 from tests.conftest import MODELS
 from tests.proof.support import certify, cutting_stock, mutated, prove, verdict_of
+from tests.support import packing_models
 from tests.support.harness import EFFORT
+from tests.support.models import exact_solutions
 from tests.support.runs import run_for
 from tests.support.texts import flatzinc
 
@@ -183,3 +185,39 @@ def test_a_bound_without_a_tree_behind_it_never_reaches_the_engine(path, monkeyp
         strategy.BranchAndPrice, "bound", lambda search: min(bound(search), -honest.bound - 1)
     )
     assert certify(model, path, free_search=True, patterns="on") == honest
+
+
+@pytest.mark.parametrize("kind", packing_models.KINDS)
+def test_other_wordings_with_symmetry_and_all_subsolvers(kind, path):
+    stated = 0
+    for seed in range(10, 10 + 12 * EFFORT):
+        model = kind(random.Random(seed))
+        costs = [values[model.objective.index] for values in exact_solutions(model)]
+        options = ALONE if seed % 2 else {"patterns": "on", "patience": 0.01}
+        session, verdict = (
+            prove(model, path, free_search=True, **options),
+            verdict_of(model, path.read_text()),
+        )
+        assert "some bounds from patterns" not in "".join(session.warnings), seed
+        assert verdict.bound == (min if model.goal == "minimize" else max)(costs, default=None), seed
+        stated += "\nlinks " in path.read_text()
+    assert stated
+
+
+def test_branching_on_a_variable_that_the_rows_share(path, monkeypatch):
+    """It trades 20 long pieces for 60 short ones. A quarter of the way would save five bars."""
+    keys, refusal, bars = [], Master._refusal, range(24)
+    monkeypatch.setattr(Master, "_refusal", lambda *args: keys.append(args[1]) or refusal(*args))
+    variables = {f"{x}{bar}": "0..1" if x == "u" else "0..4" for bar in bars for x in "abcu"}
+    constraints = [f"int_lin_le([70, 30, 4, -100], [a{bar}, b{bar}, c{bar}, u{bar}], 0)" for bar in bars]
+    for x, weight, other, side in (
+        ("a", 20, "s", 20),
+        ("b", -60, "s", 0),
+        ("c", 0, "s", 2),
+        ("u", -1, "cost", 0),
+    ):
+        names = ", ".join([*[f"{x}{bar}" for bar in bars], other])
+        constraints.append(f"int_lin_eq({[*[1] * 24, weight]}, [{names}], {side})")
+    model = read_text(flatzinc(variables | {"s": "0..1", "cost": "0..24"}, constraints, "minimize cost"))
+    assert certify(model, path, **ALONE) == ("OPTIMAL_SOLUTION", 20, 20)
+    assert any(isinstance(key, int) for key in keys)

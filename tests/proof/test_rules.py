@@ -7,11 +7,12 @@ from itertools import product
 import pytest
 
 from fzn_multiset.certify.notary import Notary
+from fzn_multiset.errors import InputError
 from fzn_multiset.flatzinc.reader import read_text
 from fzn_multiset.multisets import facts
 from fzn_multiset.multisets.levels import TABLE
 from fzn_multiset.multisets.rules import within
-from tests.proof.support import certify
+from tests.proof.support import certify, mutated, verdict_of
 from tests.support.harness import EFFORT, load
 
 
@@ -217,3 +218,23 @@ def test_a_rule_has_a_proof_where_cases_would_be_too_many(name, seed, monkeypatc
     needs = _prove_at_once(monkeypatch)
     verdict = certify(sketched(name, seed, 6, 10), tmp_path / "proof", ticks=1, free_search=True)
     assert needs and verdict.bound is not None
+
+
+def test_no_changed_count_of_sets_gives_a_false_bound(tmp_path):
+    """Of five elements, four rows that pairwise share one item hold 10: two triples and two pairs."""
+    sketch, rng = Sketch(random.Random(0), 4, 5), random.Random(1)
+    rows = [[sketch.int(0, 2, is_pulled=False) for _ in range(5)] for _ in range(4)]
+    for row in rows:
+        sketch.post("fzn_mset_variety", row, sketch.int(2, 5))
+    sketch.post("fzn_mset_overlap_at_most", [x for row in rows for x in row], 4, 1)
+    total = sketch.int(0, 20)
+    sketch.post("int_lin_eq", [1, 1, 1, 1, -1], sketch.pulled, 0)
+    model = read_text("\n".join([*sketch.declared, *sketch.lines, f"solve maximize {total};"]))
+    assert certify(model, tmp_path / "proof", free_search=True).bound == 10
+    honest = (tmp_path / "proof").read_text().splitlines()
+    lie = [*["improve 9" if each == "improve 10" else each for each in honest[:-2]], "conclude bound 9"]
+    laws = [at for at, line in enumerate(honest) if line.startswith("law bonferroni")]
+    assert laws
+    for _ in range(40 * EFFORT):
+        with pytest.raises(InputError):
+            verdict_of(model, "\n".join(mutated(rng, lie, laws)))
