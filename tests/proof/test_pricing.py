@@ -255,3 +255,26 @@ def test_a_bad_step_on_patterns_is_named(lines, complaint):
     with pytest.raises(InputError, match=complaint) as raised:
         verdict_of(BARS, text)
     assert raised.value.line == text.count("\n")
+
+
+@pytest.mark.parametrize(
+    ("constraint", "literal", "complaint"),
+    [
+        ("int_lin_ne([1, 1], [a, b], 1)", "-odd 0", "without a contradiction"),
+        ("int_lin_le([-1, -1], [a, b], -2)", "s 2", "cannot always be taken away"),
+    ],
+)
+def test_a_row_that_needs_its_surplus_is_not_refuted(constraint, literal, complaint):
+    """The one solution has a = 2 for a demand of 1, and nothing is left of it once that is met exactly."""
+    model = read_text(
+        f"var 0..2: a; var 0..2: b; constraint {constraint};"
+        "constraint int_le(1, a); constraint int_le(b, 0); solve satisfy;"
+    )
+    lines = (
+        "fzn-multiset proof 1\nterm a variable 0 :\nterm b variable 1 :\nterm s sum 1 1 0 : a b\n"
+        f"term odd member 1 1 : s\nrows g 1 : a b : a 0 -a -2 b 0 -b -2 {literal} : : a b\n"
+        "links -g.1 0 : g.0 1\ncount pairs floor 2 : g.0 1\nbound : < g.0 1 -pairs 2 -g.1 1 >\n"
+        "conclude unsatisfiable\n"
+    )
+    with pytest.raises(InputError, match=complaint):
+        verdict_of(model, lines)
