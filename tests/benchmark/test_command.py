@@ -191,7 +191,7 @@ def test_the_proofs_suite_counts_what_is_certified_and_says_why_the_rest_is_not(
     (tmp_path / "models/real").mkdir(parents=True)
     (tmp_path / "models/real/m.mzn").write_text("var 0.0..1.0: x; solve maximize x;")
     rows = tmp_path / "instances/benchmark/linear/rows.csv"
-    rows.write_text("name,model,data\nknapsack,knapsack40.mzn,\n")
+    rows.write_text("name,model,data,optimum\nknapsack,knapsack40.mzn,,1857\n")
     benchmark("proofs", "--outside", "models", status=1)
     page = (tmp_path / "out/benchmarks.md").read_text()
     assert "| **all** | 5 | 4 |" in page and "the model has floats" in page
