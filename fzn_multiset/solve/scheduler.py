@@ -34,6 +34,8 @@ _NEVER = float("inf")
 # Symmetry weakens every linear bound and most neighbourhoods, and our ordering often makes a proof short.
 # So what needs `order` waits this much longer on a model that has one.
 _WAIT_WITH_ORDERING = 25_000_000
+# Waits spare the models that are soon proved, and one with an objective and no solution yet is hardly such.
+_HASTE = 3
 
 # What the words in an entry's `needs` ask of a run, and what the user is told if it lacks that.
 _LASTING: Needs = {
@@ -122,7 +124,11 @@ class Scheduler:
         shared, current = self._shared, self._current
         dues = [due for entry, due in self._waiting.items() if due > shared.clock and self._wants(entry)]
         dues += [each.subsolver.due for each in self._running.values() if each.subsolver.due > shared.clock]
-        return (min(dues, default=_NEVER) - shared.clock) * max(1, current.share if current else 1)
+        return (
+            (min(dues, default=_NEVER) - shared.clock)
+            * max(1, current.share if current else 1)
+            / self._haste()
+        )
 
     def has_rivals(self) -> bool:
         """Whether another subsolver than the present one wants turns."""
@@ -147,7 +153,7 @@ class Scheduler:
         solved = found and not shared.is_enumerating
         reward = self._reward(current, solved)
         record.add_turn(now, work, reward, solved=solved, progressed=subsolver.progress != self._progress)
-        shared.clock += work / max(1, current.share)
+        shared.clock += work * self._haste() / max(1, current.share)
         heuristics = [each.record for each in self._running.values() if each.entry.role in _FINDING_ROLES]
         share = max(record.share(subsolver, now, heuristics), current.forced_share)
         if share < LEAST_SHARE and not current.note:
@@ -181,6 +187,11 @@ class Scheduler:
                 reason = self._refusals.get(entry.name) or _lack(entry, self._shared, _PASSING)
                 found[entry.name] = 0, 0, 0, reason or "the search ended before its turn"
         return found
+
+    def _haste(self) -> int:
+        problem = self._shared.problem
+        is_far = problem.objective is not None and self._shared.best is None and problem.ordering is None
+        return _HASTE if is_far else 1
 
     def _wants(self, entry: Entry) -> bool:
         return self.emphasis.get(entry.role) != 0
