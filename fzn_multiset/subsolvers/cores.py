@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 _FEWEST_TERMS = 4
 _FAILURES = 300
 _FAILURES_TO_REFINE = 30
+# Where conflicts are costly, a try ends after so many usual turns, or so small a part of the run.
+_LONGEST_TRY, _RUN_PER_TRY = 4, 16
 _LARGE_CORE = 16
 _LARGEST = 2**60
 
@@ -93,7 +95,8 @@ class Cores(Subsolver):
         for literal in literals:
             assumptions.prefer(*literal)
         self._store.count_work(20 * len(literals))
-        yield Episode([assumptions], (), failures, adjustable=False)
+        work = max(_LONGEST_TRY * self.shared.parameters.turn, self._store.work() // _RUN_PER_TRY)
+        yield Episode([assumptions], (), failures, work, adjustable=False)
         return assumptions.core
 
     def _absorb(self, core: list[Literal]) -> Generator[Episode, bool, list[int]]:
