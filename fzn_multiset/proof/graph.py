@@ -104,7 +104,8 @@ class Graph:
         term: Term = self.terms.get(key := (op, args, numbers))  # type: ignore[assignment]
         if term is None:
             for number in numbers:
-                if abs(number) > _LARGEST:
+                # Strictly within, or the bound that makes a step false would be weakened, and never hold.
+                if abs(number) >= _LARGEST:
                     raise BadStep("a number is too large")
             self.made += 1
             kind = Term if op == "variable" else _OPERATORS[op][0]

@@ -72,6 +72,7 @@ def test_a_proof_written_by_hand():
         ("term m member 2 1 : x", "no operator"),
         ("term m member 0 1 2 3 : x", "no operator"),
         (f"term big sum {10**130} 0 : x", "too large"),
+        (f"term edge step {-(2**400)} : x", "too large"),
         ("law subsets 1 : x y", "no law"),
         ("law shift : s x", "no law"),
         ("law bonferroni 1 1 : x y", "no law"),
