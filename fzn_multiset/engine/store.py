@@ -424,7 +424,8 @@ class Store(Domains):
             record.root = self.events[index].new
             record.last_event = -1
         self.event_count = self.events_woken = self.cited.size = self.citation_start = 0
-        self.has_limits = self.has_limits and _has_unproved_bound(self)
+        # What has come to rest on a limit may have given the bounds, and must not pass to another search.
+        self.has_limits = self.has_limits and (self.relied_on_limit or _has_unproved_bound(self))
         return 0
 
 
