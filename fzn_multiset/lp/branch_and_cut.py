@@ -45,7 +45,7 @@ class BranchAndCut(Guided):
         budget = _FIRST_FAILURES
         while True:
             if not (yield from self.search(int(budget), purpose=PROVING)):
-                budget *= _GROWTH
+                budget = min(budget * _GROWTH, ENDLESS)
             yield from self._cut()
 
     def _with_tree(self) -> Episodes:

@@ -4,7 +4,9 @@ import random
 from itertools import product
 
 from fzn_multiset.flatzinc.reader import read_text
+from fzn_multiset.lp import branch_and_cut
 from fzn_multiset.lp import root as root_module
+from fzn_multiset.lp.branch_and_cut import BranchAndCut
 from fzn_multiset.lp.hulls import HullSeparator, lower_hull
 from fzn_multiset.lp.propagator import LpPropagator
 from fzn_multiset.propagators.integer.congruence import Congruence
@@ -69,3 +71,11 @@ def test_a_hull_knows_that_a_load_in_sixes_misses_its_target():
 
 def test_a_lower_hull_has_only_corners():
     assert lower_hull([(0, 4), (1, 2), (2, 0), (3, 5), (4, 0), (5, 1)]) == [(0, 4), (2, 0), (4, 0), (5, 1)]
+
+
+def test_restarts_in_place_of_the_tree_never_outgrow_64_bits(monkeypatch):
+    """Their budget grows with each episode that finds nothing, also if that ends for want of work."""
+    monkeypatch.setattr(branch_and_cut, "_GROWTH", 1e200)
+    monkeypatch.setattr(BranchAndCut, "_with_tree", BranchAndCut._with_restarts)
+    for seed in range(4):
+        assert_finds_optimum(*drawn(bilinear, 30, seed), seed=seed, only=("branch_and_cut",), turn=20)
