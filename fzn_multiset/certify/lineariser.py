@@ -226,5 +226,6 @@ class NotedLineariser(Lineariser):
         super()._one_taker_each(views)
         self._way = None
 
-    def _drop_aliases(self, decisions: set[int]) -> None:
+    def _may_drop_aliases(self) -> bool:
         """They stay, so that each row is one step from what it was read off."""
+        return bool(self._notary.context.may_use("the LP's removal of aliases"))

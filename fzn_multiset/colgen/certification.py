@@ -24,6 +24,11 @@ class Certifier:
         self._wait = _FIRST_WAIT
         self._tried = INFINITE
 
+    def name_gaps(self) -> None:
+        """The run says so if a bound could have been rounded further."""
+        if self._generation.attainable.has_met_gap:
+            self._notary.context.may_use("gaps in sums of prices")
+
     def proved(self, root: Record, bound: int, *, is_last: bool) -> int:
         """The bound, a weaker one, or INFINITE: whichever the proof now has."""
         wanted, spent = self._generation.wanted(), self._store.work() - self._start

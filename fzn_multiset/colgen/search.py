@@ -240,6 +240,7 @@ class Patterns(Subsolver):
 
     def _certified(self, certifier: Certifier, bound: int, is_last: bool) -> int:
         """What the proof has of it. It knows no supposition, but the last one of a bisection is a fact."""
+        certifier.name_gaps()
         low, high = self._store.bounds(self._objective)
         if bound > -INFINITE and not (self._programme.has_goal and bound < high):
             return INFINITE

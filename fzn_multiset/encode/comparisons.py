@@ -11,12 +11,14 @@ from fzn_multiset.engine.views import FALSE, is_negated, minus, negated
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
     from fzn_multiset.engine.views import Literal, Term
 
     # Terms by rising view, the first of which is not negated.
     Shape = tuple[Term, ...]
+
+_DISTINCTNESS = "all_different in comparisons"
 
 
 class Comparisons:
@@ -52,15 +54,15 @@ class Comparisons:
         """Those of the short sums that are compared with a condition."""
         return [view for shape in self._at_most if len(shape) <= 3 for _, view in shape]
 
-    def clauses(self) -> Iterator[list[Literal]]:
+    def clauses(self, may_use: Callable[[str], bool]) -> Iterator[list[Literal]]:
         for shape, limits in self._at_most.items():
             values = self._equal.get(shape, {})
-            if self._are_distinct(shape):
+            if self._are_distinct(shape) and may_use(_DISTINCTNESS):
                 values = values | {0: FALSE}
             if len(limits) + len(values) > 1:
                 yield from _relations(limits, values)
         for shape, values in self._equal.items():
-            if 0 in values and self._are_distinct(shape):
+            if 0 in values and self._are_distinct(shape) and may_use(_DISTINCTNESS):
                 yield [negated(values[0])]
 
     def _are_distinct(self, shape: Shape) -> cython.bint:

@@ -17,7 +17,7 @@ _WIDEST, _MOST_VALUES = 40, 150_000
 
 
 def post_links(builder: Builder) -> None:
-    for clause in builder.comparisons.clauses():
+    for clause in builder.comparisons.clauses(builder.may_use):
         builder.clause(clause)
     certain = [shift for shift in builder.shifts if builder.is_true(shift[0])]
     _link_certain(builder, certain)

@@ -297,9 +297,12 @@ class Lineariser:
         for _ in range(_ALIAS_PASSES):
             needs = [2 if isinstance(each, tuple) else int(each in decisions) for each in self.columns.listed]
             aliases = find_aliases(self.equations(), needs)
-            if len(aliases) <= _FEWEST_ALIASES * len(needs):
+            if len(aliases) <= _FEWEST_ALIASES * len(needs) or not self._may_drop_aliases():
                 return
             self._substitute(self.columns.drop(aliases))
+
+    def _may_drop_aliases(self) -> bool:
+        return True
 
     def _substitute(self, moved: list[Affine]) -> None:
         highs, lows, core = self._highs, self._lows, self._core

@@ -139,3 +139,26 @@ def test_the_run_names_what_it_leaves_out(path):
     assert prove(read_text(text), path, presolve="off").warnings == []
     (warning,) = prove(read_text(text), path).warnings
     assert warning.endswith("left out: presolve")
+
+
+def _left_out(model, path, **parameters):
+    return "".join(prove(model, path, presolve="off", **parameters).warnings)
+
+
+@pytest.mark.parametrize(("relation", "is_named"), [("eq", True), ("le", False)])
+def test_aliases_of_the_lp_are_named_where_there_are_some(relation, is_named, path):
+    model = read_text(
+        "var 0..9: x; var 0..30: y; var 0..9: z; var 0..99: s;"
+        f"constraint int_lin_{relation}([-3, 1], [x, y], 1); constraint int_lin_le([2, 3, 5], [x, y, z], 47);"
+        "constraint int_lin_eq([3, 4, 7, -1], [x, y, z, s], 0); solve maximize s;"
+    )
+    assert ("aliases" in _left_out(model, path, lp="on", free_search=True)) == is_named
+
+
+@pytest.mark.parametrize(("other", "is_named"), [("y", True), ("z", False)])
+def test_all_different_is_named_where_a_comparison_would_use_it(other, is_named, path):
+    model = read_text(
+        "var 0..3: x; var 0..3: y; var 0..3: z; var bool: b; constraint fzn_all_different_int([x, y]);"
+        f"constraint int_le_reif(x, {other}, b); solve maximize x;"
+    )
+    assert ("all_different" in _left_out(model, path)) == is_named

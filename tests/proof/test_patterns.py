@@ -221,3 +221,19 @@ def test_branching_on_a_variable_that_the_rows_share(path, monkeypatch):
     model = read_text(flatzinc(variables | {"s": "0..1", "cost": "0..24"}, constraints, "minimize cost"))
     assert certify(model, path, **ALONE) == ("OPTIMAL_SOLUTION", 20, 20)
     assert any(isinstance(key, int) for key in keys)
+
+
+@pytest.mark.parametrize(("prices", "is_named"), [((10, 13), True), ((1, 2), False)])
+def test_a_gap_in_sums_of_prices_is_named_where_a_bound_falls_in_one(prices, is_named, path):
+    """Each bar is short or long, and holds two or three pieces. Seven pieces are wanted."""
+    lines = [f"var 0..3: x{bar}; var 0..1: s{bar}; var 0..1: l{bar};" for bar in range(4)]
+    lines.append("var 0..99: cost :: is_defined_var;")
+    for bar in range(4):
+        lines.append(f"constraint int_lin_le([1, -2, -3], [x{bar}, s{bar}, l{bar}], 0);")
+        lines.append(f"constraint int_lin_le([1, 1], [s{bar}, l{bar}], 1);")
+    lines.append("constraint int_lin_le([-1, -1, -1, -1], [x0, x1, x2, x3], -7);")
+    kinds = ",".join(f"s{bar},l{bar}" for bar in range(4))
+    lines.append(f"constraint int_lin_eq({[*prices * 4, -1]}, [{kinds},cost], 0) :: defines_var(cost);")
+    session = prove(read_text("\n".join([*lines, "solve minimize cost;"])), path, **ALONE)
+    assert session.statistics()["patterns"] > 0
+    assert ("gaps in sums of prices" in "".join(session.warnings)) == is_named

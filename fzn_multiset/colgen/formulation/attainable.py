@@ -22,6 +22,8 @@ class Attainable:
 
     def __init__(self, programme: Programme) -> None:
         self._step = 0
+        # A proof knows of the step, but not of the gaps. `has_met_gap` says that one would have helped.
+        self._skips_gaps, self.has_met_gap = not programme.is_certified, False
         if (cost_link := programme.cost_link) is None:
             return
         weight = programme.shared[0][0][cost_link]
@@ -49,10 +51,7 @@ class Attainable:
         self._base = sum([rate * programme.sides[link][0] for link, rate in rates.items()])
         self._step = gcd(*prices) or 1
         self._sign, self._rates = sign, rates
-        # A proof knows of the step, but not of the gaps.
-        self._sums = (
-            None if programme.is_certified else _sums({price // self._step for price in prices} - {0})
-        )
+        self._sums = _sums({price // self._step for price in prices} - {0})
 
     def rounding(self) -> tuple[int, int, dict[int, int]] | None:
         """The sign of the cost in its link, the step, and each link's rate. None if nothing is rounded."""
@@ -65,7 +64,9 @@ class Attainable:
         steps = -((self._base - self._side + self._weight * bound) // self._step)
         if self._sums is not None and steps < len(self._sums):
             found = self._sums.find("1", max(0, steps))
-            steps = len(self._sums) if found < 0 else found
+            beyond = len(self._sums) if found < 0 else found
+            self.has_met_gap |= beyond > max(0, steps)
+            steps = beyond if self._skips_gaps else steps
         return (self._side - self._base - self._step * steps) // self._weight
 
 

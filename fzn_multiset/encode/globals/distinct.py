@@ -32,7 +32,7 @@ def distinct(builder: Builder, views: list[int], excepted: IntSet = _NOTHING) ->
         and max(map(builder.upper, views)) - min(map(builder.lower, views)) < len(views) - 1
     ):
         builder.clause([])
-    if not excepted and builder.notary is None:
+    if not excepted:
         builder.comparisons.note_distinct(views)
     if _is_large(builder, views):
         from fzn_multiset.propagators.globals.large_distinct import LargeDistinct
