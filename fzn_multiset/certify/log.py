@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-
 from fzn_multiset.certify.notary import Notary
 from fzn_multiset.certify.prover import Prover
 from fzn_multiset.errors import SolverError
@@ -15,6 +13,7 @@ from fzn_multiset.proof.terms import ENDLESS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
     from typing import IO
 
 

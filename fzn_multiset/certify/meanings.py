@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from math import log2
 
 from fzn_multiset.certify import Unjustified
-from fzn_multiset.certify.prover import Need, Origin, Prover, Scope
+from fzn_multiset.certify.prover import Need, Prover, Scope
 from fzn_multiset.certify.refuter import Lemma, Refuter, by_trying_all
 from fzn_multiset.certify.regions import Region, base, refreshes
 from fzn_multiset.certify.writer import Literal, Move
@@ -20,6 +18,11 @@ from fzn_multiset.proof.graph import is_constant
 from fzn_multiset.proof.graph import plain as plain_literal
 from fzn_multiset.proof.terms import Term
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
+
+    from fzn_multiset.certify.prover import Origin
 # The checker may be left to try two to this power of cases.
 _MOST_BITS_TO_TRY = 20
 
@@ -140,8 +143,10 @@ class Meanings:
             for each in (own, region):
                 free = [y for y in each.parents if y not in each.opened and y.lower() < y.upper()]
                 if sum([log2(y.upper() - y.lower() + 1) for y in free]) < _MOST_BITS_TO_TRY:
-                    with suppress(Unjustified):
+                    try:
                         return by_trying_all(each, free, self.graph.trail)
+                    except Unjustified:
+                        continue
             return Refuter(self.writer, region, lemmas).refutation([within])
 
         self.prover.bound(within, 1, self.origin, refute)

@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache
 from math import prod
 
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.meanings import Meanings
-from fzn_multiset.certify.prover import Method, Need, Origin
+from fzn_multiset.certify.prover import Need
 from fzn_multiset.certify.reasons import rule_of_bound
 from fzn_multiset.certify.refuter import Lemma, Refuter, by_trying_all
 from fzn_multiset.certify.regions import Region, base, refreshes
@@ -24,10 +21,19 @@ from fzn_multiset.propagators.multiset import tally
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
     from typing import Any
+
+    from fzn_multiset.certify.prover import Method, Origin
 
 # With no more assignments to an element's counts, the checker may as well try them all.
 _MOST_TO_TRY = 400
+
+
+def _cached(function: Callable[..., Any]) -> Callable[..., Any]:
+    """As `functools.cache`, whose import would take a twentieth of a small solve."""
+    found: dict[Any, Any] = {}
+    return lambda *args: found[args] if args in found else found.setdefault(args, function(*args))
 
 
 def summand(graph: Formulas, shape: tally.Shape, a: Term, b: Term) -> Term:
@@ -87,7 +93,7 @@ class Parts:
 
         def refute(region: Region, lemmas: list[Lemma]) -> list[Move]:
             moves, is_done = Refuter(writer, region, lemmas).propagated([condition] if condition else [])
-            by_columns = cache(lambda: region.by_columns(columns))
+            by_columns = _cached(lambda: region.by_columns(columns))
             for place, part in enumerate([] if is_done else parts):
                 if part.upper() > 0:
                     # Many a rule needs no constraint, and most of the others just its part for this element.
@@ -103,8 +109,10 @@ class Parts:
         self, part: Term, regions: Sequence[Callable[[], Region]], counts: list[Term]
     ) -> list[Move]:
         for region in regions:
-            with suppress(Unjustified):
+            try:
                 return self._refute_within(part, region(), counts)
+            except Unjustified:
+                continue
         raise Unjustified
 
     def _refute_within(self, part: Term, region: Region, counts: list[Term]) -> list[Move]:
@@ -196,7 +204,7 @@ class MultisetRules:
             shared = graph.added(map(graph.smallest, zip(x, y, strict=True)))
             return rule_of_bound(self._meanings, TRUE, (shared.minus, -limit), [*x, *y], self._origin)
 
-        return cache(of_pair)
+        return _cached(of_pair)
 
     def _if_present(self, x: Term, weight: int, constant: int) -> Term:
         """0 for an absent element, and else weight * x + constant."""
@@ -219,7 +227,7 @@ class MultisetRules:
                 parts.add_term(element, 1, term, [x])
             return self._rule_of(parts, [*counts, cardinality, variety])
 
-        return cache(at_price)
+        return _cached(at_price)
 
     def knapsack(self, pairs: list[views.Term], total: int, unit: int, measure: int) -> Callable[[Any], str]:
         weights, counts = [weight for weight, _ in pairs], [count for _, count in pairs]
@@ -233,7 +241,7 @@ class MultisetRules:
                 parts.add_term(element, 1, term, [x])
             return self._rule_of(parts, [*counts, total, measure])
 
-        return cache(at_price)
+        return _cached(at_price)
 
     def supply(
         self, cells: Any, factors: list[int], results: list[int], measures: list[int]

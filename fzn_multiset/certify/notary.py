@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
 
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.meanings import Meanings
-from fzn_multiset.certify.prover import Origin, Prover, Scope
+from fzn_multiset.certify.prover import Prover, Scope
 from fzn_multiset.certify.reasons import rule_for
 from fzn_multiset.certify.recorder import Recorder
 from fzn_multiset.engine.store import Propagator
@@ -24,7 +23,10 @@ from fzn_multiset.translate.context import Context
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Sequence
     from typing import Any
+
+    from fzn_multiset.certify.prover import Origin
 
 # The types whose usual encodings have variables that no term stands for. Their terms are posted instead.
 _POSTED_AS_READ = (Quotient, Remainder, Power, Regular, Less, LessOrEqual)

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-
 from fzn_multiset.model.variables import Variable
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.symmetry import leading_pairs
@@ -15,6 +12,7 @@ from fzn_multiset.structure.symmetry.orders import Order
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
     from typing import Any
 
 
@@ -24,6 +22,9 @@ class Symmetries:
         context = notary.context
         registry = context.multisets()
         self._key: list[Term] = []
+        # For a matrix, the nodes of the key as far as its end.
+        self._held: dict[int, list[int]] = {}
+        self._detection: tuple[Graph, Detector, dict[int, list[Term]]] | None = None
         # For each count of the key: the model's operand, and the number of its matrix.
         self._cells: dict[Term, tuple[Any, int]] = {}
         for number, order in enumerate(orders):
@@ -54,23 +55,28 @@ class Symmetries:
         return False
 
     def _permutations(self, pairs: list[tuple[Term, Term]]) -> Iterator[dict[Term, Term]]:
-        """First that of the two lines alone, then those that take other variables along."""
-        yield {x: y for pair in pairs for x, y in (pair, pair[::-1]) if x.op == "variable"}
-        graph, detector, variables = self._detection
+        """That of the two lines alone comes first, until some lines have had to take others along."""
+        alone = {x: y for pair in pairs for x, y in (pair, pair[::-1]) if x.op == "variable"}
+        if is_first := self._detection is None:
+            yield alone
+        graph, detector, variables = self._detection = self._detection or self._detect()
         cells = [[self._cells[x] for x in pair] for pair in pairs if all(x in self._cells for x in pair)]
         lines = tuple([[graph.node(pair[side][0]) for pair in cells] for side in (0, 1)])
         last = max([matrix for pair in cells for _, matrix in pair], default=-1)
-        held = [graph.node(operand) for operand, matrix in self._cells.values() if matrix <= last]
-        ends = [place for place, node in enumerate(held) if node in {*lines[0], *lines[1]}][-1:]
+        if last not in self._held:
+            self._held[last] = [graph.node(x) for x, matrix in self._cells.values() if matrix <= last]
+        held, in_lines = self._held[last], {*lines[0], *lines[1]}
+        ends = [place for place, node in enumerate(held) if node in in_lines][-1:]
         for kept in (held, *[held[: end + 1] for end in ends]):
             for image in detector.exchanges([lines], kept):  # type: ignore[list-item]
                 moved = [
                     (x, variables.get(image[node])) for node, x in variables.items() if image[node] != node
                 ]
                 yield {a: b for x, y in moved for a, b in zip(x, y or (), strict=False)}
+        if not is_first:
+            yield alone
 
-    @cached_property
-    def _detection(self) -> tuple[Graph, Detector, dict[int, list[Term]]]:
+    def _detect(self) -> tuple[Graph, Detector, dict[int, list[Term]]]:
         """With the terms of each node that is a variable in the proof too."""
         model, reading = self._notary.context.model, self._reading
         graph, variables = Graph(model), {}

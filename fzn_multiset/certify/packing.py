@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import combinations
 from math import comb
 
@@ -12,6 +11,10 @@ from fzn_multiset.certify.refuter import Lemma
 from fzn_multiset.certify.regions import base, refreshes
 from fzn_multiset.certify.writer import Move
 from fzn_multiset.proof.terms import Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 
 class Overlaps:

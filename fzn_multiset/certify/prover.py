@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cached_property
-
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.farkas import contradiction
-from fzn_multiset.certify.refuter import MOST_CASES, Lemma, Refuter
-from fzn_multiset.certify.regions import Region, base
+from fzn_multiset.certify.refuter import MOST_CASES, Lemma, Refuter, fails_throughout
+from fzn_multiset.certify.regions import Region, base, refreshes
 from fzn_multiset.certify.writer import Literal, Move, Writer
+from fzn_multiset.model.arithmetic import Lookup
 from fzn_multiset.model.constraints import Constraint
 from fzn_multiset.proof.graph import plain
 from fzn_multiset.proof.reading import Reading
 from fzn_multiset.proof.terms import Term, undo
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterable, Iterator, Sequence
+    from typing import Any
+
+    # Where a step comes from: a scope, and the claims of the rule that was being posted.
+    Origin = tuple["Scope", Sequence["Need"]]
+    Method = Callable[[Region, list[Lemma]], list[Move]]
 
 # Of the constraints around a step that its own does not explain.
 _MOST_NEIGHBOURS = 24
@@ -46,9 +51,17 @@ class Scope:
         self.rows: dict[tuple[int, ...], list[Term]] | None = None
 
 
-# Where a step comes from: a scope, and the claims of the rule that was being posted.
-Origin = tuple[Scope, Sequence[Need]]
-Method = Callable[[Region, list[Lemma]], list[Move]]
+class Denial:
+    """Supposes within a `with` that all the literals are false. Gives whether that is a contradiction."""
+
+    def __init__(self, trail: list[Any], literals: Iterable[Literal]) -> None:
+        self._trail, self._literals, self._size = trail, literals, len(trail)
+
+    def __enter__(self) -> bool:
+        return not all(term.minus.tighten(1 - bound, self._trail) for term, bound in self._literals)
+
+    def __exit__(self, *_: object) -> None:
+        undo(self._trail, self._size)
 
 
 class Prover:
@@ -59,6 +72,7 @@ class Prover:
         # For a term, the sums that are known to tie it to the engine's stand-in.
         self.ties: dict[Term, list[Term]] = {}
         self._mentions: dict[Term, list[Scope]] = {}
+        self._named: set[Term] | None = None
         self._need_count = self._indexed = 0
         self._horizon = float("inf")
         self.most_cases = MOST_CASES
@@ -99,15 +113,8 @@ class Prover:
             return []
         return [(self.clause([excuse, literal], origin, method), [excuse, literal])]
 
-    @contextmanager
-    def denying(self, literals: Iterable[Literal]) -> Iterator[bool]:
-        """Supposes that all are false. Gives whether that is a contradiction already."""
-        trail = self.graph.trail
-        size = len(trail)
-        try:
-            yield not all(term.minus.tighten(1 - bound, trail) for term, bound in literals)
-        finally:
-            undo(trail, size)
+    def denying(self, literals: Iterable[Literal]) -> Denial:
+        return Denial(self.graph.trail, literals)
 
     def moves(self, literals: Sequence[Literal], origin: Origin, method: Method | None = None) -> list[Move]:
         """A chain that fails where all the literals are false. A `method` finds it, once they are denied."""
@@ -115,10 +122,19 @@ class Prover:
         with self.denying(literals) as is_done:
             if is_done or self.graph.is_refuted:
                 return []
-            sides = [side for term in terms for side in (term, term.minus)]
+            # A test of a sum is refreshed once more, after that sum.
+            sums = [x for term in terms if term.op == "member" and (x := base(term.args[0])).op == "sum"]
+            refreshed = [*terms, *sums, *terms] if sums else terms
+            sides = [side for term in refreshed for side in (term, term.minus)]
             for count, side in enumerate(sides, 1):
                 if not side.refresh(self.graph.trail):
                     return sides[:count]
+            # A lookup in constants holds for each value of its index.
+            if isinstance(origin[0].constraint, Lookup) and terms and terms[0].op == "element":
+                index = terms[0].args[0]
+                case = [index, *[side for x, _ in literals for side in refreshes(x, {base(index)})]]
+                if fails_throughout([index], case, self.graph.trail):
+                    return [*sides, ("{", [index], case)]
             # A global's own test shows most of what its propagators infer.
             for whole, _ in self.reading.bounds.get(origin[0].constraint, ())[:1]:  # type: ignore[arg-type]
                 if whole.op in ("distinct", "subcircuit", "cumulative") and whole.most() < 1:
@@ -163,7 +179,7 @@ class Prover:
         # The constraints around the terms, around the step's own, and around those around the terms.
         rings = [self._below(terms), self.region_of(scope)]
         for known in rings:
-            hits = self._scopes_around(known.parents).most_common(_MOST_NEIGHBOURS)
+            hits = self._scopes_around(known.parents)
             for least in (2, 1):
                 scopes, region = [scope, *[each for each, count in hits if count >= least]], Region()
                 for need in [need for each in scopes for need in each.needs]:
@@ -213,17 +229,22 @@ class Prover:
             elif x not in but:
                 yield base(self.reading.term(x))
 
-    @cached_property
+    @property
     def _variables(self) -> set[Term]:
         """The terms that the model names. What lies below one is another constraint's business."""
-        return {base(term) for outcomes in self.reading.outcomes.values() for term in outcomes.values()}
+        if self._named is None:
+            self._named = {base(term) for each in self.reading.outcomes.values() for term in each.values()}
+        return self._named
 
-    def _scopes_around(self, terms: Iterable[Term]) -> Counter[Scope]:
-        """For each scope, how many of the terms its constraint mentions."""
+    def _scopes_around(self, terms: Iterable[Term]) -> list[tuple[Scope, int]]:
+        """The scopes whose constraints mention most of the terms, each with how many."""
+        from collections import Counter
+
         for constraint, scope in (
             list(self.scopes.items())[self._indexed :] if len(self.scopes) > self._indexed else ()
         ):
             for term in dict.fromkeys(self._bases_in(constraint)):
                 self._mentions.setdefault(term, []).append(scope)
         self._indexed = len(self.scopes)
-        return Counter([each for term in terms for each in self._mentions.get(term, ())])
+        hits = Counter([each for term in terms for each in self._mentions.get(term, ())])
+        return hits.most_common(_MOST_NEIGHBOURS)

@@ -7,10 +7,7 @@ proved as a clause.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from fzn_multiset.certify.meanings import Meanings
-from fzn_multiset.certify.prover import Method, Origin
 from fzn_multiset.certify.regions import base, refreshes
 from fzn_multiset.certify.writer import Literal
 from fzn_multiset.engine import views
@@ -18,6 +15,12 @@ from fzn_multiset.engine.store import Propagator
 from fzn_multiset.engine.views import TRUE
 from fzn_multiset.proof.graph import positive
 from fzn_multiset.proof.terms import Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fzn_multiset.certify.prover import Method, Origin
 
 
 def rule_for(meanings: Meanings, propagator: Propagator, origin: Origin) -> str | None:

@@ -18,7 +18,6 @@ from cython.cimports.fzn_multiset.engine.base import (
     from_pair,
     i32,
     i64,
-    minus,
     negate,
     pad_ints,
     push_lit,
@@ -60,6 +59,9 @@ class Recorder(Auditor):
     # By view: its term's name, and the bound that the proof has established.
     names: list[Any]
     established: Lits
+    # By view: the literal that was last written, and its text. Most views come with the same one again.
+    worded: Lits
+    texts: list[Any]
     # By propagator: what `reasons.py` has for it.
     rules: list[Any]
     # By event: the propagator that cited its reason.
@@ -74,11 +76,12 @@ class Recorder(Auditor):
     def __init__(self, store: Store, notary: Any) -> None:
         self.store, self.notary, self.keeps_reasons, self.ordering = store, notary, True, -1
         self.lasting, self.learned, self.explanations = {}, {}, {}
-        self.names, self.rules = [], []
+        self.names, self.texts, self.rules = [], [], []
         store.auditor = self
 
     def __dealloc__(self) -> None:
         free(self.established.at)
+        free(self.worded.at)
         free(self.sources.at)
         free(self.used.at)
 
@@ -364,12 +367,19 @@ class Recorder(Auditor):
 
     @cython.cfunc
     def words(self, lit: Lit) -> str:
-        while len(self.names) <= max(lit.view, minus(lit.view)):
+        while self.worded.size <= lit.view:
+            push_lit(cython.address(self.worded), exceeds(-1, 0))
             self.names.append(None)
+            self.texts.append(None)
+        last: Lit = self.worded.at[lit.view]
+        if last.view == lit.view and last.above == lit.above:
+            return self.texts[lit.view]
         name = self.names[lit.view]
         if name is None:
             name = self.names[lit.view] = self.notary.writer.name(self.notary.term(lit.view))
-        return f"{name} {lit.above + 1}" if lit.above < LARGEST else f"{name} {to_pair(lit)[1]}"
+        text = f"{name} {lit.above + 1}" if lit.above < LARGEST else f"{name} {to_pair(lit)[1]}"
+        self.worded.at[lit.view], self.texts[lit.view] = lit, text
+        return text
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -223,14 +223,21 @@ def by_trying_all(region: Region, free: list[Term], trail: list[Any]) -> list[Mo
         test for x in terms if x not in region.opened for test, _, _ in x.sets if test not in region.opened
     ]
     moves = [side for x in (*tests, *terms) if x in region.opened or x in tests for side in (x, x.minus)]
+    if not fails_throughout(free, moves, trail):
+        raise Unjustified
+    return [("{", free, moves)]
+
+
+def fails_throughout(free: list[Term], moves: list[Term], trail: list[Any]) -> bool:
+    """Whether the moves fail for all values of the free terms."""
     size = len(trail)
     try:
         Search(free, moves).fails(trail)
     except BadStep:
-        raise Unjustified from None
+        return False
     finally:
         undo(trail, size)
-    return [("{", free, moves)]
+    return True
 
 
 def _new_in(region: Region, old: Region) -> list[Term]:

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.meanings import Meanings
-from fzn_multiset.certify.prover import Method, Origin
 from fzn_multiset.certify.refuter import Lemma, Refuter, by_trying_all
 from fzn_multiset.certify.regions import Region, base
 from fzn_multiset.certify.writer import Literal, Move
@@ -18,6 +17,8 @@ from fzn_multiset.proof.terms import Term
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from fzn_multiset.certify.prover import Method, Origin
 
 
 def signed(weighted: Iterable[tuple[int, Term]]) -> list[tuple[Term, int]]:

@@ -1,12 +1,16 @@
 """A proof is about FlatZinc. Where that would not outlast the run, it is kept beside the proof."""
 
+from __future__ import annotations
+
 import os
 import sys
-from collections.abc import Iterable
 
 from fzn_multiset.errors import SolverError
 from fzn_multiset.flatzinc.source import is_from_minizinc
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 _INPUT_SUFFIXES = (".mzn", ".dzn", ".fzn", ".json")
 
 

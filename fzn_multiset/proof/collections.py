@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from itertools import combinations
 
 from fzn_multiset.model import multisets, sets
@@ -13,6 +12,7 @@ from fzn_multiset.proof.terms import Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
     from typing import Any, Protocol
 
     class Reader(Protocol):
@@ -25,8 +25,7 @@ if TYPE_CHECKING:
         def confine(self, term: Term, low: int, high: int) -> None: ...
         def equate(self, operand: Operand, term: Term) -> None: ...
 
-
-Counts = Sequence[Term]
+    Counts = Sequence[Term]
 
 
 def read_multisets(reading: Reader, constraint: multisets.MultisetConstraint) -> bool:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from math import gcd
 
 from fzn_multiset.model.variables import INFINITE, IntSet
 from fzn_multiset.proof.graph import Graph, is_constant, plain
 from fzn_multiset.proof.terms import Term
 
-Weighted = Iterable[tuple[int, Term]]
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+
+    Weighted = Iterable[tuple[int, Term]]
 
 
 class Formulas(Graph):

@@ -5,13 +5,13 @@ Each has a plain test that shows it to be 0 throughout the bounds. On fixed argu
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 
 from fzn_multiset.proof.terms import ENDLESS, Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container, Iterable, Iterator
     from typing import Any
 
 

@@ -91,9 +91,11 @@ class Graph:
     # Empty unless something is being supposed.
     trail = cython.declare(list, visibility="readonly")
     is_refuted = cython.declare(cython.bint, visibility="public")
+    # The minima of each two of the latest rows, about which there are often several laws.
+    _meets: dict[Any, Any]
 
     def __init__(self) -> None:
-        self.terms, self.trail = {}, []
+        self.terms, self.trail, self._meets = {}, [], {}
 
     def establish(self, term: Term, bound: Any) -> None:
         """Takes term >= bound as true for good."""
@@ -256,8 +258,11 @@ class Graph:
 
     def _bonferroni(self, rows: list[Sequence[Term]], size: int, held: list[int]) -> Term:
         """A set that lies in h rows lies in h choose 2 of their pairs, which is at least h - 1."""
-        pairs = [zip(x, y, strict=True) for x, y in combinations(rows, 2)]
-        meets = [[self.make("max", [a.minus, b.minus]).minus for a, b in each] for each in pairs]
+        meets = self._meets.get(key := tuple(map(tuple, rows)))
+        if meets is None:
+            pairs = [zip(x, y, strict=True) for x, y in combinations(rows, 2)]
+            meets = [[self.make("max", [a.minus, b.minus]).minus for a, b in each] for each in pairs]
+            self._meets = {key: meets}
         in_rows = self.total([(1, self.ways(row, size, held)) for row in rows])
         in_pairs = [(-1, self.ways(meet, size, held)) for meet in meets]
         excess = self.total([(1, in_rows), *in_pairs], -comb(len(rows[0]) - len(held), size))

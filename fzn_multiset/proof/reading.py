@@ -5,7 +5,6 @@ A variable that is the outcome of just one constraint is no variable here: it is
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from fzn_multiset.model import Model, arithmetic, constraints
@@ -20,6 +19,7 @@ from fzn_multiset.proof.terms import ENDLESS, Term
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator, Sequence
     from typing import Any
 
 # Of a set that is written out element by element.

@@ -7,12 +7,14 @@ other steps hold for it as for any wanted solution. So it is enough to refute th
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-
 from fzn_multiset.proof import BadStep
 from fzn_multiset.proof.graph import positive
 from fzn_multiset.proof.reading import Reading
 from fzn_multiset.proof.terms import ENDLESS, Term
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Mapping, Sequence
 
 
 def leading_pairs(

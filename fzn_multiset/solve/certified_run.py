@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-
 from fzn_multiset import planning
 from fzn_multiset.certify import Unjustified
 from fzn_multiset.certify.log import Log
@@ -15,6 +13,7 @@ from fzn_multiset.solve.integer_run import IntegerRun
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
     from typing import Any
 
     from fzn_multiset.solve.run import Host
