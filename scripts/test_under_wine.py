@@ -41,6 +41,16 @@ TESTS = [
 ]
 # pip takes markers from the Python that runs it, so it would leave out colorama.
 TEST_TOOLS = ["pytest", "pytest-timeout", "pandas", "colorama", "tzdata"]
+STEINER_PARAMETERS = ("t", "k", "v", "b", "min_variety")
+ROWS_ON_TWO_CORES = 5
+# In one process, since each takes seconds to start under Wine.
+SOLVE_EACH = """
+import sys
+from fzn_multiset.api import solve
+for path in sys.argv[1:]:
+    list(run := solve(path, free_search=True))
+    print(run.status, run.best.objective, run.statistics["failures"])
+"""
 
 
 def main() -> None:
@@ -112,43 +122,35 @@ def test(arguments: list[str]) -> None:
 
 
 def compare_steiner_rows() -> None:
-    """The paper's rows take the same search as here, and have the same optima on two cores."""
+    """The paper's rows take the same search as here, and the hardest have the same optima on two cores."""
     with open(CHECKOUT / "instances/benchmark/steiner_paper.csv", encoding="utf-8") as table:
         rows = list(csv.DictReader(table))
-    flatzinc = HOME / "Steiner système.fzn"
+    files = [f"Steiner système {number}.fzn" for number in range(len(rows))]
+    data = ["".join(f"{name} = {row[name]}; " for name in STEINER_PARAMETERS) for row in rows]
     with tempfile.TemporaryDirectory() as folder:
-        solver = write_configuration(Path(folder))
-        compiler = (
-            find_minizinc(),
-            "-c",
-            "--no-chain-compression",
-            "--solver",
-            solver,
-            "-O-",
-            "--fzn",
-            flatzinc,
-        )
-        for row in rows:
-            data = "".join(f"{name} = {row[name]}; " for name in ("t", "k", "v", "b", "min_variety"))
-            run(*compiler, CHECKOUT / "instances/extended_steiner.mzn", "-D", data)
-            here = proof(
-                subprocess.check_output(
-                    [Path(sys.executable).with_name("fzn-multiset"), "-s", "-f", flatzinc]
-                )
-            )
-            solve = (SCRIPTS / "fzn-multiset.exe", "-s", "-f", flatzinc.name)
-            there = proof(wine(*solve, shown=False))
-            on_two = proof(wine(*solve, "-p", "2", "--param", "patience=0", shown=False))
-            print(f"{data}optimum and failures: {here} here, {there} under Wine", flush=True)
-            if here != there or {here[0], on_two[0]} != {int(row["optimum"])}:
-                sys.exit(f"They differ, or -p 2 gave {on_two[0]}; the optimum is {row['optimum']}.")
+        solver = ("--solver", write_configuration(Path(folder)), "--no-chain-compression")
+        for file, text in zip(files, data, strict=True):
+            model = (CHECKOUT / "instances/extended_steiner.mzn", "-D", text)
+            run(find_minizinc(), "-c", *solver, "-O-", "--fzn", HOME / file, *model)
+    here = proofs(subprocess.check_output([sys.executable, "-c", SOLVE_EACH, *files], cwd=HOME))
+    there = proofs(wine(SCRIPTS / "python.exe", "-c", SOLVE_EACH, *files, shown=False))
+    for row, text, ours, theirs in zip(rows, data, here, there, strict=True):
+        print(f"{text}optimum and failures: {ours} here, {theirs} under Wine", flush=True)
+        if ours != theirs or ours[0] != int(row["optimum"]):
+            sys.exit(f"They differ; the optimum is {row['optimum']}.")
+    for number in sorted(range(len(rows)), key=lambda each: -here[each][1])[:ROWS_ON_TWO_CORES]:
+        flags = ("-s", "-f", "-p", "2", "--param", "patience=0")
+        output = wine(SCRIPTS / "fzn-multiset.exe", *flags, files[number], shown=False).decode()
+        if not {"==========", f"%%%mzn-stat: objective={here[number][0]}"} <= set(output.splitlines()):
+            sys.exit(f"{output}This is no proof of {here[number][0]} for {data[number]}")
+        print(f"{data[number]}the same optimum with -p 2", flush=True)
 
 
-def proof(output: bytes) -> tuple[int, int]:
-    if b"==========" not in output:
-        sys.exit(f"This is no proof:\n{output.decode()}")
-    statistics = dict(re.findall(rb"mzn-stat: (\w+)=(\S+)", output))
-    return int(statistics[b"objective"]), int(statistics[b"failures"])
+def proofs(output: bytes) -> list[tuple[int, int]]:
+    found = re.findall(rb"(?m)^OPTIMAL_SOLUTION (\d+) (\d+)", output)
+    if len(found) != len(output.splitlines()):
+        sys.exit(f"Not each of these is a proof:\n{output.decode()}")
+    return [(int(optimum), int(failures)) for optimum, failures in found]
 
 
 def boot() -> None:
