@@ -15,6 +15,7 @@ import pytest
 
 from fzn_multiset.api import InputError, SolverError, solve
 from fzn_multiset.parameters.table import TABLE
+from tests.batch.support import wait_until
 from tests.support.rulers import ENDLESS, ENDLESS_MINIZINC
 
 GRID = """
@@ -49,7 +50,13 @@ def endless(request, model):
     before = set(psutil.Process().children(recursive=True))
     path = model(ENDLESS_MINIZINC) if request.param == "MiniZinc" else model(ENDLESS, "m.fzn")
     yield lambda **options: solve(path, **options)
-    assert set(psutil.Process().children(recursive=True)) <= before
+
+    def none_is_left():
+        return set(psutil.Process().children(recursive=True)) <= before
+
+    if sys.platform == "win32":  # where a process that was ended stays listed for a moment
+        wait_until(none_is_left)
+    assert none_is_left()
 
 
 def once_solved(run, act):
