@@ -7,11 +7,13 @@ minizinc.exe, the tests that need MiniZinc run too.
 import csv
 import os
 import re
+import select
 import shutil
 import subprocess
 import sys
 import tempfile
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
 from fzn_multiset.driver.configuration import write_configuration
@@ -180,12 +182,24 @@ def wine(*command: str | Path, shown: bool = True) -> bytes:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     output = b""
     with subprocess.Popen(["wine", *command], env=wine_environment(), cwd=HOME, **pipes) as process:
-        while piece := process.stdout.read1():
+        for piece in pieces_until_it_ends(process):
             output += piece
             print(piece.decode("cp1252", "replace") if shown else "", end="", flush=True)
     if process.returncode:
         sys.exit(f"{'' if shown else output.decode('cp1252', 'replace')}This failed under Wine: {command}")
     return output
+
+
+def pieces_until_it_ends(process: subprocess.Popen[bytes]) -> Iterator[bytes]:
+    """Wine can leave the console of a killed process behind, and that keeps the pipe open for ever."""
+    while True:
+        has_ended = process.poll() is not None
+        if select.select([process.stdout], [], [], 0 if has_ended else 1)[0]:
+            if not (piece := os.read(process.stdout.fileno(), 65536)):
+                return
+            yield piece
+        elif has_ended:
+            return
 
 
 def on_windows(path: Path) -> str:
